@@ -102,14 +102,18 @@ impl Kernel {
     /// DELETE: F := F - {the clause in `slot`}.
     pub fn delete(&mut self, slot: Slot) {
         if (slot.0 as usize) < self.clauses.len() {
-            self.clauses[slot.0 as usize] = Vec::new();
+            // A short clause leaves its memory to the next one in this slot.
+            if self.clauses[slot.0 as usize].len() > 64 {
+                self.clauses[slot.0 as usize] = Vec::new();
+            }
+            self.clauses[slot.0 as usize].clear();
         }
     }
 
     /// ADD: F := F + {C}, if C is redundant. C replaces whatever `slot` held.
     /// The result says whether the witness was needed.
-    pub fn add(&mut self, slot: Slot, clause: Vec<Lit>, reason: &Reason) -> Result<bool, Fault> {
-        let outcome = self.check(&clause, reason);
+    pub fn add(&mut self, slot: Slot, clause: &[Lit], reason: &Reason) -> Result<bool, Fault> {
+        let outcome = self.check(clause, reason);
         self.backtrack(0);
         let by_witness = outcome?;
         self.refuted = self.refuted || clause.is_empty();
@@ -117,10 +121,10 @@ impl Kernel {
             self.clauses.push(Vec::new());
             self.settled.push(0);
         }
-        self.clauses[slot.0 as usize] = clause;
+        clause.clone_into(&mut self.clauses[slot.0 as usize]);
         if !self.buckets.is_empty() {
             self.index(slot);
-            self.spend(8 * self.clauses[slot.0 as usize].len());
+            self.spend(8 * clause.len());
         }
         Ok(by_witness)
     }
@@ -152,11 +156,15 @@ impl Kernel {
         if self.is_false[negate(lit).0 as usize] {
             return true;
         }
+        self.mark(lit);
+        false
+    }
+
+    fn mark(&mut self, lit: Lit) {
         if !self.is_false[lit.0 as usize] {
             self.is_false[lit.0 as usize] = true;
             self.trail.push(lit);
         }
-        false
     }
 
     fn backtrack(&mut self, length: usize) {
@@ -194,7 +202,7 @@ impl Kernel {
                 }
             }
             if only {
-                self.falsify(negate(unit));
+                self.mark(negate(unit));
             } else if !satisfied {
                 return Err(Fault::OpenHint(at));
             }

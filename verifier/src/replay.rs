@@ -31,7 +31,10 @@ pub fn replay(formula: Formula, path: &OsStr, options: &Options) -> Result<Kerne
                 about(path, status, &format!("{kind} {at}: step {}: {cause}", step.id))
             };
             let clause =
-                prepare(&mut reason, &batch, step).map_err(|cause| fail(BAD_INPUT, cause))?;
+                prepare(&mut reason, &batch, step).ok_or_else(|| fail(BAD_INPUT, "half a pair"))?;
+            // Touching all hinted clauses at once overlaps their cache misses.
+            let first = |slot: &Slot| kernel.clauses().get(slot.0 as usize)?.first();
+            std::hint::black_box(hints.iter().filter_map(first).fold(0, |all, lit| all | lit.0));
 
             let refused = |fault| fail(NOT_PROVED, &describe(&fault, &reason, &batch, step, &ids));
             let by_witness = kernel.add(slot, clause, &reason).map_err(refused)?;
@@ -50,7 +53,7 @@ pub fn replay(formula: Formula, path: &OsStr, options: &Options) -> Result<Kerne
 
 /// Fills in a step's reason, and returns its clause. The pivot's second copy starts the witness;
 /// after a third come the pairs, which may override the pivot's own value.
-fn prepare(reason: &mut Reason, batch: &Batch, step: &Step) -> Result<Vec<Lit>, &'static str> {
+fn prepare<'a>(reason: &mut Reason, batch: &'a Batch, step: &Step) -> Option<&'a [Lit]> {
     let Reason { witness, hints, heads } = reason;
     let (literals, codes) =
         (&batch.literals[step.literals.clone()], &batch.codes[step.hints.clone()]);
@@ -59,14 +62,14 @@ fn prepare(reason: &mut Reason, batch: &Batch, step: &Step) -> Result<Vec<Lit>, 
     heads.extend(
         (0..if step.has_groups { codes.len() } else { 0 }).filter(|at| codes[*at] % 2 == 1),
     );
-    let [pivot, rest @ ..] = literals else { return Ok(Vec::new()) };
+    let [pivot, rest @ ..] = literals else { return Some(&[]) };
     let mut parts = rest.splitn(3, |lit| lit == pivot);
     let [rest, made_true, pairs] = [(); 3].map(|()| parts.next().unwrap_or_default());
     witness.clear();
     witness.extend(pairs.chunks_exact(2).map(|pair| Mapping { from: pair[0], to: pair[1] }));
     let own = witness.iter().all(|mapping| mapping.from.0 / 2 != pivot.0 / 2).then_some(pivot);
     witness.extend(made_true.iter().chain(own).map(|lit| Mapping { from: *lit, to: TRUE }));
-    (pairs.len() % 2 == 0).then(|| literals[..=rest.len()].to_vec()).ok_or("half a pair")
+    (pairs.len() % 2 == 0).then_some(&literals[..=rest.len()])
 }
 
 fn describe(fault: &Fault, reason: &Reason, batch: &Batch, step: &Step, ids: &[u64]) -> String {

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, sync_channel};
 
-const BATCH_SIZE: usize = 1 << 14;
+const BATCH_SIZE: usize = 1 << 15;
 
 /// The ranges are into the step's batch.
 pub struct Step {
@@ -58,6 +58,8 @@ impl Steps {
         std::thread::spawn(move || {
             while more {
                 let mut batch = Batch::default();
+                batch.codes.reserve(2 * BATCH_SIZE);
+                batch.hints.reserve(2 * BATCH_SIZE);
                 while more
                     && batch.codes.len() + batch.literals.len() + batch.steps.len() < BATCH_SIZE
                 {
@@ -96,7 +98,7 @@ impl Steps {
         if if deletes { has_groups } else { own == 0 || own % 2 == 1 } {
             return Err("an id must be positive".into());
         }
-        batch.hints.extend(codes.iter().map(|code| match slots.get(code / 2) {
+        batch.hints.extend(codes.iter().map(|code| match *slots.get(code / 2) {
             _ if deletes => slots.remove(code / 2),
             UNKNOWN if *code == own | 1 => NEW_CLAUSE,
             slot => slot,

@@ -171,3 +171,15 @@ fn rules_are_capped() {
         }
     }
 }
+
+/// The reader finds most ids by their low bits, in a table that grows with the live clauses.
+#[test]
+fn ids_that_share_their_low_bits_stay_apart() {
+    let [first, second, third] = [1, 2, 3].map(|high: u64| (high << 40) + 1);
+    let filler: String = (10..80_000).map(|id| format!("{id} 1 2 0 1 2 0\n")).collect();
+    let start = format!("{first} 1 2 0 1 2 0\n{second} 1 2 0 {first} 0\n{filler}");
+    let end = |hint: u64| format!("{third} 1 0 {hint} 3 4 0\n9 0 {third} 5 6 0\n");
+    check(SMALL, format!("{start}{}", end(first)), UNSAT);
+    check(SMALL, format!("{start}9 d {first} 0\n{}", end(second)), UNSAT);
+    check(SMALL, format!("{start}9 d {first} 0\n{}", end(first)), (1, "is deleted"));
+}

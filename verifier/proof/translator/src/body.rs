@@ -155,6 +155,13 @@ impl Function<'_> {
                 );
                 self.store(&call.receiver, &format!("(Rust.{} {vector} {arguments})", call.method))?
             }
+            Expr::MethodCall(call) if call.method == "clone_into" => match call.args.first() {
+                Some(Expr::Reference(target)) => {
+                    let copy = self.value(&call.receiver)?;
+                    self.store(&target.expr, &copy)?
+                }
+                _ => return refuse(call, "a target that is not `&mut` a place"),
+            },
             _ => self.value(action)?,
         })
     }
