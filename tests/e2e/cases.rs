@@ -29,6 +29,7 @@ fn proofs() {
             "check f p -j1",
             "check f p -j2",
             "check f p --engine lanes",
+            "check f p -j3 --grain 1",
             "check f p --optimize",
             "check f p --stretch 1",
         ],

@@ -37,7 +37,8 @@ fn paths_of_one_width_write_the_same_certificate() {
 #[test]
 fn all_paths_find_the_same_first_bad_lemma() {
     let (folder, lines) = (medium(), MEDIUM.1.lines().collect::<Vec<_>>());
-    let (paths, mut refusals) = (lane_paths(&folder), 0);
+    let (mut paths, mut refusals) = (lane_paths(&folder), 0);
+    paths.push("--grain 50".into());
     for dropped in (1..6).map(|part| part * lines.len() / 6) {
         folder.write("p", [&lines[..dropped], &lines[dropped + 5..]].concat().join("\n"));
         let expected = folder.ratchet("check f p --forward --engine watch -j1");
@@ -53,11 +54,43 @@ fn all_paths_find_the_same_first_bad_lemma() {
 #[test]
 fn scheduling_changes_neither_the_certificate_nor_the_counted_work() {
     let folder = medium();
-    let runs = [0; 4].map(|_| {
-        folder.ratchet("trim f p -j8 -o c --json r").says("TRIMMED");
-        (folder.read("c"), json(&folder, "r")["work"].clone())
+    for options in ["-j8", "-j2 --grain 50", "-j8 --grain 10"] {
+        let runs = [0; 4].map(|_| {
+            folder.ratchet(&format!("trim f p -o c --json r {options}")).says("TRIMMED");
+            (folder.read("c"), json(&folder, "r")["work"].clone())
+        });
+        assert!(runs.iter().all(|run| *run == runs[0]), "{options}");
+    }
+}
+
+#[test]
+fn scouts_take_work_off_the_leader() {
+    let folder = medium();
+    let lemmas = |options: &str| {
+        folder.ratchet(&format!("check f p --json r {options}")).verified();
+        let work = &json(&folder, "r")["work"];
+        let [lanes, watch, scouts] = ["lane_lemmas", "watch_lemmas", "scout_lemmas"]
+            .map(|name| work[name].as_u64().unwrap());
+        (lanes + watch - scouts, scouts)
+    };
+    for engine in ["watch", "lanes"] {
+        let (alone, none) = lemmas(&format!("-j1 --engine {engine}"));
+        let (leader, scouts) = lemmas(&format!("-j2 --engine {engine} --grain 50"));
+        assert_eq!(none, 0);
+        assert!(leader < 4 * alone / 5 && scouts > alone / 5, "{alone}, {leader} + {scouts}");
+    }
+}
+
+/// A scout takes lemmas to be needed that are not, and may find that they do not hold.
+#[test]
+fn false_lemmas_that_nothing_needs_do_no_harm_to_scouts() {
+    let unused = MEDIUM.1.lines().enumerate().map(|(at, line)| {
+        let [a, b] = [1000 + 2 * at, 1001 + 2 * at];
+        format!("{a} {b} 0\n{line}\n")
     });
-    assert!(runs.iter().all(|run| *run == runs[0]));
+    let folder = Folder::with(&MEDIUM.0, unused.collect::<String>());
+    folder.ratchet("check f p --rules rup -j3 --grain 50").verified();
+    folder.ratchet("check f p --rules rup -j3 --grain 50 --forward").fails(1, &["line 1"]);
 }
 
 #[test]

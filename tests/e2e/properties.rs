@@ -144,7 +144,9 @@ fn whatever_the_trimmer_accepts_the_verifier_accepts() {
         let formula = twins(rng).1;
         let proof = proof_with_witnesses(rng, &formula);
         let folder = Folder::with(formula.dimacs(), mutate(rng, &proof, formula.variables + 1));
-        for mode in ["--engine lanes", "--strict-deletions", "--forward", "--optimize"] {
+        for mode in
+            ["--engine lanes", "-j3 --grain 1", "--strict-deletions", "--forward", "--optimize"]
+        {
             if folder.ratchet(&format!("trim f p -o c --format drat {mode}")).verdict() == "TRIMMED"
             {
                 folder.verify("f c").verified();
@@ -163,9 +165,16 @@ fn every_proof_of_a_real_solver_is_verified() {
         assert!(variables > 16 || proof.is_some() == formula.model().is_none());
         if let Some(proof) = proof {
             let folder = Folder::with(formula.dimacs(), proof);
-            for options in
-                ["-j1", "-j2", "-j8", "-j2 --engine lanes", "-j8 --engine lanes --forward"]
-            {
+            for options in [
+                "-j1",
+                "-j2",
+                "-j8",
+                "-j2 --engine lanes",
+                "-j8 --engine lanes --forward",
+                "-j2 --grain 1",
+                "-j5 --grain 8 --engine lanes",
+                "-j3 --grain 4 --forward",
+            ] {
                 folder.ratchet(&format!("check f p {options}")).verified();
             }
         }

@@ -25,6 +25,7 @@ mod engine;
 mod error;
 mod generate;
 mod model;
+mod prefetch;
 mod proof;
 mod qbf;
 mod read;

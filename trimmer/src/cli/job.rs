@@ -90,6 +90,7 @@ pub fn plan(checking: &Checking, terms: &Terms) -> Result<Plan, Error> {
     let settings = Settings {
         engine: checking.engine,
         isa: checking.isa,
+        grain: checking.grain,
         rules: terms.rules(),
         every_lemma: checking.forward,
         progress: Some(Arc::new(progress::checked)),
@@ -199,8 +200,7 @@ pub fn deliver_parts(
     write_extras(inputs, parts, outputs)?;
     hand_over(outputs, verifier, start, |out, encoding| {
         parts.each(&mut |part| {
-            summary.add(part);
-            part.write_certificate(out, encoding)
+            rayon::join(|| part.write_certificate(out, encoding), || summary.add(part)).0
         })?;
         summary.tell();
         Ok(())

@@ -79,6 +79,9 @@ pub struct Checking {
     /// For tests and benchmarks: the lane engine's instructions
     #[arg(long, hide = true)]
     pub isa: Option<Isa>,
+    /// For tests: let threads work apart in any proof, in segments of a few times this many lemmas
+    #[arg(long, hide = true, value_parser = clap::value_parser!(u16).range(1..))]
+    pub grain: Option<u16>,
 }
 
 #[derive(Args, Default)]

@@ -1,5 +1,6 @@
 //! An engine's own copy of the clauses that are live around the frontier, in one flat array.
 
+use crate::prefetch::prefetch;
 use crate::proof::Proof;
 use crate::types::{ClauseId, Lit};
 
@@ -106,6 +107,13 @@ impl Arena {
             at += HEADER + *self.words.get(at + LENGTH)? as usize;
             Some(clause)
         })
+    }
+
+    /// Asks for a clause's header and its first ten literals.
+    #[inline(always)]
+    pub fn prefetch(&self, clause: ClauseRef) {
+        prefetch(&self.words, clause.0 as usize);
+        prefetch(&self.words, clause.0 as usize + 16);
     }
 
     #[inline(always)]

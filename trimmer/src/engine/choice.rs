@@ -7,7 +7,7 @@ use super::lanes::Isa;
 use crate::proof::Proof;
 
 /// A trial may cost one part in this many.
-const PATIENCE: u64 = 40;
+const PATIENCE: u64 = 80;
 /// The watch engine's batches are sized to take about this many ticks.
 const BATCH_TICKS: u64 = 1 << 20;
 const FEWEST_IN_BATCH: u64 = 8;
@@ -67,9 +67,8 @@ impl Chooser {
         // Once the masks outgrow the second-level cache, a tick takes up to twice as long.
         let lane_weight = (100 + proof.literal_count() as u64 * lanes / (1 << 17)).min(200);
         // The lanes cannot apply a witness, so proofs that are full of them gain nothing.
-        let few_witnesses = proof.counts.witnesses < proof.counts.lemmas.div_ceil(8);
-        let worthwhile =
-            choice != Choice::Auto || (few_witnesses && proof.counts.lemmas > TRIAL_ROUNDS * lanes);
+        let worthwhile = choice != Choice::Auto
+            || (proof.counts.few_witnesses() && proof.counts.lemmas > TRIAL_ROUNDS * lanes);
         let choice = if worthwhile && Isa::fits(proof) { choice } else { Choice::Watch };
         let current = if choice == Choice::Lanes { Engine::Lanes } else { Engine::Watch };
         Chooser {

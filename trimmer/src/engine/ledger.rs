@@ -1,10 +1,10 @@
-//! What is known about each lemma, and which ones to check next.
+//! What is known about each lemma.
 //!
-//! The *frontier* moves from the empty clause towards the formula. Everything above it is final.
-//! Below it, lemmas are checked in any order: those known to be needed first, and others on
-//! speculation, whose hints count only once they are needed themselves. A witness step waits for
-//! the frontier, because only there is it known which of its candidates the core uses.
+//! Everything above the frontier is final. The hints of a lemma below it count only once it is
+//! needed itself. A witness step waits for the frontier, because only there is it known which of
+//! its candidates the core uses.
 
+use super::agenda::Agenda;
 use super::bits::ClauseSet;
 use super::{Core, Failure, Handover, Settled};
 use crate::engine::verdict::{Outcome, Verdict};
@@ -21,32 +21,15 @@ enum State {
     Failed,
 }
 
-/// How many lemmas a worker wants, and from where.
-#[derive(Clone, Copy)]
-pub struct Request {
-    pub most: usize,
-    /// Lemmas not known to be needed make up this number.
-    pub least: usize,
-    /// How far below the frontier they may be.
-    pub reach: u64,
-}
-
 pub struct Ledger<'p> {
     proof: &'p Proof,
     core: Core,
     states: Vec<State>,
     unproved: HashMap<ClauseId, Vec<ClauseId>>,
-    /// Lemmas that no worker has had yet, and those of them that are needed.
-    fresh: ClauseSet,
-    wanted: ClauseSet,
-    /// Every needed clause, in the order in which it became so. The hints of the first
-    /// `followed` have been followed.
-    needed: Vec<ClauseId>,
+    pub agenda: Agenda,
+    /// The hints of this many of the needed clauses have been followed.
     followed: usize,
-    frontier: ClauseId,
     closed_all: bool,
-    /// Of the lemmas lately checked, the share that was not needed, in 65,536ths.
-    waste: u64,
     /// Whether every lemma must hold. Then the frontier goes on past a failure, to find the first.
     every_lemma: bool,
     failure: Option<Failure>,
@@ -84,20 +67,18 @@ impl<'p> Ledger<'p> {
         };
         ids.filter(|id| proof.origin(*id) == Origin::Lemma && matters(*id))
             .for_each(|id| fresh.insert(id));
-        known.iter().for_each(|verdict| fresh.remove(verdict.lemma));
+        let wanted = if every_lemma { fresh.clone() } else { ClauseSet::new(proof.len()) };
+        let needed = (0..proof.len()).map(ClauseId::at).filter(|id| core.is_needed(*id)).collect();
+        let frontier = ClauseId(proof.goal().0.saturating_sub(done));
         let mut ledger = Ledger {
             proof,
             states: vec![State::Unchecked; proof.len()],
             unproved: HashMap::default(),
-            wanted: if every_lemma { fresh.clone() } else { ClauseSet::new(proof.len()) },
-            fresh,
+            agenda: Agenda::new(fresh, wanted, needed, frontier),
             every_lemma,
-            needed: (0..proof.len()).map(ClauseId::at).filter(|id| core.is_needed(*id)).collect(),
             core,
             followed: 0,
-            frontier: ClauseId(proof.goal().0.saturating_sub(done)),
             closed_all: done == (proof.len() - proof.inputs) as u64,
-            waste: 0,
             failure: None,
             keep,
             settled: Vec::new(),
@@ -110,26 +91,13 @@ impl<'p> Ledger<'p> {
                     id,
                     Outcome::Implied(Hints::pack(id, [Hint::clause(unit)].into_iter())),
                 ),
-                None if proof.origin(id) == Origin::Target => ledger.fresh.insert(id),
+                None if proof.origin(id) == Origin::Target => ledger.agenda.fresh.insert(id),
                 None => {}
             }
             ledger.need(id, proof.goal().next());
         }
         ledger.absorb(known);
         ledger
-    }
-
-    pub fn frontier(&self) -> ClauseId {
-        self.frontier
-    }
-
-    /// The percentage of recent checks that were in vain.
-    pub fn waste(&self) -> u64 {
-        (100 * self.waste) >> 16
-    }
-
-    pub fn needed(&self) -> &[ClauseId] {
-        &self.needed
     }
 
     pub fn is_finished(&self) -> bool {
@@ -139,7 +107,8 @@ impl<'p> Ledger<'p> {
     /// The needed steps that have become final, latest first, and how many steps are final in all.
     /// `None` once a lemma has failed.
     pub fn take_settled(&mut self) -> Option<(Vec<Settled>, u64)> {
-        let last_open = if self.closed_all { self.proof.inputs } else { self.frontier.index() + 1 };
+        let last_open =
+            if self.closed_all { self.proof.inputs } else { self.agenda.frontier.index() + 1 };
         let settled = std::mem::take(&mut self.settled);
         self.failure.is_none().then_some((settled, (self.proof.len() - last_open) as u64))
     }
@@ -148,39 +117,24 @@ impl<'p> Ledger<'p> {
         (self.core, self.failure)
     }
 
-    /// The lemmas to check next, latest first.
-    pub fn issue(&mut self, request: Request) -> Vec<ClauseId> {
-        let bottom = ClauseId(self.frontier.0.saturating_sub(request.reach));
-        let mut lemmas: Vec<ClauseId> =
-            self.wanted.descending(self.frontier, bottom).take(request.most).collect();
-        let spare =
-            self.fresh.descending(self.frontier, bottom).filter(|id| !self.wanted.contains(*id));
-        lemmas.extend(spare.take(request.least.saturating_sub(lemmas.len())));
-        for lemma in &lemmas {
-            self.fresh.remove(*lemma);
-            self.wanted.remove(*lemma);
-        }
-        lemmas.sort_unstable_by(|a, b| b.cmp(a));
-        lemmas
-    }
-
     /// Records verdicts, follows their hints, and moves the frontier as far as it can go.
     pub fn absorb(&mut self, verdicts: Vec<Verdict>) {
         for Verdict { lemma, outcome } in verdicts {
-            if lemma <= self.frontier && !self.is_finished() {
+            let is_new = self.states[lemma.index()] == State::Unchecked;
+            if is_new && lemma <= self.agenda.frontier && !self.is_finished() {
                 self.record(lemma, outcome);
             }
         }
         loop {
-            while let Some(&id) = self.needed.get(self.followed) {
+            while let Some(&id) = self.agenda.needed.get(self.followed) {
                 self.followed += 1;
                 self.follow(id);
             }
             if self.is_finished() || !self.close_frontier() {
                 return;
             }
-            self.closed_all = self.frontier.index() == self.proof.inputs;
-            self.frontier = ClauseId(self.frontier.0.saturating_sub(1));
+            self.closed_all = self.agenda.frontier.index() == self.proof.inputs;
+            self.agenda.frontier = ClauseId(self.agenda.frontier.0.saturating_sub(1));
         }
     }
 
@@ -196,6 +150,7 @@ impl<'p> Ledger<'p> {
             }
             Outcome::Failed => (State::Failed, Hints::default()),
         };
+        self.agenda.strike(lemma);
         self.states[lemma.index()] = state;
         self.core.hints[lemma.index()] = hints;
         if self.core.is_needed(lemma) {
@@ -207,7 +162,7 @@ impl<'p> Ledger<'p> {
     fn need(&mut self, id: ClauseId, user: ClauseId) {
         let last_use = &mut self.core.last_uses[id.index()];
         if *last_use == ClauseId(0) {
-            self.needed.push(id);
+            self.agenda.needed.push(id);
         }
         *last_use = user.max(*last_use);
     }
@@ -221,19 +176,16 @@ impl<'p> Ledger<'p> {
         }
         if self.states[id.index()] != State::Unchecked {
             let hints = std::mem::take(&mut self.core.hints[id.index()]);
-            hints
-                .iter()
-                .take_while(|hint| !hint.is_candidate())
-                .for_each(|hint| self.need(hint.id(), id));
+            hints.before_groups(|hint| self.need(hint, id));
             self.core.hints[id.index()] = hints;
-        } else if self.fresh.contains(id) {
-            self.wanted.insert(id);
+        } else {
+            self.agenda.want(id);
         }
     }
 
     /// Makes the lemma at the frontier final, if that can be done yet.
     fn close_frontier(&mut self) -> bool {
-        let lemma = self.frontier;
+        let lemma = self.agenda.frontier;
         let needed = self.core.is_needed(lemma);
         let is_step = || self.proof.origin(lemma) == Origin::Lemma && !self.proof.is_trivial(lemma);
         if needed || (self.every_lemma && is_step()) {
@@ -245,7 +197,7 @@ impl<'p> Ledger<'p> {
             }
         }
         if self.states[lemma.index()] != State::Unchecked {
-            self.waste = self.waste - self.waste / 1024 + if needed { 0 } else { 63 };
+            self.agenda.count_check(needed);
         }
         match self.keep {
             Keep::None if needed => self.settled.push(self.core.take(lemma)),

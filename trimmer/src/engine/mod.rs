@@ -1,8 +1,10 @@
 //! Finds the core of a proof, and hints for each of its lemmas. It knows no file format.
 
+mod agenda;
 mod arena;
 mod autopsy;
 mod bits;
+mod board;
 mod choice;
 mod lanes;
 mod ledger;
@@ -10,8 +12,11 @@ mod occurrences;
 mod redundancy;
 mod replay;
 mod schedule;
+mod scout;
+mod scouting;
 mod shortcuts;
 mod table;
+mod turns;
 mod verdict;
 mod watch;
 pub mod work;
@@ -25,6 +30,7 @@ pub use replay::{Replayed, replay_given};
 pub use schedule::{continue_core, find_core, survey};
 pub use watch::{Propagator, Tier};
 
+use crate::proof::Proof;
 use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
 use crate::proof::witness::Witness;
@@ -37,6 +43,8 @@ pub struct Settings {
     pub engine: Choice,
     /// The instructions for the lane engine; the best there are if `None`.
     pub isa: Option<Isa>,
+    /// The scale of the segments that threads take, in lemmas. If given, any proof is cut into them.
+    pub grain: Option<u16>,
     /// The strongest kind of step allowed.
     pub rules: Rule,
     /// Whether lemmas that the core does without must hold too.
@@ -79,8 +87,15 @@ pub struct Handover {
 }
 
 impl Settings {
-    fn isa(&self) -> Isa {
-        self.isa.unwrap_or_else(Isa::best)
+    fn isa(&self, proof: &Proof) -> Isa {
+        self.isa.unwrap_or_else(|| Isa::best(proof))
+    }
+
+    /// Tells that all is done above `frontier`.
+    fn tell_progress(&self, proof: &Proof, frontier: ClauseId) {
+        if let Some(progress) = &self.progress {
+            progress(proof.goal().0 - frontier.0, (proof.len() - proof.inputs) as u64);
+        }
     }
 }
 

@@ -29,6 +29,13 @@ impl<T> LitTable<T> {
 
 pub struct View<'a, T>(&'a mut [T]);
 
+impl<T> View<'_, T> {
+    #[inline(always)]
+    pub fn prefetch(&self, lit: Lit) {
+        crate::prefetch::prefetch(self.0, lit.index());
+    }
+}
+
 /// A literal's place in a table of `T`, in bytes, which saves the lane engine's inner loop a shift
 /// on every access.
 pub struct Cell<T>(u32, PhantomData<T>);

@@ -17,6 +17,15 @@ pub enum Outcome {
     Failed,
 }
 
+impl Outcome {
+    pub fn hints(&self) -> Option<&Hints> {
+        match self {
+            Outcome::Implied(hints) | Outcome::Redundant { hints, .. } => Some(hints),
+            Outcome::Failed => None,
+        }
+    }
+}
+
 pub struct Verdict {
     pub lemma: ClauseId,
     pub outcome: Outcome,

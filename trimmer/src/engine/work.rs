@@ -17,6 +17,7 @@ pub struct Work {
     pub lane_literals: u64,
     pub lane_firings: u64,
     pub lane_upkeep: u64,
+    pub scout_lemmas: u64,
 }
 
 impl Work {
@@ -42,7 +43,7 @@ impl Work {
         self.watch_ticks() + self.lane_ticks()
     }
 
-    pub fn counters(&mut self) -> [(&'static str, &mut u64); 14] {
+    pub fn counters(&mut self) -> [(&'static str, &mut u64); 15] {
         [
             ("watch_lemmas", &mut self.watch_lemmas),
             ("watch_lists", &mut self.watch_lists),
@@ -58,6 +59,7 @@ impl Work {
             ("lane_literals", &mut self.lane_literals),
             ("lane_firings", &mut self.lane_firings),
             ("lane_upkeep", &mut self.lane_upkeep),
+            ("scout_lemmas", &mut self.scout_lemmas),
         ]
     }
 

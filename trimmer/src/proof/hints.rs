@@ -30,13 +30,16 @@ pub struct Hints(#[serde(with = "serde_bytes")] Box<[u8]>);
 
 impl Hints {
     /// No hint may be later than `lemma`.
+    #[inline]
     pub fn pack(lemma: ClauseId, hints: impl ExactSizeIterator<Item = Hint>) -> Hints {
         let width = Hint::candidate(lemma).0.ilog2() as usize / 8 + 1;
         let mut bytes = vec![0; 1 + width * hints.len() + (8 - width)];
         bytes[0] = width as u8;
-        for (at, hint) in hints.enumerate() {
-            bytes[1 + at * width..][..8].copy_from_slice(&hint.0.to_le_bytes());
-        }
+        let mut at = 1;
+        hints.for_each(|hint| {
+            bytes[at..at + 8].copy_from_slice(&hint.0.to_le_bytes());
+            at += width;
+        });
         Hints(bytes.into())
     }
 
@@ -44,16 +47,45 @@ impl Hints {
         self.0.len()
     }
 
-    #[inline]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Hint> {
+    /// Visits the clauses that are cited ahead of any candidate.
+    #[inline(always)]
+    pub fn before_groups(&self, mut visit: impl FnMut(ClauseId)) {
+        for hint in self.iter() {
+            if hint.is_candidate() {
+                return;
+            }
+            visit(hint.id());
+        }
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> Iter<'_> {
         let (width, bytes) =
             self.0.split_first().map_or((8, &[][..]), |(width, rest)| (*width as usize, rest));
-        let mask = u64::MAX >> (64 - 8 * width);
-        (0..(bytes.len() + width - 8) / width).map(move |at| {
-            Hint(
-                bytes[at * width..].first_chunk().map_or(0, |word| u64::from_le_bytes(*word))
-                    & mask,
-            )
-        })
+        Iter { bytes, width: width.min(8), mask: u64::MAX >> (64 - 8 * width) }
     }
 }
+
+pub struct Iter<'a> {
+    bytes: &'a [u8],
+    width: usize,
+    mask: u64,
+}
+
+impl Iterator for Iter<'_> {
+    type Item = Hint;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Hint> {
+        let word = u64::from_le_bytes(*self.bytes.first_chunk()?);
+        self.bytes = &self.bytes[self.width..];
+        Some(Hint(word & self.mask))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let count = (self.bytes.len() + self.width - 8) / self.width;
+        (count, Some(count))
+    }
+}
+
+impl ExactSizeIterator for Iter<'_> {}

@@ -118,6 +118,12 @@ pub struct Outline {
     pub ignored: Vec<u64>,
 }
 
+impl Counts {
+    pub fn few_witnesses(&self) -> bool {
+        self.witnesses < self.lemmas.div_ceil(8)
+    }
+}
+
 impl Proof {
     pub fn outline(&self) -> Outline {
         let Proof { inputs, ending, counts, .. } = *self;

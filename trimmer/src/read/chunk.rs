@@ -71,20 +71,28 @@ pub struct Chunk {
 impl Chunk {
     /// Reads the steps that start in `range`, the last of which may end beyond it.
     pub fn parse(bytes: &[u8], range: Range<usize>, dialect: Dialect) -> Chunk {
+        let mut chunk = Chunk::default();
+        chunk.refill(bytes, range, dialect);
+        chunk
+    }
+
+    /// Like `parse`, in the memory of the steps that the chunk has now.
+    pub fn refill(&mut self, bytes: &[u8], range: Range<usize>, dialect: Dialect) {
         let format = dialect.syntax.format;
         let mut cursor = Cursor { bytes, at: range.start, binary: dialect.syntax.binary };
-        let mut chunk = Chunk { literals: Vec::with_capacity(range.len()), ..Chunk::default() };
+        self.records.clear();
+        self.literals.clear();
+        self.codes.clear();
         skip_gap(&mut cursor, format);
-        chunk.span.start = cursor.at;
+        (self.span.start, self.malformed) = (cursor.at, None);
         let mut examiner = Examiner::new();
-        while cursor.at < range.end && chunk.malformed.is_none() {
-            chunk.last_start = cursor.at;
-            chunk.malformed = chunk.record(&mut cursor, dialect, &mut examiner).err();
+        while cursor.at < range.end && self.malformed.is_none() {
+            self.last_start = cursor.at;
+            self.malformed = self.record(&mut cursor, dialect, &mut examiner).err();
             skip_gap(&mut cursor, format);
         }
-        chunk.span.end = cursor.at;
-        chunk.find_largest();
-        chunk
+        self.span.end = cursor.at;
+        self.find_largest();
     }
 
     fn record(

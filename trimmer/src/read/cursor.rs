@@ -107,18 +107,9 @@ impl Cursor<'_> {
 
     #[inline(always)]
     fn varint(&mut self) -> Result<u64, Malformed> {
-        // Up to four bytes decode with no branch on their length, which is hard to predict.
-        if let Some(four) = self.rest().first_chunk() {
-            let word = u32::from_le_bytes(*four);
-            let ends = !word & 0x8080_8080;
-            if ends != 0 {
-                let kept = word & (ends ^ (ends - 1)) & 0x7F7F_7F7F;
-                let pairs = (kept & 0x007F_007F) | (kept & 0x7F00_7F00) >> 1;
-                self.at += ends.trailing_zeros() as usize / 8 + 1;
-                return Ok(u64::from((pairs & 0x3FFF) | (pairs >> 16) << 14));
-            }
-        }
-        self.long_varint()
+        let Some((code, rest)) = short_varint(self.rest()) else { return self.long_varint() };
+        self.at = self.bytes.len() - rest.len();
+        Ok(code.into())
     }
 
     #[cold]
@@ -154,6 +145,14 @@ impl Cursor<'_> {
     #[inline]
     pub fn literals(&mut self, literals: &mut Vec<Lit>) -> Result<(), Malformed> {
         loop {
+            if self.binary {
+                let mut rest = self.rest();
+                while let Some((code @ 2.., after)) = short_varint(rest) {
+                    literals.push(Lit(code));
+                    rest = after;
+                }
+                self.at = self.bytes.len() - rest.len();
+            }
             match self.number()? {
                 0 => return Ok(()),
                 code if code / 2 <= u64::from(Var::MAX.0) => literals.push(Lit(code as u32)),
@@ -177,4 +176,14 @@ impl Cursor<'_> {
             }
         }
     }
+}
+
+/// Splits off a number of up to four bytes, with no branch on its length, which is hard to predict.
+#[inline(always)]
+fn short_varint(bytes: &[u8]) -> Option<(u32, &[u8])> {
+    let word = u32::from_le_bytes(*bytes.first_chunk()?);
+    let ends = std::num::NonZeroU32::new(!word & 0x8080_8080)?;
+    let kept = word & (ends.get() ^ (ends.get() - 1)) & 0x7F7F_7F7F;
+    let pairs = (kept & 0x007F_007F) | (kept & 0x7F00_7F00) >> 1;
+    Some(((pairs & 0x3FFF) | (pairs >> 16) << 14, &bytes[ends.trailing_zeros() as usize / 8 + 1..]))
 }

@@ -9,8 +9,9 @@ use super::source::Source;
 use super::syntax::Syntax;
 use crate::error::Error;
 use rayon::prelude::*;
+use std::ops::Range;
 
-const CHUNK_BYTES: usize = 1 << 17;
+const CHUNK_BYTES: usize = 1 << 16;
 
 /// Calls `consume` on every chunk from byte `start` on, while the next ones are being parsed.
 pub fn scan(
@@ -21,34 +22,34 @@ pub fn scan(
 ) -> Result<(), Error> {
     let (bytes, binary) = (source.bytes(), dialect.syntax.binary);
     let (mut cut, mut expected) = (start, start);
-    let mut ready: Vec<(Chunk, usize)> = Vec::new();
+    let mut ready: Vec<(Chunk, Range<usize>)> = Vec::new();
+    let mut next: Vec<(Chunk, Range<usize>)> = Vec::new();
     while expected < bytes.len() {
-        let mut ranges = Vec::new();
-        while cut < bytes.len() && ranges.len() < 4 * rayon::current_num_threads() {
+        let mut spent = std::mem::take(&mut next).into_iter().map(|(chunk, _)| chunk);
+        while cut < bytes.len() && next.len() < 4 * rayon::current_num_threads() {
             let end = likely_step(bytes, cut + CHUNK_BYTES, binary);
-            ranges.push(std::mem::replace(&mut cut, end)..end);
+            next.push((spent.next().unwrap_or_default(), std::mem::replace(&mut cut, end)..end));
         }
         let hand_over = || {
-            for (mut chunk, end) in ready {
+            let before = expected;
+            for (chunk, range) in &mut ready {
                 if expected != start && chunk.span.start != expected {
-                    chunk = Chunk::parse(bytes, expected..end.max(expected), dialect);
+                    chunk.refill(bytes, expected..range.end.max(expected), dialect);
                 }
-                consume(&mut chunk)?;
-                if let Some(malformed) = chunk.malformed {
+                consume(chunk)?;
+                if let Some(malformed) = chunk.malformed.take() {
                     return Err(source.malformed(malformed.at, binary, malformed.cause));
                 }
-                source.release(expected..chunk.span.end);
                 expected = chunk.span.end;
             }
+            source.release(before..expected);
             Ok(())
         };
-        let parse = |range: std::ops::Range<usize>| {
-            (Chunk::parse(bytes, range.clone(), dialect), range.end)
+        let parse = |(chunk, range): &mut (Chunk, Range<usize>)| {
+            chunk.refill(bytes, range.clone(), dialect)
         };
-        let (handed, parsed) =
-            rayon::join(hand_over, || ranges.into_par_iter().map(parse).collect());
-        handed?;
-        ready = parsed;
+        rayon::join(hand_over, || next.par_iter_mut().with_max_len(1).for_each(parse)).0?;
+        std::mem::swap(&mut ready, &mut next);
     }
     Ok(())
 }

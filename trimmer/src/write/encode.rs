@@ -13,14 +13,18 @@ pub enum Encoding {
     Text,
 }
 
+const BATCH: usize = 64;
+
 pub struct Encoder {
     pub bytes: Vec<u8>,
     encoding: Encoding,
+    /// Room for `codes` to work in.
+    batch: [u64; BATCH],
 }
 
 impl Encoder {
     pub fn new(encoding: Encoding) -> Encoder {
-        Encoder { bytes: Vec::new(), encoding }
+        Encoder { bytes: Vec::new(), encoding, batch: [0; BATCH] }
     }
 
     pub fn is_text(&self) -> bool {
@@ -72,27 +76,36 @@ impl Encoder {
     /// is computed before any is placed, so that the cache misses behind `codes` overlap.
     #[inline]
     pub fn codes(&mut self, mut codes: impl Iterator<Item = u64>) {
-        let mut batch = [0; 64];
         loop {
-            let count = batch.iter_mut().zip(&mut codes).map(|(place, code)| *place = code).count();
-            let batch = &mut batch[..count];
-            if self.is_text() || batch.iter().fold(0, |all, code| all | code) >= 1 << 28 {
-                batch.iter().for_each(|code| self.code(*code));
-            } else {
-                batch.iter_mut().for_each(|code| *code = short_varint(*code as u32));
-                let mut at = self.bytes.len();
-                self.bytes.resize(at + 4 * count, 0);
-                let bytes = &mut self.bytes[..];
-                for encoded in batch {
-                    bytes[at..at + 4].copy_from_slice(&(*encoded as u32).to_le_bytes());
-                    at += (*encoded >> 32) as usize;
-                }
-                self.bytes.truncate(at);
+            let (mut count, mut all) = (0, 0);
+            while count < BATCH
+                && let Some(code) = codes.next()
+            {
+                (self.batch[count], all) = (code, all | code);
+                count += 1;
             }
-            if count < 64 {
+            if self.is_text() || all >= 1 << 28 {
+                (0..count).for_each(|at| self.code(self.batch[at]));
+            } else {
+                self.place_short(count);
+            }
+            if count < BATCH {
                 return;
             }
         }
+    }
+
+    /// Writes the first numbers of the batch, which are below 2^28.
+    fn place_short(&mut self, count: usize) {
+        let mut at = self.bytes.len();
+        self.bytes.resize(at + 4 * count, 0);
+        let bytes = &mut self.bytes[..];
+        for code in &self.batch[..count] {
+            let (encoded, length) = short_varint(*code as u32);
+            bytes[at..at + 4].copy_from_slice(&encoded.to_le_bytes());
+            at += length;
+        }
+        self.bytes.truncate(at);
     }
 
     pub fn literals(&mut self, literals: impl IntoIterator<Item = Lit>) {
@@ -105,12 +118,12 @@ impl Encoder {
     }
 }
 
-/// A number below 2^28 in up to four bytes, and above them how many.
-#[inline]
-fn short_varint(code: u32) -> u64 {
+/// A number below 2^28 in up to four bytes, and how many.
+#[inline(always)]
+fn short_varint(code: u32) -> (u32, usize) {
     let halves = (code & 0x3FFF) | (code >> 14) << 16;
     let groups = (halves & 0x007F_007F) | (halves & 0x3F80_3F80) << 1;
-    let [two, three, four] = [7, 14, 21].map(|bits| u32::from(code >> bits != 0));
-    u64::from(groups | two << 7 | three << 15 | four << 23)
-        | u64::from(1 + two + three + four) << 32
+    // Every byte below the highest that is not zero says that more follow.
+    let more = (groups | 1).ilog2() / 8;
+    (groups | [0, 0x80, 0x8080, 0x80_8080][more as usize], more as usize + 1)
 }

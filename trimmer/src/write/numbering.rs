@@ -3,15 +3,16 @@
 use crate::engine::Core;
 use crate::proof::Proof;
 use crate::types::ClauseId;
-use rayon::prelude::*;
 
 #[derive(Clone)]
 pub struct Numbering {
     numbers: Vec<u64>,
     /// The last number given.
     last: u64,
-    /// Every needed clause but the empty one, after its last use, in order.
-    deletions: Vec<(ClauseId, ClauseId)>,
+    /// The needed clauses are linked by their last use, in rising order: by lemma the first, and by
+    /// clause the next. A link is one more than an id, and 0 at the end.
+    first_deleted: Vec<u64>,
+    next_deleted: Vec<u64>,
 }
 
 /// The numbers of a stretch's input clauses, and the last number given before it.
@@ -22,16 +23,23 @@ impl Numbering {
         let inputs = proof.inputs as u64;
         let Carried(mut numbers, mut last) =
             before.unwrap_or_else(|| Carried((1..=inputs).collect(), inputs));
-        numbers.extend((proof.inputs..proof.len()).map(|id| {
-            last += u64::from(core.is_needed(ClauseId::at(id)));
-            last
-        }));
-        let is_deleted = |id: &ClauseId| core.is_needed(*id) && core.last_use(*id) < proof.goal();
-        let early = (0..proof.len()).map(ClauseId::at).filter(is_deleted);
-        let mut deletions: Vec<(ClauseId, ClauseId)> =
-            early.map(|id| (core.last_use(id), id)).collect();
-        deletions.par_sort_unstable();
-        Numbering { numbers, last, deletions }
+        let number = || {
+            numbers.extend((proof.inputs..proof.len()).map(|id| {
+                last += u64::from(core.is_needed(ClauseId::at(id)));
+                last
+            }));
+        };
+        let (mut first_deleted, mut next_deleted) = (vec![0; proof.len()], vec![0; proof.len()]);
+        let link = || {
+            for id in (0..proof.len()).rev().map(ClauseId::at) {
+                if core.is_needed(id) && core.last_use(id) < proof.goal() {
+                    let first = &mut first_deleted[core.last_use(id).index()];
+                    next_deleted[id.index()] = std::mem::replace(first, id.0 + 1);
+                }
+            }
+        };
+        rayon::join(link, number);
+        Numbering { numbers, last, first_deleted, next_deleted }
     }
 
     pub fn carry(&self, carried: &[ClauseId]) -> Carried {
@@ -46,10 +54,8 @@ impl Numbering {
 
     /// The clauses that no step after `lemma` uses, but `lemma` does.
     pub fn last_used_by(&self, lemma: ClauseId) -> impl Iterator<Item = ClauseId> {
-        let start = self.deletions.partition_point(|(last_use, _)| *last_use < lemma);
-        self.deletions[start..]
-            .iter()
-            .take_while(move |(last_use, _)| *last_use == lemma)
-            .map(|(_, id)| *id)
+        let linked = |link: u64| link.checked_sub(1).map(ClauseId);
+        let first = linked(self.first_deleted[lemma.index()]);
+        std::iter::successors(first, move |id| linked(self.next_deleted[id.index()]))
     }
 }

@@ -3,7 +3,7 @@
 use super::log::Picks;
 use super::mask::Mask;
 use super::vector::Vector;
-use super::{Harvest, LaneEngine};
+use super::{AHEAD, Harvest, LaneEngine};
 use crate::engine::verdict::{Outcome, Verdict};
 use crate::proof::hints::{Hint, Hints};
 use crate::types::Lit;
@@ -49,7 +49,11 @@ impl<V: Vector> LaneEngine<'_, V> {
     #[inline(always)]
     fn trace(&mut self, v: V) {
         let (mut needs, mut used) = (self.needs.view(), Vec::with_capacity(2 * self.hot.len()));
-        for (firing, fired) in self.log.firings.iter().zip(&self.log.lanes).rev() {
+        let firings = &self.log.firings[..];
+        for (at, (firing, fired)) in firings.iter().zip(&self.log.lanes).enumerate().rev() {
+            let ahead = firings[at.saturating_sub(AHEAD)];
+            self.arena.prefetch(ahead.clause);
+            needs.prefetch(ahead.unit);
             let wanted = v.load(&needs[!firing.unit]);
             let hit = wanted & v.load(fired);
             if !hit.any() {
@@ -57,7 +61,14 @@ impl<V: Vector> LaneEngine<'_, V> {
             }
             needs[!firing.unit] = wanted.without(hit).mask();
             let unchanged = needs[firing.unit];
-            for lit in self.arena.literals(firing.clause) {
+            let literals = self.arena.literals(firing.clause);
+            // Repeating the last literal of a short clause spares a branch on its length.
+            if let Some(last) = literals.len().checked_sub(1) {
+                for lit in [0, 1, 2, 3].map(|at: usize| literals[at.min(last)]) {
+                    needs[lit] = (v.load(&needs[lit]) | hit).mask();
+                }
+            }
+            for lit in literals.iter().skip(4) {
                 needs[*lit] = (v.load(&needs[*lit]) | hit).mask();
             }
             needs[firing.unit] = unchanged;

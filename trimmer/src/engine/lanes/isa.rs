@@ -6,6 +6,9 @@ use super::{LaneEngine, Lanes};
 use crate::engine::table::Cell;
 use crate::proof::Proof;
 
+const WIDE_TABLE_BYTES: usize = 1 << 18;
+const WIDE_LEMMAS: u64 = 1 << 17;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Isa {
     Avx512,
@@ -26,8 +29,13 @@ impl Isa {
         }
     }
 
-    pub fn best() -> Isa {
-        [Isa::Avx512, Isa::Avx2].into_iter().find(|isa| isa.is_available()).unwrap_or(Isa::Portable)
+    /// Twice the lanes take twice the cache, and are more often filled in vain. So they are only for
+    /// long proofs over few variables.
+    pub fn best(proof: &Proof) -> Isa {
+        let is_wide = proof.literal_count() * size_of::<Wide>() <= WIDE_TABLE_BYTES
+            && proof.counts.lemmas >= WIDE_LEMMAS;
+        let mut choices = is_wide.then_some(Isa::Avx512).into_iter().chain([Isa::Avx2]);
+        choices.find(|isa| isa.is_available()).unwrap_or(Isa::Portable)
     }
 
     pub fn lanes(self) -> usize {

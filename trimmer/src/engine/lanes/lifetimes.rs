@@ -53,7 +53,7 @@ impl<M: Mask> Lifetimes<M> {
         self.ranks[(time.0.saturating_sub(self.bottom.0) as usize).min(self.ranks.len() - 1)].into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn life(&mut self, birth: ClauseId, death: ClauseId) -> Life {
         let born = self.rank(birth.next());
         if death > self.top {
@@ -70,7 +70,17 @@ impl<M: Mask> Lifetimes<M> {
     }
 
     #[inline(always)]
+    pub fn lives(&self) -> Lives<'_, M> {
+        Lives(&self.masks)
+    }
+}
+
+/// The lanes of each life, as a value that can stay in registers.
+pub struct Lives<'a, M>(&'a [M]);
+
+impl<M> Lives<'_, M> {
+    #[inline(always)]
     pub fn lanes(&self, life: Life) -> &M {
-        &self.masks[life.0 as usize]
+        &self.0[life.0 as usize]
     }
 }

@@ -43,6 +43,9 @@ const CARRIED_OVER: usize = 30;
 /// A colder tier is swept when this percentage of the active lanes gained nothing from a sweep.
 const IDLE: usize = 20;
 
+/// A walk through a list of clauses asks for them this many places ahead.
+const AHEAD: usize = 12;
+
 /// The engine, whatever its instructions.
 pub trait Lanes {
     fn free_lanes(&self) -> usize;
@@ -186,7 +189,7 @@ impl<'p, V: Vector> LaneEngine<'p, V> {
         let mut sweep = Sweep {
             falses: self.falses.view(),
             arena: &mut self.arena,
-            lifetimes: &self.lifetimes,
+            lives: self.lifetimes.lives(),
             log: &mut self.log,
             work: &mut self.work,
             lanes: self.v.load(&self.active),

@@ -2,7 +2,7 @@
 //!
 //! Each block of heads is first tested with no branch at all, and only those that pass are fired.
 
-use super::lifetimes::Lifetimes;
+use super::lifetimes::Lives;
 use super::log::{Log, Picks};
 use super::mask::Mask;
 use super::tier::{Head, LONG_HEAD, Tier};
@@ -15,7 +15,7 @@ use crate::types::Lit;
 pub struct Sweep<'a, V: Vector> {
     pub falses: View<'a, V::Mask>,
     pub arena: &'a mut Arena,
-    pub lifetimes: &'a Lifetimes<V::Mask>,
+    pub lives: Lives<'a, V::Mask>,
     pub log: &'a mut Log<V::Mask>,
     pub work: &'a mut Work,
     /// The lanes to propagate in. One leaves when it has a conflict.
@@ -51,7 +51,7 @@ impl<V: Vector> Sweep<'_, V> {
 
     #[inline(always)]
     fn live<const N: usize>(&self, head: &Head<V::Mask, N>) -> V {
-        self.lanes & self.lanes.load(self.lifetimes.lanes(head.life))
+        self.lanes & self.lanes.load(self.lives.lanes(head.life))
     }
 
     #[inline(always)]
@@ -113,9 +113,7 @@ impl<V: Vector> Sweep<'_, V> {
     fn long(&mut self, heads: &mut [Head<V::Mask, LONG_HEAD>]) {
         for block in heads.chunks_mut(64) {
             let passed = self.filter(block).indices();
-            // Loading these side by side overlaps their cache misses.
-            let lengths = passed.clone().map(|at| self.arena.literals(block[at].clause).len());
-            std::hint::black_box(lengths.sum::<usize>());
+            passed.clone().for_each(|at| self.arena.prefetch(block[at].clause));
             for at in passed {
                 self.examine(&mut block[at]);
             }

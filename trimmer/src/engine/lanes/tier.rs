@@ -1,6 +1,7 @@
 //! The clauses that one sweep visits, by length, each reduced to a *head* of at most four literals.
 
 use super::lifetimes::{Life, Lifetimes};
+use super::log::Picks;
 use super::mask::Mask;
 use crate::engine::arena::{Arena, ClauseRef};
 use crate::engine::table::Cell;
@@ -39,6 +40,16 @@ pub struct Tier<M> {
     pub long: Heads<M, LONG_HEAD>,
 }
 
+impl<M, const N: usize> Head<M, N> {
+    #[inline(always)]
+    fn new(arena: &Arena, clause: ClauseRef, life: Life) -> Head<M, N> {
+        let literals = arena.literals(clause);
+        let cells =
+            std::array::from_fn(|at| Cell::of(literals.get(at).copied().unwrap_or(Lit::FALSE)));
+        Head { cells, life, clause }
+    }
+}
+
 impl<M: Mask, const N: usize> Heads<M, N> {
     #[inline]
     fn push(&mut self, arena: &Arena, clause: ClauseRef, mortal: bool) {
@@ -49,10 +60,21 @@ impl<M: Mask, const N: usize> Heads<M, N> {
                 death: arena.death(clause),
             });
         }
-        let literals = arena.literals(clause);
-        let cells =
-            std::array::from_fn(|at| Cell::of(literals.get(at).copied().unwrap_or(Lit::FALSE)));
-        self.heads.push(Head { cells, life: Life::ALWAYS, clause });
+        self.heads.push(Head::new(arena, clause, Life::ALWAYS));
+    }
+
+    #[inline(always)]
+    fn extend(
+        &mut self,
+        arena: &Arena,
+        block: &[(ClauseRef, u32)],
+        picks: Picks,
+        lifetimes: &mut Lifetimes<M>,
+    ) {
+        for (clause, _) in picks.indices().map(|at| block[at]) {
+            let life = lifetimes.life(arena.id(clause), arena.death(clause));
+            self.heads.push(Head::new(arena, clause, life));
+        }
     }
 
     fn clear(&mut self) {
@@ -84,6 +106,27 @@ impl<M: Mask> Tier<M> {
             3 => self.ternary.push(arena, clause, mortal),
             4 => self.quaternary.push(arena, clause, mortal),
             _ => self.long.push(arena, clause, mortal),
+        }
+    }
+
+    /// Holds just these clauses, with the lives that they have now.
+    pub fn rebuild(
+        &mut self,
+        arena: &Arena,
+        hot: &[(ClauseRef, u32)],
+        lifetimes: &mut Lifetimes<M>,
+    ) {
+        self.clear();
+        for block in hot.chunks(64) {
+            let mut picks = [Picks::default(); 4];
+            for (clause, _) in block {
+                let length = arena.literals(*clause).len().clamp(2, 5);
+                (0..4).for_each(|at| picks[at].push(length == 2 + at));
+            }
+            self.binary.extend(arena, block, picks[0], lifetimes);
+            self.ternary.extend(arena, block, picks[1], lifetimes);
+            self.quaternary.extend(arena, block, picks[2], lifetimes);
+            self.long.extend(arena, block, picks[3], lifetimes);
         }
     }
 

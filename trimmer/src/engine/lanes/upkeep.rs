@@ -2,7 +2,7 @@
 
 use super::mask::Mask;
 use super::vector::Vector;
-use super::{CORE, HOT, LaneEngine, REST};
+use super::{AHEAD, CORE, HOT, LaneEngine, REST};
 use crate::engine::arena::ClauseRef;
 use crate::engine::bits::ClauseSet;
 use crate::types::ClauseId;
@@ -49,19 +49,24 @@ impl<V: Vector> LaneEngine<'_, V> {
                 tier.refresh(&mut self.lifetimes, |young| self.hot.push((young, oldest))) as u64;
         }
         self.work.lane_upkeep += (2 * self.hot.len() + self.proof.roots.len() / 4) as u64;
-        self.tiers[HOT].clear();
-        self.hot.retain(|&(clause, used)| {
-            let kept = used >= oldest
-                && self.arena.stamp(clause) != self.round
-                && self.arena.id(clause) < top;
-            if kept {
+        self.sift_hot(top, oldest);
+        self.tiers[HOT].rebuild(&self.arena, &self.hot, &mut self.lifetimes);
+    }
+
+    /// Keeps one entry for each hot clause that is born before `top` and used since `oldest`.
+    fn sift_hot(&mut self, top: ClauseId, oldest: u32) {
+        let (hot, mut kept) = (&mut self.hot[..], 0);
+        for at in 0..hot.len() {
+            self.arena.prefetch(hot[(at + AHEAD).min(hot.len() - 1)].0);
+            let (clause, used) = hot[at];
+            if used >= oldest {
+                hot[kept] = (clause, used);
+                let is_first = self.arena.stamp(clause) != self.round;
+                kept += usize::from(is_first & (self.arena.id(clause) < top));
                 self.arena.set_stamp(clause, self.round);
-                let mortal = self.arena.id(clause) >= bottom || self.arena.death(clause) <= top;
-                self.tiers[HOT].push(&self.arena, clause, mortal);
             }
-            kept
-        });
-        self.tiers[HOT].refresh(&mut self.lifetimes, drop);
+        }
+        self.hot.truncate(kept);
     }
 
     fn file_cold(&mut self, clause: ClauseRef, top: ClauseId, needed: &ClauseSet) {
@@ -93,7 +98,7 @@ impl<V: Vector> LaneEngine<'_, V> {
         self.base = roots[..self.base].partition_point(|root| root.unit < bottom);
         for root in &roots[self.base..] {
             let life = self.lifetimes.life(root.unit, ClauseId::NEVER);
-            self.falses[!root.lit].copy_lanes(self.lifetimes.lanes(life), &filled);
+            self.falses[!root.lit].copy_lanes(self.lifetimes.lives().lanes(life), &filled);
         }
         filled.for_each(|lane| {
             self.proof
