@@ -33,6 +33,7 @@ mod search;
 mod solver;
 mod spill;
 mod trim;
+mod turns;
 mod types;
 mod write;
 

@@ -44,9 +44,9 @@ pub fn arrivals<'p>(
 impl Arena {
     /// Copies in the clauses that have become relevant, root units aside, and returns them.
     pub fn admit(&mut self, proof: &Proof, top: ClauseId, bottom: ClauseId) -> Vec<ClauseRef> {
-        let arrivals = arrivals(proof, &mut self.admitted, top, bottom);
+        let ids: Vec<ClauseId> = arrivals(proof, &mut self.admitted, top, bottom).collect();
         let copy = |id: ClauseId| self.push(id, proof.death(id), proof.clause(id));
-        arrivals.filter(|id| !proof.is_root_unit(*id)).map(copy).collect()
+        proof.walk(&ids).filter(|id| !proof.is_root_unit(*id)).map(copy).collect()
     }
 
     pub(super) fn push(&mut self, id: ClauseId, death: ClauseId, literals: &[Lit]) -> ClauseRef {

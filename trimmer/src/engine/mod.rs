@@ -16,7 +16,6 @@ mod scout;
 mod scouting;
 mod shortcuts;
 mod table;
-mod turns;
 mod verdict;
 mod watch;
 pub mod work;

@@ -44,7 +44,9 @@ impl<'p> Occurrences<'p> {
             self.entries = literals.map(|lit| self.purged(lit).len()).sum();
             self.sweep_at = 2 * self.entries + self.proof.literal_count();
         }
-        for id in arrivals(self.proof, &mut self.admitted, top, self.bottom) {
+        let ids: Vec<ClauseId> =
+            arrivals(self.proof, &mut self.admitted, top, self.bottom).collect();
+        for id in self.proof.walk(&ids) {
             for lit in self.proof.clause(id).iter().filter(|lit| lit.var() > self.floor) {
                 self.lists[*lit].push(id);
                 self.unsorted[*lit] = true;

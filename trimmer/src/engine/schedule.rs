@@ -4,9 +4,10 @@ use super::choice::Chooser;
 use super::ledger::{Keep, Ledger};
 use super::work::Work;
 use super::worker::Worker;
-use super::{Core, Failure, Handover, Replayed, Settings, Settled, scouting, turns};
+use super::{Core, Failure, Handover, Replayed, Settings, Settled, scouting};
 use crate::proof::Proof;
 use crate::proof::witness::Rule;
+use crate::turns;
 
 /// A proof gets one worker for at least this many lemmas.
 const LEMMAS_PER_WORKER: usize = 16;
@@ -66,7 +67,7 @@ fn side_by_side(
         .min(most_workers)
         .min((proof.len() - proof.inputs) / LEMMAS_PER_WORKER + 1);
     let chooser = Chooser::new(proof, settings.engine, settings.isa(proof));
-    turns::run(workers, (ledger, chooser, taker), |seat| {
+    let work = turns::run(workers, (ledger, chooser, taker), |seat| {
         let (mut worker, mut verdicts) = (Worker::new(proof, settings), Vec::new());
         while let Some(lemmas) = seat.turn(|(ledger, chooser, taker)| {
             ledger.absorb(std::mem::take(&mut verdicts));
@@ -80,5 +81,6 @@ fn side_by_side(
             verdicts = worker.check(lemmas);
         }
         worker.work()
-    })
+    });
+    work.into_iter().fold(Work::default(), Work::plus)
 }

@@ -10,11 +10,11 @@ use super::board::{Board, LEADER, Order};
 use super::choice::Chooser;
 use super::ledger::Ledger;
 use super::scout::Scout;
-use super::turns::{self, Seat};
 use super::verdict::Verdict;
 use super::work::Work;
 use super::worker::Worker;
 use crate::proof::Proof;
+use crate::turns::{self, Seat};
 use crate::types::ClauseId;
 use std::sync::Mutex;
 
@@ -39,7 +39,7 @@ pub fn check(proof: &Proof, settings: &Settings, ledger: &mut Ledger) -> Work {
     let (threads, grain) = (rayon::current_num_threads(), settings.grain.map_or(GRAIN, u64::from));
     let board = Board::new(threads, &ledger.agenda, ClauseId::at(proof.inputs), grain);
     let ledger = Mutex::new(ledger);
-    turns::run(threads, board, |seat| {
+    let work = turns::run(threads, board, |seat| {
         let chooser = Chooser::new(proof, settings.engine, settings.isa(proof));
         let mut shift = Shift { worker: Worker::new(proof, settings), chooser, credit: 0 };
         if seat.index != LEADER {
@@ -50,7 +50,8 @@ pub fn check(proof: &Proof, settings: &Settings, ledger: &mut Ledger) -> Work {
         let mut ledger = ledger.lock().expect("only the leader takes this lock");
         lead(proof, settings, &seat, &mut shift, &mut ledger);
         shift.worker.work()
-    })
+    });
+    work.into_iter().fold(Work::default(), Work::plus)
 }
 
 /// Leaves only in its turn, so that every scout has had the same turns in every run.

@@ -43,6 +43,11 @@ impl Hints {
         Hints(bytes.into())
     }
 
+    #[inline]
+    pub fn prefetch(&self) {
+        [0, 64, 128].into_iter().for_each(|at| crate::prefetch::prefetch(&self.0, at));
+    }
+
     pub fn bytes(&self) -> usize {
         self.0.len()
     }

@@ -21,6 +21,7 @@ pub use build::{Reading, load, load_in_stretches};
 pub use stretch::Stretch;
 pub use variables::Variables;
 
+use crate::prefetch::prefetch;
 use crate::types::{ClauseId, Lit, Var};
 use foldhash::HashMap;
 use hints::Hints;
@@ -156,6 +157,18 @@ impl Proof {
     #[inline]
     pub fn clause(&self, id: ClauseId) -> &[Lit] {
         &self.literals[self.starts[id.index()]..self.starts[id.index() + 1]]
+    }
+
+    /// Yields `ids`, and asks for each one's clause some steps ahead.
+    #[inline]
+    pub fn walk(&self, ids: &[ClauseId]) -> impl Iterator<Item = ClauseId> {
+        (0..ids.len()).map(|at| {
+            let [near, far] = [8, 16].map(|ahead| ids[(at + ahead).min(ids.len() - 1)].index());
+            prefetch(&self.starts, far);
+            prefetch(&self.literals, self.starts[near]);
+            prefetch(&self.literals, self.starts[near + 1]);
+            ids[at]
+        })
     }
 
     #[inline]

@@ -6,8 +6,8 @@ use super::numbering::Numbering;
 use crate::engine::Core;
 use crate::proof::witness::Witness;
 use crate::proof::{Proof, witness};
+use crate::turns;
 use crate::types::{ClauseId, Lit};
-use rayon::prelude::*;
 use std::borrow::Cow;
 use std::io;
 
@@ -90,28 +90,32 @@ impl<'a> Layout<'a> {
         out.literals(written.iter().filter(|written| written.len() > 1).flatten().map(external));
     }
 
-    /// Writes `step` of every lemma, in order. Pieces are encoded while earlier ones are written.
+    /// Writes `step` of every lemma, in order. Each thread encodes a piece, and writes it in turn.
     pub fn write_steps(
         &self,
         out: Sink,
         encoding: Encoding,
         step: impl Fn(&mut Encoder, ClauseId) + Sync,
     ) -> io::Result<()> {
-        let threads = rayon::current_num_threads();
-        let buffers = || (0..2 * threads).map(|_| Encoder::new(encoding)).collect::<Vec<_>>();
-        let (mut full, mut empty) = (buffers(), buffers());
-        for wave in self.lemmas.chunks(2 * threads * STEPS_PER_PIECE).chain([&[][..]]) {
-            let flush = || full.iter_mut().try_for_each(|piece| piece.drain_into(out));
-            let encode = |(piece, lemmas): (&mut Encoder, &[ClauseId])| {
-                lemmas.iter().for_each(|lemma| step(piece, *lemma))
-            };
-            rayon::join(flush, || {
-                empty.par_iter_mut().zip(wave.par_chunks(STEPS_PER_PIECE)).for_each(encode)
-            })
-            .0?;
-            std::mem::swap(&mut full, &mut empty);
-        }
-        Ok(())
+        let pieces = self.lemmas.chunks(STEPS_PER_PIECE);
+        let (threads, mut written) =
+            (rayon::current_num_threads().min(pieces.len()).max(1), Ok(()));
+        turns::run(threads, (out, &mut written), |seat| {
+            let mut piece = Encoder::new(encoding);
+            for lemmas in pieces.clone().skip(seat.index).step_by(threads) {
+                for (at, lemma) in self.proof.walk(lemmas).enumerate() {
+                    self.core.hints(*lemmas.get(at + 3).unwrap_or(&lemma)).prefetch();
+                    step(&mut piece, lemma);
+                }
+                seat.turn(|(out, written)| {
+                    **written = piece.drain_into(out);
+                    written.as_ref().ok().copied()
+                })?;
+            }
+            // To leave before our next turn would stop those who still have a piece to write.
+            seat.turn(|_| None::<()>)
+        });
+        written
     }
 
     pub fn write_certificate(&self, out: Sink, encoding: Encoding) -> io::Result<()> {

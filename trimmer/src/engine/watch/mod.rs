@@ -89,13 +89,12 @@ impl<'p> WatchEngine<'p> {
             self.core.set(root.lit, 0);
             self.base -= 1;
         }
-        let mut arrivals = self.core.arena.admit(self.proof, top, bottom);
-        arrivals.sort_by_key(|clause| self.core.arena.literals(*clause).len().min(4));
-        for clause in arrivals {
+        let arrivals = self.core.arena.admit(self.proof, top, bottom);
+        for clause in arrivals.iter().copied() {
             let first_tier = needed.contains(self.core.arena.id(clause));
             self.core.arena.set_stamp(clause, if first_tier { self.clock } else { 0 });
-            self.attach(clause);
         }
+        self.attach_all(&arrivals);
         if self.rebuild_at == (0, 0) {
             self.plan_rebuild(self.core.arena.clauses().count());
         } else if self.core.work.watch_ticks() > self.rebuild_at.0
@@ -110,14 +109,13 @@ impl<'p> WatchEngine<'p> {
         self.core.unwatch_all();
         self.units.clear();
         self.core.arena.compact(self.core.top, |_| {});
-        let mut clauses: Vec<ClauseRef> = self.core.arena.clauses().collect();
-        clauses.sort_by_key(|clause| self.core.arena.literals(*clause).len().min(4));
+        let clauses: Vec<ClauseRef> = self.core.arena.clauses().collect();
         for clause in clauses.iter().copied() {
             if self.clock.wrapping_sub(self.core.arena.stamp(clause)) > RECENT {
                 self.core.arena.set_stamp(clause, 0);
             }
-            self.attach(clause);
         }
+        self.attach_all(&clauses);
         self.plan_rebuild(clauses.len());
     }
 
@@ -127,12 +125,20 @@ impl<'p> WatchEngine<'p> {
             (self.core.work.watch_ticks() + patience, 3 * self.core.arena.size() / 2 + 4096);
     }
 
-    fn attach(&mut self, clause: ClauseRef) {
-        if self.core.arena.literals(clause).len() < 2 {
-            self.units.push(clause);
+    /// Short clauses go first into each list.
+    fn attach_all(&mut self, clauses: &[ClauseRef]) {
+        let mut by_length: [Vec<ClauseRef>; 5] = Default::default();
+        for clause in clauses.iter().copied() {
+            by_length[self.core.arena.literals(clause).len().min(4)].push(clause);
         }
-        let tier = if self.core.arena.stamp(clause) == 0 { Tier::Second } else { Tier::First };
-        self.core.attach(clause, tier);
+        self.units.extend(by_length[..2].iter().flatten());
+        for clauses in &by_length[2..] {
+            for (at, clause) in clauses.iter().copied().enumerate() {
+                self.core.prefetch_lists(&clauses[at..]);
+                let is_recent = self.core.arena.stamp(clause) != 0;
+                self.core.attach(clause, if is_recent { Tier::First } else { Tier::Second });
+            }
+        }
     }
 
     /// Moves the clauses that the last lemma used into the first tier.

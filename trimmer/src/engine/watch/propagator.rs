@@ -84,6 +84,17 @@ impl Propagator {
         clause
     }
 
+    /// Asks for the memory that attaching these clauses will soon touch, if those with
+    /// no stamp go into the second tier.
+    #[inline]
+    pub(super) fn prefetch_lists(&mut self, next: &[ClauseRef]) {
+        if let (Some(near), Some(far)) = (next.get(8), next.get(16)) {
+            self.arena.prefetch(*far);
+            let lists = self.watches[usize::from(self.arena.stamp(*near) == 0)].view();
+            self.arena.literals(*near).iter().take(2).for_each(|lit| lists.prefetch(*lit));
+        }
+    }
+
     pub(super) fn attach(&mut self, clause: ClauseRef, tier: Tier) {
         let literals = self.arena.literals_mut(clause);
         if literals.len() < 2 {

@@ -1,7 +1,6 @@
 //! Threads that take turns at shared state in a fixed order, and work in between, so that the
 //! result is the same however they are scheduled.
 
-use super::work::Work;
 use std::sync::{Condvar, Mutex, PoisonError};
 
 struct Table<T> {
@@ -19,13 +18,20 @@ pub struct Seat<'a, T> {
 
 /// Runs `work` on this many threads of the current pool. The first to leave, even by a panic,
 /// stops the others.
-pub fn run<T: Send>(threads: usize, shared: T, work: impl Fn(Seat<T>) -> Work + Sync) -> Work {
+pub fn run<T: Send, R: Send>(
+    threads: usize,
+    shared: T,
+    work: impl Fn(Seat<T>) -> R + Sync,
+) -> Vec<R> {
     let table = Mutex::new(Table { shared, turn: 0, stopped: false });
     let wakers: Vec<Condvar> = (0..threads).map(|_| Condvar::new()).collect();
     let seated = |index: usize| work(Seat { index, table: &table, wakers: &wakers });
+    if threads == 1 {
+        return vec![seated(0)];
+    }
     let done =
         rayon::broadcast(|thread| (thread.index() < threads).then(|| seated(thread.index())));
-    done.into_iter().flatten().fold(Work::default(), Work::plus)
+    done.into_iter().flatten().collect()
 }
 
 impl<T> Seat<'_, T> {
