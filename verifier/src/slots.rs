@@ -25,7 +25,7 @@ impl Slots {
 
     #[inline(always)]
     pub fn get(&mut self, id: u64) -> &mut Slot {
-        let at = id as usize & (self.recent.len() - 1);
+        let at = usize::try_from(id & (self.recent.len() as u64 - 1)).unwrap_or(0);
         if self.recent[at].0 != id {
             let entry = (id, self.older.remove(&id).unwrap_or(UNKNOWN));
             let other = std::mem::replace(&mut self.recent[at], entry);
