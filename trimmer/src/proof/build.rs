@@ -6,6 +6,7 @@ use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
 use super::{Ending, Offsets, Origin, Proof, Variables, witness};
 use crate::error::Error;
+use crate::prefetch::prefetch;
 use crate::read::chunk::{Action, Chunk, Dialect, Step};
 use crate::read::fingerprint::{Fingerprint, without_repeats};
 use crate::read::syntax::Format;
@@ -63,7 +64,10 @@ fn build(
     let mut builder = Builder::new(inputs, reading);
     let largest = read_formula(&inputs.formula, inputs.ignore_header, |chunk| {
         builder.make_room(chunk);
-        chunk.steps().for_each(|step| builder.input(step));
+        for (at, step) in chunk.steps().enumerate() {
+            builder.look_ahead(chunk, at);
+            builder.input(step);
+        }
     })?;
     builder.close_formula(largest);
     let dialect = Dialect {
@@ -72,7 +76,8 @@ fn build(
     };
     scan(&inputs.proof, 0, dialect, |chunk| {
         builder.make_room(chunk);
-        for step in chunk.steps() {
+        for (at, step) in chunk.steps().enumerate() {
+            builder.look_ahead(chunk, at);
             if builder.added > bytes && builder.proof.ending == Ending::Open {
                 take(builder.cut())?;
             }
@@ -109,7 +114,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn new<'a>(inputs: &Inputs, reading: &'a Reading) -> Builder<'a> {
         let proof = Proof::empty(Variables::new(inputs.formula.bytes().len()));
-        let (deletions, roots) = (Deletions::default(), Roots::default());
+        let (deletions, roots) = (Deletions::new(), Roots::default());
         let (format, names) = (inputs.syntax.format, Names::default());
         Builder { proof, reading, format, deletions, names, roots, repeating: Vec::new(), added: 0 }
     }
@@ -120,6 +125,19 @@ impl Builder<'_> {
         }
         let literals = self.proof.units.len().max(2 * chunk.largest.index() + 2);
         self.proof.units.resize(literals, ClauseId::NEVER);
+    }
+
+    /// Asks for the memory that the steps after this one will touch.
+    #[inline]
+    fn look_ahead(&self, chunk: &Chunk, at: usize) {
+        if let Some((_, fingerprint)) = chunk.glance(at + 16) {
+            self.deletions.prefetch(fingerprint);
+        }
+        if let Some((Action::Delete, fingerprint)) = chunk.glance(at + 8) {
+            let id = self.deletions.peek(fingerprint).index();
+            prefetch(&self.proof.starts, id);
+            prefetch(&self.proof.deaths, id);
+        }
     }
 
     /// Stores a clause without its repeats. A tautology is dead from the start.

@@ -1,7 +1,7 @@
 //! The steps in one stretch of a file.
 
 use super::cursor::{Cursor, Malformed};
-use super::fingerprint::{Examiner, Facts};
+use super::fingerprint::{Examiner, Facts, Fingerprint};
 use super::syntax::{Format, Syntax};
 use crate::types::{Lit, Var};
 use std::ops::Range;
@@ -201,6 +201,12 @@ impl Chunk {
             (start, codes_start) = (record.witness_end, record.codes_end);
             Step { action, offset, name, clause, witness, codes, facts }
         })
+    }
+
+    /// What the step at this place does, and to which clause.
+    #[inline]
+    pub fn glance(&self, at: usize) -> Option<(Action, Fingerprint)> {
+        self.records.get(at).map(|record| (record.action, record.facts.fingerprint))
     }
 
     pub fn rename(&mut self, mut rename: impl FnMut(Lit) -> Lit) {
