@@ -26,13 +26,6 @@ pub struct Segment {
     pub top: ClauseId,
 }
 
-/// What a scout is to do until its next turn.
-pub enum Order {
-    GoOn { floor: ClauseId },
-    Move(Segment),
-    Rest,
-}
-
 pub struct Board {
     /// The clauses that any thread takes to be needed, in the order of their posting.
     pub needed: Vec<ClauseId>,
@@ -101,17 +94,22 @@ impl Board {
         )
     }
 
-    /// Notes how far a scout is, if it is at work. One that the leader catches up with hands its
-    /// segment over, and like one that is done takes the lower part of the longest.
-    pub fn scout(&mut self, scout: usize, frontier: Option<ClauseId>) -> Order {
+    /// Notes how far a scout is, and returns its floor if it is to go on. One that the leader
+    /// catches up with hands its segment over.
+    pub fn follow(&mut self, scout: usize, frontier: Option<ClauseId>) -> Option<ClauseId> {
         let ours = &mut self.segments[scout];
         ours.top = frontier.map_or(ours.floor, ClauseId::next);
         if ours.len() > 0 {
             if self.rest.top.0 > ours.top.0 + CAUGHT_UP * self.grain {
-                return Order::GoOn { floor: ours.floor };
+                return Some(ours.floor);
             }
             self.segments[LEADER] = std::mem::take(ours);
         }
+        None
+    }
+
+    /// Gives a scout the lower part of the longest segment, if that is worth sharing.
+    pub fn assign(&mut self, scout: usize) -> Option<Segment> {
         let shortest = SHORTEST * self.grain;
         let all_passed = self.segments[LEADER].len() <= shortest
             && self.segments[LEADER + 1..].iter().all(|segment| segment.len() == 0);
@@ -119,11 +117,9 @@ impl Board {
             (self.segments[LEADER], self.second_pass) = (self.rest, true);
         }
         let longest = self.segments.iter_mut().max_by_key(|segment| segment.len());
-        let Some(longest) = longest.filter(|segment| segment.len() > shortest) else {
-            return Order::Rest;
-        };
+        let longest = longest.filter(|segment| segment.len() > shortest)?;
         let top = ClauseId(longest.top.0 - longest.len() * LEFT / 100);
         self.segments[scout] = Segment { floor: std::mem::replace(&mut longest.floor, top), top };
-        Order::Move(self.segments[scout])
+        Some(self.segments[scout])
     }
 }

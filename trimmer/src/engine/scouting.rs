@@ -6,7 +6,7 @@
 
 use super::Settings;
 use super::agenda::Agenda;
-use super::board::{Board, LEADER, Order};
+use super::board::{Board, LEADER, Segment};
 use super::choice::Chooser;
 use super::ledger::Ledger;
 use super::scout::Scout;
@@ -20,6 +20,13 @@ use std::sync::Mutex;
 
 /// About as many lemmas as a thread has to check before its engines run at their full speed.
 const GRAIN: u64 = 2000;
+
+/// What a scout is to do until its next turn.
+enum Order {
+    GoOn { floor: ClauseId },
+    Move(Segment),
+    Rest,
+}
 
 /// A worker, and how much it may still do before its next turn.
 struct Shift<'p> {
@@ -83,7 +90,13 @@ fn scout(proof: &Proof, settings: &Settings, seat: &Seat<Board>, shift: &mut Shi
     let mut place: Option<Scout> = None;
     while let Some(order) = seat.turn(|board| {
         place.iter_mut().for_each(|scout| scout.exchange(board));
-        let order = board.scout(seat.index, place.as_ref().and_then(Scout::frontier));
+        let order = match board.follow(seat.index, place.as_ref().and_then(Scout::frontier)) {
+            Some(floor) => Order::GoOn { floor },
+            None if shift.has_paid() || settings.grain.is_some() => {
+                board.assign(seat.index).map_or(Order::Rest, Order::Move)
+            }
+            None => Order::Rest,
+        };
         if let Some(scout) = place.take_if(|_| !matches!(order, Order::GoOn { .. })) {
             board.post_verdicts(scout.leave());
         }
@@ -112,16 +125,26 @@ impl Shift<'_> {
         self.credit = self.credit.min(0) + board.period() as i64;
     }
 
+    fn spent(&self) -> u64 {
+        self.worker.work().ticks() + self.worker.work().setup_ticks()
+    }
+
+    /// The others wait while a scout sets up in a new segment. Where the formula is huge and the
+    /// guesses lead to little, that takes longer than the checks that it spares them.
+    fn has_paid(&self) -> bool {
+        self.worker.work().ticks() >= self.worker.work().setup_ticks()
+    }
+
     fn count(&mut self, verdicts: &[Verdict]) {
         let hints = verdicts.iter().filter_map(|verdict| verdict.outcome.hints());
         self.credit -= hints.map(|hints| hints.bytes() as i64).sum::<i64>();
     }
 
     fn check(&mut self, agenda: &mut Agenda) -> Vec<Verdict> {
-        let before = self.worker.work().ticks();
+        let before = self.spent();
         let lemmas = self.worker.take(agenda, &mut self.chooser);
         let verdicts = self.worker.check(lemmas);
-        self.credit -= (self.worker.work().ticks() - before) as i64;
+        self.credit -= (self.spent() - before) as i64;
         self.count(&verdicts);
         verdicts
     }

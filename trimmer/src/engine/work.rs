@@ -7,6 +7,7 @@ pub struct Work {
     pub watch_lists: u64,
     pub watch_visits: u64,
     pub watch_clauses: u64,
+    pub watch_upkeep: u64,
     pub candidates: u64,
     pub lane_lemmas: u64,
     pub lane_rounds: u64,
@@ -43,12 +44,18 @@ impl Work {
         self.watch_ticks() + self.lane_ticks()
     }
 
-    pub fn counters(&mut self) -> [(&'static str, &mut u64); 15] {
+    /// What it took to watch clauses. It is no part of `ticks`, or a short trial could never win.
+    pub fn setup_ticks(&self) -> u64 {
+        100 * self.watch_upkeep
+    }
+
+    pub fn counters(&mut self) -> [(&'static str, &mut u64); 16] {
         [
             ("watch_lemmas", &mut self.watch_lemmas),
             ("watch_lists", &mut self.watch_lists),
             ("watch_visits", &mut self.watch_visits),
             ("watch_clauses", &mut self.watch_clauses),
+            ("watch_upkeep", &mut self.watch_upkeep),
             ("candidates", &mut self.candidates),
             ("lane_lemmas", &mut self.lane_lemmas),
             ("lane_rounds", &mut self.lane_rounds),

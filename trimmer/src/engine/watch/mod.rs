@@ -127,6 +127,7 @@ impl<'p> WatchEngine<'p> {
 
     /// Short clauses go first into each list.
     fn attach_all(&mut self, clauses: &[ClauseRef]) {
+        self.core.work.watch_upkeep += clauses.len() as u64;
         let mut by_length: [Vec<ClauseRef>; 5] = Default::default();
         for clause in clauses.iter().copied() {
             by_length[self.core.arena.literals(clause).len().min(4)].push(clause);
