@@ -133,6 +133,7 @@ impl<V: Vector> Lanes for LaneEngine<'_, V> {
         needed: &ClauseSet,
         budget: u64,
     ) -> Harvest {
+        self.leave_behind(frontier);
         let filled = self.fill(frontier, lemmas);
         if self.occupied == V::Mask::NONE {
             return Harvest::default();

@@ -2,7 +2,7 @@
 
 use super::mask::Mask;
 use super::vector::Vector;
-use super::{AHEAD, CORE, HOT, LaneEngine, REST};
+use super::{AHEAD, CORE, HOT, LaneEngine, REST, Search};
 use crate::engine::arena::ClauseRef;
 use crate::engine::bits::ClauseSet;
 use crate::types::ClauseId;
@@ -14,6 +14,19 @@ const RETIER_DISTANCE: u64 = 4096;
 const HOT_ROUNDS: u32 = 2;
 
 impl<V: Vector> LaneEngine<'_, V> {
+    /// Empties the lanes that the frontier has leapt past. They would bring in every clause between.
+    pub(super) fn leave_behind(&mut self, frontier: ClauseId) {
+        self.active = self.occupied;
+        self.occupied.for_each(|lane| {
+            if self.lemmas[lane].0 > frontier.0 + RETIER_DISTANCE {
+                self.active.remove(lane);
+            }
+        });
+        if self.active != self.occupied {
+            self.v.enable(Search(self, 0));
+        }
+    }
+
     /// Returns the lanes filled. A lane whose lemma the frontier has passed stops: it is not needed.
     pub(super) fn fill(&mut self, frontier: ClauseId, lemmas: &[ClauseId]) -> V::Mask {
         let (mut filled, mut rest) = (V::Mask::NONE, lemmas.iter());
