@@ -1,6 +1,6 @@
 //! `ratchet break-symmetries`: the formula with lex-leader constraints, as the verifier builds it.
 
-use super::job;
+use super::input;
 use super::options::{Console, Terms};
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
@@ -29,8 +29,8 @@ pub fn run(
 ) -> Result<Verdict, Error> {
     run::begin("break-symmetries", console, &[formula, symmetries], &[output])?;
     let terms = Terms { ignore_header: *ignore_header, ..Terms::default() };
-    let mut verifier = Verifier::new(None, &terms, &job::open("formula", formula)?)?;
-    verifier.break_symmetries(&job::open("symmetries", symmetries)?)?;
+    let mut verifier = Verifier::new(None, &terms, &input::open("formula", formula)?)?;
+    verifier.break_symmetries(&input::open("symmetries", symmetries)?)?;
     let broken = verifier.broken_formula()?;
     write_output(output, |out| out.write_all(broken.bytes())).map(|()| "BROKEN")
 }

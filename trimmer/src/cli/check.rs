@@ -1,6 +1,7 @@
 //! `ratchet check`: both stages, or a satisfiable answer.
 
 use super::claims::Claims;
+use super::input;
 use super::job;
 use super::options::{Checking, Console, Outputs, Terms};
 use super::quantified::{Functions, Task};
@@ -44,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let evidence = model.as_deref().or(proof.as_deref()).unwrap_or(Path::new("-"));
     let task = Task { proof: evidence, outputs, checking, claims, functions, terms };
     task.begin("check", console, formula)?;
-    let formula = job::open("formula", formula)?;
+    let formula = input::open("formula", formula)?;
     if model.is_none() && task.is_quantified(&formula)? {
         return task.check(&formula, verifier.as_deref());
     }
@@ -59,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
         let verifier = verifier.start()?;
         let inputs = Inputs {
             target,
-            ..job::inputs(formula, job::open_proof(evidence, checking)?, checking, terms)?
+            ..input::recognise(formula, input::open_proof(evidence, checking)?, checking, terms)?
         };
         job::run(&inputs, checking, terms, outputs, Some(verifier))
     })

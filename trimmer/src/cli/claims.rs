@@ -1,6 +1,6 @@
 //! The options that change what a proof is a proof of.
 
-use super::job;
+use super::input;
 use super::verifier::Verifier;
 use crate::error::Error;
 use crate::qbf::Claim;
@@ -50,14 +50,14 @@ impl Claims {
     /// Tells the verifier of the claim, and returns the target, if there is one.
     pub fn announce(&self, verifier: &mut Verifier) -> Result<Option<Source<'static>>, Error> {
         if let Some(path) = &self.symmetries {
-            verifier.break_symmetries(&job::open("symmetries", path)?)?;
+            verifier.break_symmetries(&input::open("symmetries", path)?)?;
         }
         let target = self.target()?;
         target.iter().try_for_each(|target| verifier.derive(target)).map(|()| target)
     }
 
     pub fn target(&self) -> Result<Option<Source<'static>>, Error> {
-        self.derives.as_deref().map(|path| job::open("target", path)).transpose()
+        self.derives.as_deref().map(|path| input::open("target", path)).transpose()
     }
 
     pub fn breaks_symmetries(&self) -> bool {

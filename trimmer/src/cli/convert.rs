@@ -1,5 +1,6 @@
 //! `ratchet convert`: between text and binary.
 
+use super::input;
 use super::job;
 use super::options::{Console, encoding};
 use super::run::{self, Verdict};
@@ -35,7 +36,7 @@ pub fn run(
     Arguments { input, output, text, format, console }: &Arguments,
 ) -> Result<Verdict, Error> {
     run::begin("convert", console, &[input], &[output])?;
-    let source = job::open("proof", input)?;
+    let source = input::open("proof", input)?;
     if find_header(source.bytes()).is_some() {
         return Err(
             Error::bad_input("this is a formula, which has no binary form").in_file(&source.name)

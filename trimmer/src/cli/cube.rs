@@ -1,6 +1,6 @@
 //! `ratchet cube`: splits a formula by lookahead.
 
-use super::job;
+use super::input;
 use super::options::Console;
 use super::run::{self, Verdict};
 use crate::error::Error;
@@ -28,7 +28,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let Arguments { formula, depth, output, ignore_header, console } = arguments;
     run::begin("cube", console, &[formula], &[output])?;
-    let formula = search::load_formula(&job::open("formula", formula)?, *ignore_header)?;
+    let formula = search::load_formula(&input::open("formula", formula)?, *ignore_header)?;
     super::progress::stage("splitting");
     let mut leaves = Leaves::default();
     write_output(output, |out| search::write_cubes(&formula, (*depth).into(), &mut leaves, out))?;

@@ -1,5 +1,6 @@
 //! `ratchet drat-trim`: drat-trim's command line. `docs/drat-trim.md` lists the differences.
 
+use super::input;
 use super::job;
 use super::options::{Checking, Console, Outputs, Terms, seconds};
 use super::run::{self, Verdict};
@@ -117,10 +118,10 @@ fn check(arguments: &Arguments, outputs: &Outputs) -> Result<Verdict, Error> {
     let terms = Terms { rup_only: arguments.rup_only, ..Terms::default() };
     let (forward, optimize, format) = (arguments.forward, arguments.optimize, Some(Format::Drat));
     let checking = Checking { forward, optimize, format, ..Checking::default() };
-    let formula = job::open("formula", &arguments.input)?;
+    let formula = input::open("formula", &arguments.input)?;
     let verifier = Verifier::new(None, &terms, &formula)?;
     let mut inputs =
-        job::inputs(formula, job::open("proof", &arguments.proof)?, &checking, &terms)?;
+        input::recognise(formula, input::open("proof", &arguments.proof)?, &checking, &terms)?;
     inputs.syntax = Syntax {
         binary: (inputs.syntax.binary || arguments.binary) && !arguments.text,
         ..inputs.syntax

@@ -1,6 +1,6 @@
 //! `ratchet extend-model`: from a model of a simplified formula to one of the original.
 
-use super::job;
+use super::input;
 use super::options::{Console, Terms};
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
@@ -32,8 +32,11 @@ pub fn run(
     Arguments { formula, stack, model, output, ignore_header, console }: &Arguments,
 ) -> Result<Verdict, Error> {
     run::begin("extend-model", console, &[formula, stack, model], output.as_deref().as_slice())?;
-    let (formula, stack, given) =
-        (job::open("formula", formula)?, job::open("stack", stack)?, job::open("model", model)?);
+    let (formula, stack, given) = (
+        input::open("formula", formula)?,
+        input::open("stack", stack)?,
+        input::open("model", model)?,
+    );
     let verifier = Verifier::new(
         None,
         &Terms { ignore_header: *ignore_header, ..Terms::default() },

@@ -1,8 +1,7 @@
-//! What `check`, `trim` and `drat-trim` share: open the inputs, trim, write, and tell.
+//! What `check`, `trim` and `drat-trim` share: trim, write, and tell.
 
 use super::options::{Checking, Outputs, Terms, encoding};
 use super::progress;
-use super::report::Hasher;
 use super::run::{self, Verdict};
 use super::summary::Summary;
 use super::verifier::Waiting;
@@ -10,46 +9,15 @@ use crate::engine::Settings;
 use crate::error::{Error, ErrorKind};
 use crate::read::Inputs;
 use crate::read::formula::find_header;
-use crate::read::source::{Damage, Source, is_standard_stream};
-use crate::read::syntax::detect;
 use crate::trim::{DeletionMode, Plan, Tally, Trimmed};
 use crate::write::certificate::Parts;
 use crate::write::encode::Encoding;
 use crate::write::lemmas::{Deletions, write_lemmas};
 use crate::write::output::{write_at_once, write_output};
 use crate::write::{Sink, dimacs, explanation, trace};
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::Instant;
-
-/// Opens an input, and lists it in the report under `role`.
-pub fn open(role: &'static str, path: &Path) -> Result<Source<'static>, Error> {
-    open_with(role, path, Damage::Refuse)
-}
-
-pub fn open_proof(path: &Path, checking: &Checking) -> Result<Source<'static>, Error> {
-    open_with("proof", path, if checking.repair { Damage::EndThere } else { Damage::Refuse })
-}
-
-fn open_with(role: &'static str, path: &Path, damage: Damage) -> Result<Source<'static>, Error> {
-    if is_standard_stream(path) && io::stdin().is_terminal() {
-        run::warn(&format!("reading the {role} from the terminal"));
-    }
-    if let Ok(about) = path.metadata() {
-        run::state().mapped.push((path.into(), about.len() as usize));
-    }
-    let hasher = run::wants_report().then(Hasher::default);
-    let source =
-        Source::open_with(path, hasher.clone().map(|hasher| Box::new(hasher) as _), damage)?;
-    source
-        .damage
-        .iter()
-        .for_each(|cause| run::comment(&format!("repair: {}: {cause}", source.name)));
-    let described = hasher.map(|hasher| (role, hasher.describe(&source.name, &source.layers)));
-    run::state().report.inputs.extend(described);
-    Ok(source)
-}
 
 pub fn given_or_cores(count: Option<u16>) -> usize {
     count.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
@@ -67,20 +35,6 @@ pub fn on_threads<T: Send>(
         Error::new(ErrorKind::Exhausted, format!("cannot start {threads} threads: {error}"))
     })?
     .install(work)
-}
-
-pub fn inputs<'a>(
-    formula: Source<'a>,
-    proof: Source<'a>,
-    checking: &Checking,
-    terms: &Terms,
-) -> Result<Inputs<'a>, Error> {
-    let header = find_header(formula.bytes()).filter(|_| !terms.ignore_header);
-    let syntax = detect(&proof, header, checking.format)?;
-    if let Some(input) = run::state().report.inputs.get_mut("proof") {
-        (input.format, input.binary) = (Some(syntax.format), Some(syntax.binary));
-    }
-    Ok(Inputs { formula, proof, target: None, syntax, ignore_header: terms.ignore_header })
 }
 
 pub fn plan(checking: &Checking, terms: &Terms) -> Result<Plan, Error> {

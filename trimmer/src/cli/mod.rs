@@ -12,6 +12,7 @@ mod extend_model;
 mod faults;
 mod generate;
 mod huge;
+mod input;
 mod job;
 mod manual;
 mod memory;

@@ -1,5 +1,6 @@
 //! `ratchet prove`: decides a formula with the embedded search, and ends in the verifier.
 
+use super::input;
 use super::job;
 use super::options::{Checking, Console, Outputs, Terms};
 use super::run::{self, Verdict};
@@ -45,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
         arguments;
     let paths: Vec<_> = outputs.paths().into_iter().chain(model.as_deref()).collect();
     run::begin("prove", console, &[formula], &paths)?;
-    let formula = job::open("formula", formula)?;
+    let formula = input::open("formula", formula)?;
     let verifier = Verifier::new(arguments.verifier.as_deref(), terms, &formula)?;
     let strategy =
         Strategy { techniques: search.clone(), conflicts: conflicts.unwrap_or(u64::MAX) };

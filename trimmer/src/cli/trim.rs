@@ -1,6 +1,7 @@
 //! `ratchet trim`: stage one alone.
 
 use super::claims::Claims;
+use super::input;
 use super::job;
 use super::options::{Checking, Console, Outputs, Terms};
 use super::quantified::{Functions, Task};
@@ -37,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
         arguments;
     let task = Task { proof, outputs, checking, claims, functions, terms };
     task.begin("trim", console, formula)?;
-    let mut formula = job::open("formula", formula)?;
+    let mut formula = input::open("formula", formula)?;
     if task.is_quantified(&formula)? {
         return task.trim(&formula);
     }
@@ -48,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     job::on_threads(checking.threads, || {
         let inputs = Inputs {
             target: claims.target()?,
-            ..job::inputs(formula, job::open_proof(proof, checking)?, checking, terms)?
+            ..input::recognise(formula, input::open_proof(proof, checking)?, checking, terms)?
         };
         job::run(&inputs, checking, terms, outputs, None)
     })

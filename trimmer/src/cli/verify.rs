@@ -6,7 +6,7 @@ use super::quantified::circuit;
 use super::report::Hasher;
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
-use super::{job, progress};
+use super::{input, progress};
 use crate::diagnose::likely_cause;
 use crate::error::Error;
 use crate::qbf::certificate::find_claim;
@@ -39,12 +39,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let Arguments { formula, certificate, verifier, claims, terms, console } = arguments;
     run::begin("verify", console, &claims.among([formula.as_path(), certificate]), &[])?;
-    let formula = job::open("formula", formula)?;
+    let formula = input::open("formula", formula)?;
     let is_quantified = claims.are_quantified(&formula)?;
     let mut verifier = Verifier::new(verifier.as_deref(), terms, &formula)?;
     claims.announce(&mut verifier)?;
     if let Some(path) = &claims.circuit {
-        let circuit = job::open("circuit", path)?;
+        let circuit = input::open("circuit", path)?;
         (verifier, _) = circuit::announce(verifier, [&formula, &circuit], terms)?;
         return stream("certificate", certificate, verifier);
     }

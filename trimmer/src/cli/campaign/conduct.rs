@@ -13,6 +13,7 @@ use crate::campaign::records::{Manifest, Subject};
 use crate::campaign::slurm::Job;
 use crate::campaign::survey::{Certificate, State, Survey};
 use crate::campaign::{Part, one_line, scratch};
+use crate::cli::input;
 use crate::cli::job;
 use crate::cli::options::{Console, Terms};
 use crate::cli::run::{self, Verdict};
@@ -111,7 +112,7 @@ impl Arguments {
     /// Whatever can be refused at a glance is refused before the folder is made.
     fn begin(&self) -> Result<(Campaign, Cover), Error> {
         let Given { formula, icnf } = Given::open(&self.formula)?;
-        let apart = self.cubes.as_ref().map(|path| job::open("cubes", path)).transpose()?;
+        let apart = self.cubes.as_ref().map(|path| input::open("cubes", path)).transpose()?;
         let Some(cubes) = apart.as_ref().or(icnf.as_ref()) else {
             let cause = "has no header 'p inccnf', so a file of cubes must follow it";
             return Err(Error::bad_input(cause).in_file(&formula.name));

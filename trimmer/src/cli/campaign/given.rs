@@ -1,7 +1,7 @@
 //! The formula that the user names, which may be an iCNF file with the cubes in it.
 
 use crate::campaign::cubes::{CubeFile, Kind};
-use crate::cli::{job, run};
+use crate::cli::{input, run};
 use crate::error::Error;
 use crate::read::source::Source;
 use crate::types::Var;
@@ -17,7 +17,7 @@ pub struct Given {
 impl Given {
     /// Says so where the verifier cannot read the user's own file.
     pub fn open(path: &Path) -> Result<Given, Error> {
-        let file = job::open("formula", path)?;
+        let file = input::open("formula", path)?;
         let tell = |what: &str| {
             run::comment(&format!("{} {what} for the verifier, which trusts that step", file.name));
         };

@@ -7,7 +7,7 @@ use super::claims::Claims;
 use super::options::{Checking, Console, Outputs, Terms, encoding};
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
-use super::{job, progress};
+use super::{input, job, progress};
 use crate::error::Error;
 use crate::proof::witness::Rule;
 use crate::qbf::certificate::write_certificate;
@@ -85,7 +85,7 @@ impl Task<'_> {
         };
         job::on_threads(self.checking.threads, || {
             if let Some(path) = &self.claims.circuit {
-                let verdict = validate(&job::open("circuit", path)?, self.outputs)?;
+                let verdict = validate(&input::open("circuit", path)?, self.outputs)?;
                 return Ok(if verifier.is_some() { verdict } else { "TRIMMED" });
             }
             let trimmed = self.trim_proof(formula)?;
@@ -123,7 +123,7 @@ impl Task<'_> {
 
     /// Stage one. The result lives as long as the process, which spares freeing it piece by piece.
     fn trim_proof(&self, formula: &Source) -> Result<&'static Trimmed, Error> {
-        let (proof, start) = (job::open("proof", self.proof)?, Instant::now());
+        let (proof, start) = (input::open("proof", self.proof)?, Instant::now());
         let script = Script::read(formula, &proof, self.terms.ignore_header)?;
         summary::tell_read(&script, start.elapsed());
         let plan = Plan {
