@@ -13,6 +13,9 @@ mod replay;
 mod scan;
 mod slots;
 mod steps;
+mod untrusted;
+
+pub use untrusted::refusal::{Input, Refusal, RefusalKind};
 
 use std::ffi::{OsStr, OsString};
 use std::io::{Write, stderr, stdout};

@@ -10,16 +10,35 @@ use std::ffi::OsStr;
 
 pub fn refute(formula: Formula, path: &OsStr, options: &Options) -> Result<Refuted, Failure> {
     let unfinished = || about(path, NOT_PROVED, "the certificate ends without the empty clause");
-    replay(formula, path, options)?.refutation().ok_or_else(unfinished)
+    let mut note = None;
+    let kernel = replay_noting(formula, path, options, &mut note);
+    kernel
+        .and_then(|kernel| kernel.refutation().ok_or_else(unfinished))
+        .map_err(|failure| noted(failure, note))
 }
 
 /// Replays steps until there is a refutation or the file ends.
 pub fn replay(formula: Formula, path: &OsStr, options: &Options) -> Result<Kernel, Failure> {
+    let mut note = None;
+    replay_noting(formula, path, options, &mut note).map_err(|failure| noted(failure, note))
+}
+
+fn noted(Failure(status, message): Failure, note: Option<&str>) -> Failure {
+    Failure(status, note.map_or(message.clone(), |note| format!("{message}; {note}")))
+}
+
+fn replay_noting(
+    formula: Formula,
+    path: &OsStr,
+    options: &Options,
+    note: &mut Option<&'static str>,
+) -> Result<Kernel, Failure> {
     let batches = Steps::new(Scanner::new(open(path)?), &formula).read_ahead();
     let mut ids: Vec<u64> = (1..=formula.clauses.len() as u64).collect();
     let mut kernel = Kernel::new(formula.clauses, formula.variables);
     let mut reason = Reason { witness: Vec::new(), hints: Vec::new(), heads: Vec::new() };
     while let Some(batch) = kernel.refutation().map_or_else(|| batches.recv().ok(), |_| None) {
+        *note = batch.note;
         kernel.declare(batch.variables);
         for step in &batch.steps {
             let (hints, (kind, at)) = (&batch.hints[step.hints.clone()], step.place);

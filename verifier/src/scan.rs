@@ -18,12 +18,25 @@ pub struct Scanner {
     offset: u64,
     line: u64,
     pub binary: bool,
+    /// The first bytes of the file, and whether a comment ran past a CR. They may explain a refusal.
+    pub start: Vec<u8>,
+    pub cr_in_comment: bool,
 }
 
 impl Scanner {
     pub fn new(source: Box<dyn Read + Send>) -> Scanner {
         let buffer = vec![0; 1 << 16];
-        Scanner { source, buffer, at: 0, end: 0, offset: 0, line: 1, binary: false }
+        Scanner {
+            source,
+            buffer,
+            at: 0,
+            end: 0,
+            offset: 0,
+            line: 1,
+            binary: false,
+            start: Vec::new(),
+            cr_in_comment: false,
+        }
     }
 
     pub fn place(&self) -> Place {
@@ -45,6 +58,9 @@ impl Scanner {
                 result => break result.map_err(|error| error.to_string())?,
             }
         };
+        if self.offset < 4096 {
+            self.start.extend(&self.buffer[..self.end.min(4096)]);
+        }
         Ok(())
     }
 
@@ -56,12 +72,15 @@ impl Scanner {
     /// Skips blanks, comments and status lines, and peeks at the byte after them.
     pub fn skip(&mut self) -> Result<Option<u8>, String> {
         let mut in_comment = false;
+        let mut after_cr = false;
         while let Some(byte) = self.peek()? {
             let is_mark = b"\xEF\xBB\xBF".get(self.at) == Some(&byte) && self.offset == 0;
             in_comment = (in_comment || byte == b'c' || byte == b's') && byte != b'\n';
             if !(in_comment || is_blank(byte) || is_mark) {
                 return Ok(Some(byte));
             }
+            self.cr_in_comment |= after_cr && in_comment && !is_blank(byte);
+            after_cr = in_comment && (after_cr || byte == b'\r');
             self.line += u64::from(byte == b'\n');
             self.at += 1;
         }

@@ -7,6 +7,7 @@ use crate::dimacs::{Formula, MAX_VARIABLE};
 use crate::kernel::{Lit, NEW_CLAUSE, Slot};
 use crate::scan::{Place, Scanner};
 use crate::slots::{Slots, UNKNOWN};
+use crate::untrusted::recognise;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, sync_channel};
@@ -35,6 +36,8 @@ pub struct Batch {
     /// The largest variable so far, and what is wrong after the last step.
     pub variables: u32,
     pub error: Option<String>,
+    /// The likely cause, should the certificate be refused.
+    pub note: Option<&'static str>,
 }
 
 pub struct Steps {
@@ -65,8 +68,13 @@ impl Steps {
                 {
                     let (outcome, (kind, at)) = (self.step(&mut batch), self.scanner.place());
                     more = outcome == Ok(true);
-                    batch.error = outcome.err().map(|cause| format!("{kind} {at}: {cause}"));
+                    batch.error = outcome.err().map(|cause| {
+                        recognise::packaging(&self.scanner.start)
+                            .unwrap_or(format!("{kind} {at}: {cause}"))
+                    });
                 }
+                let cr = self.scanner.cr_in_comment.then_some(recognise::CR_IN_COMMENT);
+                batch.note = recognise::unhinted(&self.scanner.start).or(cr);
                 more &= sender.send(Batch { variables: self.variables, ..batch }).is_ok();
             }
         });

@@ -9,12 +9,14 @@
 //! `c PART is refuted` and `s VERIFIED PART` say that this one part's clauses have no model.
 
 use super::parse_literal;
+use crate::Input;
 use crate::dimacs::{FREE_VARIABLES, Formula};
-use crate::files::{about, open, read_formula, unreadable};
+use crate::files::{about, open, read_formula, refused};
 use crate::kernel::{Lit, Refuted, negate};
+use crate::untrusted::text::{Lines, quote};
 use crate::{BAD_INPUT, Failure, NOT_PROVED, Options, VERSION, replay, usage};
 use std::ffi::OsStr;
-use std::io::{BufRead, BufReader, Read, Write, stdout};
+use std::io::{BufReader, Write, stdout};
 use std::sync::Mutex;
 
 type Cube = Vec<Lit>;
@@ -74,7 +76,11 @@ impl<'a> Split<'a> {
             ("cover", _) => Ok(Part::Cover),
             ("rest", _) => Ok(Part::Rest),
             (_, Ok(index)) if (1..=self.cubes.len()).contains(&index) => Ok(Part::Cube(index)),
-            _ => Err(format!("expected cover, rest or 1 to {}, found {name:?}", self.cubes.len())),
+            _ => Err(format!(
+                "expected cover, rest or 1 to {}, found {}",
+                self.cubes.len(),
+                quote(name)
+            )),
         }
     }
 
@@ -94,7 +100,7 @@ impl<'a> Split<'a> {
 
     /// Answers each line of the list as it comes, so that its writer may then remove that file.
     fn refute_all(&self, list: &OsStr, threads: usize) -> Result<(), Failure> {
-        let lines = Mutex::new(BufReader::new(open(list)?).lines());
+        let lines = Mutex::new(Lines::new(BufReader::new(open(list)?), Input::Parts));
         let next_line = || lines.lock().expect("no thread panicked").next();
         // Entry 0 is for the cover, and entry i for cube i.
         let evidence: Vec<Option<Refuted>> = (0..=self.cubes.len()).map(|_| None).collect();
@@ -104,8 +110,9 @@ impl<'a> Split<'a> {
         let work = || {
             while let Some(line) = next_line() {
                 let line = match line {
-                    Ok(line) => line,
-                    Err(error) => return fail(unreadable(list, &error)),
+                    Ok(line) if line.text().is_empty() => continue,
+                    Ok(line) => String::from_utf8_lossy(&line.bytes).into_owned(),
+                    Err(refusal) => return fail(refused(list, &refusal)),
                 };
                 match self.answer(list, &line) {
                     Ok((at, refuted)) => evidence.lock().expect("no panic")[at] = Some(refuted),
@@ -134,6 +141,7 @@ impl<'a> Split<'a> {
             Ok((entry, self.refute(part, certificate.as_ref())?))
         });
         let replayed = replayed.unwrap_or_else(|_| Err(about(list, BAD_INPUT, "internal error")));
+        let name: String = name.chars().take(40).collect();
         match &replayed {
             Ok(_) => say(&format!("{name} is refuted")),
             Err(Failure(status, cause)) => say(&format!("{name} fails with {status}: {cause}")),
@@ -149,19 +157,21 @@ fn say(comment: &str) {
 
 /// The lines that start with `a`. The guarantee holds for whichever cubes this returns.
 fn read_cubes(path: &OsStr, limit: u32) -> Result<Vec<Cube>, Failure> {
-    let (mut bytes, mut cubes) = (Vec::new(), Vec::new());
-    open(path)?.read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
-    let text = String::from_utf8_lossy(&bytes);
-    for (index, line) in text.trim_start_matches('\u{FEFF}').lines().enumerate() {
-        let fail = |cause: &str| about(path, BAD_INPUT, &format!("line {}: {cause}", index + 1));
-        let Some(rest) = line.trim_start().strip_prefix('a') else { continue };
+    let mut cubes = Vec::new();
+    for line in Lines::new(BufReader::new(open(path)?), Input::Cubes) {
+        let line = line.map_err(|refusal| refused(path, &refusal))?;
+        let text = line.text();
+        let fail = |cause: &str| about(path, BAD_INPUT, &format!("line {}: {cause}", line.number));
+        let Some(rest) = text.strip_prefix('a') else { continue };
         let mut words = rest.split_once('c').map_or(rest, |parts| parts.0).split_whitespace();
         if words.next_back() != Some("0") {
             return Err(fail("the cube does not end in 0"));
         }
         let literal = |word: &str| {
             let lit = parse_literal(word).filter(|lit| lit.0 / 2 <= limit);
-            lit.ok_or_else(|| fail(&format!("expected a literal up to {limit}, found {word:?}")))
+            lit.ok_or_else(|| {
+                fail(&format!("expected a literal up to {limit}, found {}", quote(word)))
+            })
         };
         cubes.push(words.map(literal).collect::<Result<Cube, Failure>>()?);
     }

@@ -14,6 +14,7 @@ mod symmetry_file;
 
 use crate::files::read_formula;
 use crate::kernel::{Lit, negate};
+use crate::untrusted::text::{number, parse_literal, show, sorted};
 use crate::{Failure, Options, usage};
 use std::ffi::OsStr;
 
@@ -48,30 +49,6 @@ pub fn verify(paths: &[&OsStr], options: &Options) -> Result<&'static str, Failu
     }
 }
 
-/// A clause as a set.
-fn sorted(clause: impl IntoIterator<Item = Lit>) -> Vec<Lit> {
-    let mut literals = Vec::from_iter(clause);
-    literals.sort_unstable();
-    literals.dedup();
-    literals
-}
-
 fn is_tautology(clause: &[Lit]) -> bool {
     sorted(clause.iter().copied()).windows(2).any(|two| two[0] == negate(two[1]))
-}
-
-fn parse_literal(word: &str) -> Option<Lit> {
-    let (sign, digits) = word.strip_prefix('-').map_or((0, word), |digits| (1, digits));
-    let variable = digits.parse::<u32>().ok()?;
-    (1..=crate::dimacs::MAX_VARIABLE).contains(&variable).then(|| Lit(2 * variable + sign))
-}
-
-fn number(lit: Lit) -> i64 {
-    i64::from(lit.0 / 2) * if lit.0 % 2 == 1 { -1 } else { 1 }
-}
-
-/// The start of a clause, for a message.
-fn show(clause: &[Lit]) -> String {
-    let words: String = clause.iter().take(20).map(|lit| format!("{} ", number(*lit))).collect();
-    format!("[{words}{}0]", if clause.len() > 20 { "... " } else { "" })
 }

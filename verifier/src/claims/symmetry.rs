@@ -4,11 +4,11 @@
 //! file and the certificate hold. If it had one, its least model in the order would satisfy every
 //! constraint, and the kernel could not refute them.
 
-use super::symmetry_file::{self, Generator};
 use super::{is_tautology, number, show, sorted};
 use crate::dimacs::{FREE_VARIABLES, Formula, MAX_VARIABLE};
-use crate::files::about;
+use crate::files::{about, read, refused};
 use crate::kernel::{Lit, Refuted, negate};
+use crate::untrusted::symmetry_file::{self, Generator, SymmetryFile};
 use crate::{BAD_INPUT, Failure, NOT_PROVED, Options, replay};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
@@ -28,7 +28,8 @@ pub fn verify(
 
 /// The formula, followed by the constraints of each symmetry in the file.
 pub fn broken(mut formula: Formula, path: &OsStr) -> Result<Formula, Failure> {
-    let (generators, order) = symmetry_file::read(path)?;
+    let SymmetryFile { generators, order } =
+        symmetry_file::read(&read(path)?).map_err(|refusal| refused(path, &refusal))?;
     let moved =
         generators.iter().flat_map(|generator| &generator.pairs).map(|(from, _)| from.0 / 2);
     let largest = moved.fold(formula.variables, u32::max);

@@ -14,7 +14,7 @@ fn a_model_must_satisfy_every_clause() {
         ("v 1 3 0\n", (1, "clause 3")),
         ("v 3 -3 1 -2 0\n", (1, "variable 3 has both values")),
         ("s UNSATISFIABLE\n", (1, "not SATISFIABLE")),
-        ("v 1 -2 3\n", (2, "closing 0")),
+        ("v 1 3\n", (2, "closing 0")),
         ("v 1\nv x 0\n", (2, "x: line 2: expected a literal")),
         ("v 2147483649 -2 3 0\n", (2, "expected a literal")),
     ] {

@@ -5,6 +5,7 @@ mod claims;
 mod cubes;
 mod formulas;
 mod qbf;
+mod real_files;
 mod usage;
 
 use std::io::Write;
