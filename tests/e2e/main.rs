@@ -19,6 +19,7 @@ mod peers;
 mod preprocessing;
 mod properties;
 mod qbf;
+mod release;
 mod repair;
 mod samples;
 mod search;
