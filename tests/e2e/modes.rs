@@ -105,7 +105,7 @@ fn a_model_is_verified_or_refused_with_a_clause() {
     }
     let refusal = "m: clause 3 of the formula has no true literal: [-2 -3 0]";
     folder.write("m", "v 1 2 3 0\n").ratchet("check f --model m").fails(1, &[refusal]);
-    folder.write("m", "v 1 -2 3\n").ratchet("check f --model m").fails(2, &["m: ", "closing 0"]);
+    folder.write("m", "v 1 3\n").ratchet("check f --model m").fails(2, &["m: ", "closing 0"]);
     folder.ratchet("check f p --model m").fails(2, &["cannot be used with"]);
 }
 
