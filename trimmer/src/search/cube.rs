@@ -9,6 +9,11 @@ use std::io;
 
 /// How many variables are looked ahead on at each node.
 const CANDIDATES: usize = 128;
+/// A node costs time linear in the formula: it looks ahead at most this often, and each time spends
+/// at most the free ticks plus those for each clause. Long chains of implications reach both limits.
+const MOST_ROUNDS: usize = 32;
+const FREE_TICKS: u64 = 20_000_000;
+const TICKS_PER_CLAUSE: u64 = 500;
 
 #[derive(Clone, Copy, Default)]
 pub struct Leaves {
@@ -55,11 +60,15 @@ impl Solver<'_> {
     /// Assigns the negations of failed literals until there are none, and picks the variable whose
     /// two values shorten the most clauses.
     fn look_ahead(&mut self) -> Node {
-        loop {
+        let allowance = FREE_TICKS + TICKS_PER_CLAUSE * self.clauses.len() as u64;
+        for _ in 0..MOST_ROUNDS {
+            let limit = self.core.work.watch_ticks() + allowance;
             let (weights, assigned) = (self.weights(), self.core.trail().len());
             let mut best: Option<(f64, Lit)> = None;
             for lit in self.candidates(&weights).into_iter().map(Var::positive) {
-                if !self.core.is_open(lit) {
+                if self.core.work.watch_ticks() > limit {
+                    break;
+                } else if !self.core.is_open(lit) {
                     continue;
                 }
                 let forced = match [lit, !lit].map(|lit| self.probe(lit, &weights)) {
@@ -79,6 +88,8 @@ impl Solver<'_> {
                 return best.map_or(Node::Leaf, |(_, lit)| Node::Split(lit));
             }
         }
+        let busiest = self.candidates(&self.weights()).first().copied();
+        busiest.map_or(Node::Leaf, |var| Node::Split(var.positive()))
     }
 
     /// By literal: what making it false does to the open clauses. A short one counts for more.
@@ -98,8 +109,12 @@ impl Solver<'_> {
             yes * no + yes + no
         };
         let mut candidates: Vec<Var> = self.variables().filter(|var| rank(var) > 0.0).collect();
-        candidates.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
-        candidates.truncate(CANDIDATES);
+        let best_first = |a: &Var, b: &Var| rank(b).total_cmp(&rank(a)).then(a.cmp(b));
+        if candidates.len() > CANDIDATES {
+            candidates.select_nth_unstable_by(CANDIDATES, best_first);
+            candidates.truncate(CANDIDATES);
+        }
+        candidates.sort_unstable_by(best_first);
         candidates
     }
 

@@ -15,6 +15,9 @@ const FIRST_SEARCH: u64 = 4000;
 /// A rule may spend this many ticks, plus this share of what propagation has cost since its turn.
 const FREE_TICKS: u64 = 2_000_000;
 const SHARE: u64 = 20;
+/// Before the first search, it may spend this many on each clause, if that is more. A chain that a
+/// rule leaves half done can cost the search a pass over all variables for each link.
+const TICKS_PER_CLAUSE: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Technique {
@@ -74,10 +77,11 @@ impl Solver<'_> {
     pub fn solve(&mut self, strategy: &Strategy) -> Status {
         let searches = strategy.techniques.contains(&Technique::Cdcl);
         let limit = self.schedule.conflicts.saturating_add(strategy.conflicts);
-        let (mut budget, mut searched) = (FIRST_SEARCH, 0);
+        let mut budget = FIRST_SEARCH;
+        let mut allowance = FREE_TICKS.max(TICKS_PER_CLAUSE * self.clauses.len() as u64);
         loop {
             let before = (self.core.trail().len(), self.clauses.len());
-            let ticks = if searches { FREE_TICKS + searched / SHARE } else { u64::MAX };
+            let ticks = if searches { allowance } else { u64::MAX };
             strategy.techniques.iter().for_each(|technique| self.apply(*technique, ticks));
             if self.refuted {
                 return Status::Refuted;
@@ -96,7 +100,7 @@ impl Solver<'_> {
                 Found::Model => return Status::Satisfied,
                 Found::Nothing => budget = budget.saturating_mul(2),
             }
-            searched = self.core.work.watch_ticks() - start;
+            allowance = FREE_TICKS + (self.core.work.watch_ticks() - start) / SHARE;
         }
     }
 
