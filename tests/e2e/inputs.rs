@@ -13,6 +13,12 @@ fn wrap(kind: &str, bytes: &[u8]) -> Vec<u8> {
             .unwrap()
             .auto_finish()
             .write_all(bytes),
+        "lzma" => {
+            let options = lzma_rust2::LzmaOptions::with_preset(0);
+            let mut writer =
+                lzma_rust2::LzmaWriter::new_use_header(&mut out, &options, None).unwrap();
+            writer.write_all(bytes).and_then(|()| writer.finish().map(drop))
+        }
         "bzip2" => bzip2::write::BzEncoder::new(&mut out, Default::default()).write_all(bytes),
         "zstd" => zstd::stream::copy_encode(bytes, &mut out, 1),
         "lz4" => lz4_flex::frame::FrameEncoder::new(&mut out).auto_finish().write_all(bytes),
@@ -23,7 +29,7 @@ fn wrap(kind: &str, bytes: &[u8]) -> Vec<u8> {
     out
 }
 
-const COMPRESSORS: [&str; 5] = ["gzip", "xz", "bzip2", "zstd", "lz4"];
+const COMPRESSORS: [&str; 6] = ["gzip", "xz", "lzma", "bzip2", "zstd", "lz4"];
 
 #[test]
 fn every_input_may_be_compressed_or_utf16() {
@@ -54,6 +60,77 @@ fn compressed_streams_may_be_joined_or_nested_but_not_cut() {
             .write("p", &joined[..joined.len() / 2])
             .ratchet("check f p")
             .fails(2, &["p: ", "cut short"]);
+    }
+}
+
+#[test]
+fn padding_and_skippable_frames_are_passed_over() {
+    let (first, second) = SMALL_PROOF.as_bytes().split_at(7);
+    let (zeros, skippable) = (&[0; 512][..], &b"\x53\x2A\x4D\x18\x03\0\0\0abc"[..]);
+    for kind in COMPRESSORS {
+        let [first, second] = [first, second].map(|part| wrap(kind, part));
+        let folder = Folder::with(SMALL, [&first, zeros, &second, zeros].concat());
+        folder.ratchet("check f p").verified();
+        if matches!(kind, "zstd" | "lz4") {
+            folder.write("p", [skippable, &first, skippable, &second, skippable].concat());
+            folder.ratchet("check f p").verified();
+        }
+        folder.write("p", [&first, zeros, b"some other bytes follow here"].concat());
+        let run = folder.ratchet("check f p");
+        assert!(!run.fails(2, &[kind, "damaged"]).stderr.contains("cut short"));
+    }
+}
+
+/// `start`, and then 64 GB of `filler`, in a few hundred bytes.
+fn bomb(start: &str, filler: &[u8]) -> Vec<u8> {
+    let block = wrap("zstd", &filler.repeat((1 << 20) / filler.len()));
+    let blocks = wrap("zstd", &block.repeat(1 << 10));
+    [wrap("zstd", &wrap("zstd", start.as_bytes())), blocks.repeat(64)].concat()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_bomb_is_refused_at_its_first_bad_bytes() {
+    let folder = Folder::with(SMALL, SMALL_PROOF);
+    // The limit is in blocks of 512 bytes, and passing it would end the run with status 3.
+    let run = |command: &str| folder.shell(&format!("ulimit -f 80000; $RATCHET {command}"));
+    let good_start = "c a comment\n".repeat(500_000);
+    for (start, filler) in [("", "\0"), ("", "?\n"), ("", "1"), (&good_start[..], "- ")] {
+        folder.write("b", bomb(start, filler.as_bytes()));
+        for command in ["check f b", "check b p", "convert b -o c", "verify f b", "prove b"] {
+            run(command).fails(2, &["b: "]);
+        }
+    }
+    folder.write("b", bomb("", b"\0"));
+    for command in ["check f --model b", "check f p --symmetries b", "extend-model f b p"] {
+        run(command).fails(2, &["b: "]);
+    }
+    run("check f /dev/zero").fails(2, &["/dev/zero: "]);
+    folder.write("b", bomb("1 2 0\n", b"\0"));
+    run("check f b --repair").verified();
+}
+
+#[cfg(unix)]
+#[test]
+fn decoding_stops_at_the_verdict() {
+    let folder = Folder::with(SMALL, bomb(SMALL_PROOF, b"d 1 0\n"));
+    folder.write("c", bomb(SMALL_CERTIFICATE, b"9 d 1 0\n"));
+    for (command, role, file) in [("check", "proof", "p"), ("verify", "certificate", "c")] {
+        let flags = "--json r --time-limit 20";
+        folder.shell(&format!("ulimit -f 80000; $RATCHET {command} f {file} {flags}")).verified();
+        assert_eq!(json(&folder, "r")["inputs"][role]["bytes"], folder.read(file).len());
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn trouble_with_the_temporary_folder_names_it() {
+    let proof = "c a comment\n".repeat(500_000) + SMALL_PROOF;
+    let folder = Folder::with(SMALL, wrap("zstd", proof.as_bytes()));
+    folder.ratchet("check f p").verified();
+    for command in ["check f p", "prove f"] {
+        let run = folder.shell(&format!("TMPDIR=absent $RATCHET {command}"));
+        run.fails(2, &["temporary file in absent", "TMPDIR"]);
     }
 }
 
@@ -153,16 +230,6 @@ fn frat_hints_are_used_where_right_and_counted_where_wrong() {
             );
         }
     }
-}
-
-#[test]
-fn an_ambiguous_format_is_not_guessed() {
-    let folder = Folder::with(
-        SMALL.replace("cnf 4", "cnf 9"),
-        "7 1 2 0 1 2 0\n8 1 0 7 3 4 0\n9 0 8 5 6 0\n",
-    );
-    folder.ratchet("check f p").fails(2, &["p: ", "--format"]);
-    folder.ratchet("check f p --format lrat").verified();
 }
 
 #[test]

@@ -69,13 +69,14 @@ fn the_stack_is_run_from_its_first_line_on() {
     assert_eq!((run.stdout.as_str(), run.status), ("v 1 2 3\nv 0\ns VERIFIED SAT\n", Some(0)));
     folder.write("m", "v -3 0\n").ratchet("extend-model f p m -o out").fails(1, &["clause 3"]);
     folder
-        .write("m", "v 3")
+        .write("m", "v 3 -")
         .ratchet("extend-model f p m -o out")
         .fails(2, &["m: line 1: ", "cut short"]);
     folder
+        .write("m", "v 3 0\n")
         .write("p", "1 -3 0\n")
         .ratchet("extend-model f p m -o out")
-        .fails(2, &["p: line 2: ", "cut short"]);
+        .fails(2, &["p: line 1: ", "closing 0"]);
     assert_eq!(folder.files(), ["f", "m", "p"]);
 }
 

@@ -34,6 +34,8 @@ pub(crate) struct Details {
     pub file: Option<String>,
     pub place: Option<Place>,
     pub cause: String,
+    /// Whether a search could make up for what the proof lacks.
+    pub is_repairable: bool,
 }
 
 impl Error {
@@ -43,7 +45,8 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Error {
-        Error(Box::new(Details { kind, file: None, place: None, cause: cause.into() }))
+        let cause = cause.into();
+        Error(Box::new(Details { kind, file: None, place: None, cause, is_repairable: false }))
     }
 
     pub(crate) fn bad_input(cause: impl Into<String>) -> Error {
@@ -61,6 +64,18 @@ impl Error {
             _ => ErrorKind::BadInput,
         };
         Error::new(kind, error.to_string()).in_file(file)
+    }
+
+    /// Trouble with a temporary file, which the user knows only by its folder.
+    pub(crate) fn in_temporary_folder(error: &io::Error) -> Error {
+        let folder = std::env::temp_dir();
+        Error::io(&format!("a temporary file in {}", folder.display()), error)
+            .note("TMPDIR chooses the folder for temporary files")
+    }
+
+    pub(crate) fn repairable(mut self) -> Error {
+        self.0.is_repairable = true;
+        self
     }
 
     pub(crate) fn in_file(mut self, file: &str) -> Error {

@@ -54,8 +54,8 @@ pub struct Certificate(trim::Trimmed);
 ///
 /// The proof may be DRAT, DPR, DSR, LRAT or FRAT, in text or binary, but not compressed.
 pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
-    let (formula, proof) =
-        (Source::from_bytes("formula", formula), Source::from_bytes("proof", proof));
+    let formula = Source::from_bytes("formula", formula).with_lf()?;
+    let proof = Source::from_bytes("proof", proof).with_lf()?;
     let syntax = read::syntax::detect(&proof, read::formula::find_header(formula.bytes()), None)?;
     let inputs = Inputs { formula, proof, target: None, syntax, ignore_header: false };
     // The workers wait for each other, so they must not share their threads with other work.

@@ -8,6 +8,7 @@ use crate::proof::witness::Rule;
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::source::Source;
+use crate::read::syntax::Syntax;
 use crate::types::{ClauseId, Var};
 use crate::write::Sink;
 use crate::write::certificate::Layout;
@@ -79,10 +80,25 @@ struct InMemory<'a>(&'a Inputs<'a>, &'a Settings);
 
 /// Runs on the current thread pool.
 pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
+    let inputs = &inputs.read_as(settle_syntax(inputs, plan));
     attempt(inputs, plan, tally)?.or_else(|(reading, failure)| {
         let proof = proof::load(inputs, &Reading { offsets: true, ..reading })?;
         Err(blame(inputs, proof, failure, plan, tally))
     })
+}
+
+/// Of two formats that a proof fits, the one in which it holds, or else the likelier. Only a very
+/// short or odd proof fits two, so checking it once more costs little.
+pub fn settle_syntax(inputs: &Inputs, plan: &Plan) -> Syntax {
+    let likelier = Syntax { rival: None, ..inputs.syntax };
+    let Some(other) = inputs.syntax.other() else { return likelier };
+    let settings = Settings { progress: None, ..plan.settings.clone() };
+    let plan = Plan { settings, deletions: plan.deletions, ..Plan::default() };
+    let holds = |syntax: Syntax| {
+        matches!(attempt(&inputs.read_as(syntax), &plan, &mut Tally::default()), Ok(Ok(_)))
+    };
+    // The other format mostly fails at once, and then the likelier needs no trial.
+    if holds(other) && !holds(likelier) { other } else { likelier }
 }
 
 /// Explains a failure, in the tally and in words. `proof` has its offsets.
@@ -95,7 +111,8 @@ pub fn blame(
 ) -> Error {
     match diagnose::explain(inputs, proof, failure, plan.settings.rules) {
         Ok(explanation) => {
-            diagnose::annotate(tally.explanation.insert(explanation).error(), inputs)
+            let explanation = tally.explanation.insert(explanation);
+            diagnose::annotate(explanation.error(), inputs, explanation.is_unfinished())
         }
         Err(error) => error,
     }
@@ -124,7 +141,7 @@ pub fn try_readings<M: Method>(
         let ignore_from = if plan.deletions == DeletionMode::None { 0 } else { u64::MAX };
         let usual = Reading { witnesses, ignore_from, ..Reading::USUAL };
         let (outline, loaded) =
-            method.load(&usual, tally).map_err(|error| diagnose::annotate(error, inputs))?;
+            method.load(&usual, tally).map_err(|error| diagnose::annotate(error, inputs, false))?;
         (tally.input_clauses, tally.counts) = (outline.inputs as u64, outline.counts);
         tally.ignored_deletions = outline.ignored.len() as u64;
         let readings = readings(&outline, &usual, plan.deletions);

@@ -157,7 +157,7 @@ fn bad_input_is_named_and_leaves_no_folder() {
         ("a $(x) 0", "", "c: line 1: expected a literal"),
         ("a 2000000000 0\na -2000000000 0", "", "c: line 1: variable 2000000000 is above"),
         ("1 0\n-1 0", "", "c: line 1: expected a cube"),
-        ("c old\ra 0\r", "", "c: line 1: a line ends in CR alone"),
+        ("c old\ra 1 0\na 0\n", "", "c: line 1: a line ends in CR alone"),
         ("c none", "", "c: there is no cube"),
         ("a 0", "--solver cadical", "lacks {cnf}"),
         ("a 0", "--proofs p", "expected {index}"),

@@ -6,7 +6,7 @@ use super::job;
 use super::options::{Checking, Console, Outputs, Terms};
 use super::quantified::{Functions, Task};
 use super::run::Verdict;
-use super::verifier::{SAT, Verifier};
+use super::verifier::Verifier;
 use crate::error::Error;
 use crate::read::Inputs;
 use crate::read::formula::refuse_prefix;
@@ -52,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let mut verifier = Verifier::new(verifier.as_deref(), terms, &formula)?;
     if model.is_some() {
         refuse_prefix(&formula)?;
-        return super::verify::stream("model", evidence, verifier.claim_by(SAT, "--model"));
+        return super::verify::model(evidence, verifier);
     }
     let target = claims.announce(&mut verifier)?;
     let formula = if claims.breaks_symmetries() { verifier.broken_formula()? } else { formula };

@@ -1,10 +1,10 @@
 //! What `check`, `trim` and `drat-trim` share: trim, write, and tell.
 
 use super::options::{Checking, Outputs, Terms, encoding};
-use super::progress;
 use super::run::{self, Verdict};
 use super::summary::Summary;
 use super::verifier::Waiting;
+use super::{progress, repair};
 use crate::engine::Settings;
 use crate::error::{Error, ErrorKind};
 use crate::read::Inputs;
@@ -68,12 +68,13 @@ pub fn run(
     verifier: Option<Waiting>,
 ) -> Result<Verdict, Error> {
     let plan = plan(checking, terms)?;
+    let inputs = &super::input::settle(inputs, &plan);
     if checking.uses_disk() {
         return super::huge::run(inputs, &plan, checking, outputs, verifier);
     }
     let trimmed = match checking.repair {
-        true => super::repair::trim(inputs, &plan, terms)?,
-        false => trim(inputs, &plan, outputs)?,
+        true => repair::trim(inputs, &plan, terms)?,
+        false => trim(inputs, &plan, outputs).map_err(|error| repair::suggest(error, checking))?,
     };
     deliver(inputs, trimmed, outputs, verifier)
 }

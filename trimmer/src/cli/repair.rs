@@ -1,7 +1,7 @@
 //! `--repair`: stage one with a search for what the proof lacks, and an account of what it did.
 
 use super::job;
-use super::options::Terms;
+use super::options::{Checking, Terms};
 use super::run;
 use super::verifier::Verifier;
 use crate::error::{Error, Place};
@@ -31,6 +31,14 @@ pub fn trim(inputs: &Inputs, plan: &Plan, terms: &Terms) -> Result<&'static Trim
             Err(Error::not_proved(cause).in_file(&inputs.formula.name))
         }
     }
+}
+
+/// Points to `--repair`, if that could make up for this failure.
+pub fn suggest(error: Error, checking: &Checking) -> Error {
+    if !error.0.is_repairable || checking.forward || checking.strict_deletions {
+        return error;
+    }
+    error.note("--repair searches for what the proof lacks")
 }
 
 fn tell(repairs: Repairs) {

@@ -273,8 +273,9 @@ impl Write for Patient<'_> {
         Ok(bytes.len())
     }
 
+    /// Fails once nobody listens.
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.1.as_ref().map_err(|error| error.kind().into()).copied()
     }
 }
 

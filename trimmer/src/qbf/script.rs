@@ -3,11 +3,16 @@
 use super::formula::{Formula, Level, Prefix};
 use crate::diagnose::likely_cause;
 use crate::error::Error;
-use crate::read::cursor::{Cursor, Malformed, is_blank};
+use crate::read::faults::describe;
 use crate::read::fingerprint::{Examiner, Facts, Fingerprint};
+use crate::read::qrat::{Action, Step, read_steps};
 use crate::read::source::Source;
+use crate::read::syntax::{Format, Syntax, is_binary};
 use crate::types::{ClauseId, Lit};
 use foldhash::HashMap;
+
+/// The propagator knows a clause by 32 bits, and the checker adds clauses of its own.
+const MOST_CLAUSES: usize = 1 << 31;
 
 /// What one line does. A `u` line both adds and removes.
 #[derive(Clone, Copy)]
@@ -56,19 +61,18 @@ impl Script {
     pub fn read(formula: &Source, proof: &Source, ignore_header: bool) -> Result<Script, Error> {
         let mut live = Live::default();
         let formula = Formula::read(formula, ignore_header, |id, facts| live.insert(id, facts))?;
-        let mut cursor = Cursor { bytes: proof.bytes(), at: 0, binary: false };
-        cursor.skip_chatter();
-        // Every binary step ends in a zero byte, and no text has one.
-        let start = &cursor.rest()[..cursor.rest().len().min(1 << 20)];
-        let binary = matches!(start, [b'a' | b'd' | b'u', ..]) && start.contains(&0);
-        cursor.binary = binary;
+        let binary = is_binary(proof.bytes());
         let (events, left, older, counts) = Default::default();
         let script = Script { formula, events, left, older, binary, counts };
         let mut reader = Reader { script, live, examiner: Examiner::new() };
-        reader.steps(&mut cursor).map_err(|wrong| {
-            let error = proof.malformed(wrong.at, binary, wrong.cause);
+        read_steps(proof.bytes(), |step| reader.step(step)).map_err(|(step, wrong)| {
+            let error = describe(proof, Syntax::new(Format::Qrat, binary), step, wrong);
             likely_cause(proof.bytes(), binary).into_iter().fold(error, Error::note)
         })?;
+        if reader.script.formula.len() > MOST_CLAUSES {
+            let cause = format!("with its formula, it passes the limit of {MOST_CLAUSES} clauses");
+            return Err(Error::bad_input(cause).in_file(&proof.name));
+        }
         let Reader { mut script, live, .. } = reader;
         script.older = live.older;
         script.left = live.newest.into_values().flat_map(|id| script.copies(id)).collect();
@@ -128,34 +132,12 @@ impl Script {
 }
 
 impl Reader {
-    fn steps(&mut self, cursor: &mut Cursor) -> Result<(), Malformed> {
-        let mut clause = Vec::new();
-        while let Some(first) = cursor.peek() {
-            let offset = cursor.at;
-            match first {
-                b'd' | b'u' => cursor.at += 1,
-                b'a' if cursor.binary => cursor.at += 1,
-                b'p' if cursor.rest().starts_with(b"p hqrat") => {
-                    return cursor.fail("this is a certificate: give it to 'ratchet verify'");
-                }
-                _ if cursor.binary => return cursor.unexpected("a binary step"),
-                _ => {}
-            }
-            clause.clear();
-            cursor.literals(&mut clause)?;
-            match first {
-                b'd' => self.delete(&clause, offset),
-                b'u' if clause.is_empty() => return cursor.fail("a 'u' step needs a literal"),
-                b'u' => self.reduce(&clause, offset),
-                _ => self.add(&clause, offset),
-            }
-            if !cursor.binary && has_remark(cursor.rest()) {
-                let rest = cursor.rest();
-                cursor.at += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-            }
-            cursor.skip_chatter();
+    fn step(&mut self, Step { action, offset, clause }: Step) {
+        match action {
+            Action::Add => self.add(clause, offset),
+            Action::Delete => self.delete(clause, offset),
+            Action::Reduce => self.reduce(clause, offset),
         }
-        Ok(())
     }
 
     fn add(&mut self, clause: &[Lit], offset: usize) {
@@ -202,17 +184,6 @@ impl Reader {
             let pivot = line.first().map(|lit| self.script.formula.internal(*lit));
             self.script.events.push(Event { added, removed, pivot, offset: Some(offset) });
         }
-    }
-}
-
-/// Whether the rest of a line is words, as bloqqer writes them, and not another step.
-fn has_remark(rest: &[u8]) -> bool {
-    let indent = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-    match &rest[indent..] {
-        [b'0'..=b'9' | b'-', ..] => false,
-        [b'd' | b'u', b' ', b'0'..=b'9' | b'-', ..] => false,
-        [first, ..] => !is_blank(*first),
-        [] => false,
     }
 }
 

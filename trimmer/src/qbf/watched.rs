@@ -49,7 +49,6 @@ pub struct Watched<'f> {
 
 impl<'f> Watched<'f> {
     pub fn new(formula: &'f Formula) -> Watched<'f> {
-        assert!(u32::try_from(formula.len()).is_ok(), "more than 2^32 clauses");
         let mut watched = Watched {
             formula,
             core: Propagator::new(formula.prefix.literal_count()),

@@ -79,7 +79,10 @@ impl Chunk {
     /// Like `parse`, in the memory of the steps that the chunk has now.
     pub fn refill(&mut self, bytes: &[u8], range: Range<usize>, dialect: Dialect) {
         let format = dialect.syntax.format;
-        let mut cursor = Cursor { bytes, at: range.start, binary: dialect.syntax.binary };
+        let mut cursor = match format {
+            Format::Cnf => Cursor::new(bytes, range.start, false),
+            _ => Cursor::in_proof(bytes, range.start, dialect.syntax.binary),
+        };
         self.records.clear();
         self.literals.clear();
         self.codes.clear();
@@ -220,7 +223,9 @@ impl Chunk {
 }
 
 fn skip_gap(cursor: &mut Cursor, format: Format) {
-    if format != Format::Cnf {
+    if format == Format::Frat && cursor.binary {
+        return cursor.skip_frat_chatter();
+    } else if format != Format::Cnf {
         return cursor.skip_chatter();
     }
     cursor.skip();

@@ -3,7 +3,7 @@
 use crate::types::{Lit, Var};
 
 pub const CUT_SHORT: &str = "the file ends inside a step: it was cut short";
-const TOO_LARGE: &str = "number too large";
+pub const TOO_LARGE: &str = "number too large";
 
 /// What is wrong with a file, and at which byte.
 #[derive(Debug)]
@@ -20,13 +20,23 @@ pub struct Cursor<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
     pub binary: bool,
+    /// Whether a solver's message may stand inside a number.
+    has_messages: bool,
 }
 
 impl Cursor<'_> {
+    pub fn new(bytes: &[u8], at: usize, binary: bool) -> Cursor<'_> {
+        Cursor { bytes, at, binary, has_messages: false }
+    }
+
+    pub fn in_proof(bytes: &[u8], at: usize, binary: bool) -> Cursor<'_> {
+        Cursor { bytes, at, binary, has_messages: true }
+    }
+
     /// In a text file, past any byte-order mark and comments.
     pub fn at_first_word(bytes: &[u8]) -> Cursor<'_> {
         let marked = bytes.starts_with(b"\xEF\xBB\xBF");
-        let mut cursor = Cursor { bytes, at: if marked { 3 } else { 0 }, binary: false };
+        let mut cursor = Cursor::new(bytes, if marked { 3 } else { 0 }, false);
         cursor.skip();
         cursor
     }
@@ -74,12 +84,31 @@ impl Cursor<'_> {
             if !self.binary {
                 self.skip();
             }
-            match self.rest() {
-                [b'c' | b's' | b'v', ..] | [b'%', b'R', b'U', b'P', ..] => self.skip_line(),
-                [b'o', b' ', b'p', b'r', b'o', b'o', b'f', b' ', b'D', ..] => self.skip_line(),
-                [0xEF, 0xBB, 0xBF, ..] if self.at == 0 => self.at = 3,
-                [b'\n', ..] => self.at += 1,
-                _ => return,
+            if !self.skip_chatter_line() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn skip_chatter_line(&mut self) -> bool {
+        match self.rest() {
+            [b'c' | b's' | b'v', ..] | [b'%', b'R', b'U', b'P', ..] => self.skip_line(),
+            [b'o', b' ', b'p', b'r', b'o', b'o', b'f', b' ', b'D', ..] => self.skip_line(),
+            [0xEF, 0xBB, 0xBF, ..] if self.at == 0 => self.at = 3,
+            [b'\n', ..] => self.at += 1,
+            _ => return false,
+        }
+        true
+    }
+
+    /// The same in binary FRAT, which has comments of its own.
+    pub fn skip_frat_chatter(&mut self) {
+        loop {
+            if self.peek() == Some(b'c') {
+                self.at += frat_comment_length(self.rest());
+            } else if !self.skip_chatter_line() {
+                return;
             }
         }
     }
@@ -130,15 +159,44 @@ impl Cursor<'_> {
         self.skip();
         let negative = self.peek() == Some(b'-');
         self.at += usize::from(negative);
-        let (start, mut value) = (self.at, 0_u64);
+        let start = self.at;
+        let mut value = self.digits(0);
+        if self.at == start || self.peek().is_some_and(|byte| !is_blank(byte)) {
+            value = self.resume_after_messages(value, self.at > start)?;
+        }
+        if value >= 1 << 63 { self.fail(TOO_LARGE) } else { Ok(2 * value + u64::from(negative)) }
+    }
+
+    /// Appends the next digits to `value`.
+    #[inline(always)]
+    fn digits(&mut self, mut value: u64) -> u64 {
         while let Some(digit @ b'0'..=b'9') = self.peek() {
             value = value.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
             self.at += 1;
         }
-        if self.at == start || self.peek().is_some_and(|byte| !is_blank(byte)) {
-            return self.unexpected("a number");
+        value
+    }
+
+    /// Kissat writes its proof in blocks of 1 MB, and so its messages land between any two bytes.
+    #[cold]
+    fn resume_after_messages(
+        &mut self,
+        mut value: u64,
+        mut has_digits: bool,
+    ) -> Result<u64, Malformed> {
+        while self.has_messages && matches!(self.rest(), [b'c', next, ..] if is_blank(*next)) {
+            // No solver writes a leading zero, so this 0 is whole.
+            if has_digits && value == 0 {
+                return Ok(0);
+            }
+            self.skip_line();
+            has_digits |= self.peek().is_some_and(|byte| byte.is_ascii_digit());
+            value = self.digits(value);
         }
-        if value >= 1 << 63 { self.fail(TOO_LARGE) } else { Ok(2 * value + u64::from(negative)) }
+        if has_digits && self.peek().is_none_or(is_blank) {
+            return Ok(value);
+        }
+        self.unexpected("a number")
     }
 
     /// Appends the literals up to the next 0.
@@ -175,6 +233,28 @@ impl Cursor<'_> {
                 code => codes.push(code),
             }
         }
+    }
+}
+
+/// A comment of binary FRAT ends at a zero byte. A solver's messages, which may share the stream,
+/// end at LF and are followed by a step.
+#[cold]
+fn frat_comment_length(bytes: &[u8]) -> usize {
+    let zero = memchr::memchr(0, bytes);
+    let text = &bytes[..zero.unwrap_or(bytes.len())];
+    let is_message = |line: &&[u8]| {
+        matches!(line, [b'c' | b's' | b'v', b' ', .., b'\n'] | [b'c', b'\n'] | [b'\n'])
+    };
+    let lines = text.split_inclusive(|byte| *byte == b'\n');
+    let messages: usize = lines.take_while(is_message).map(<[u8]>::len).sum();
+    let after = &text[messages..];
+    let letters = after.iter().filter(|byte| byte.is_ascii_alphabetic() || **byte == b' ').count();
+    let is_prose = after.len() >= 8 && after.contains(&b' ') && 4 * letters >= 3 * after.len();
+    let is_step = matches!(after, [b'o' | b'a' | b'd' | b'f' | b'r' | b't', ..]) && !is_prose;
+    match zero {
+        _ if messages > 0 && is_step => messages,
+        Some(zero) => zero + 1,
+        None => bytes.len(),
     }
 }
 

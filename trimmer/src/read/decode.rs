@@ -1,117 +1,160 @@
 //! Undoes compression and UTF-16, recognised by a stream's first bytes.
 
-use std::io::{self, BufReader, Cursor, Read};
+use super::members::{self, Compression, Members};
+use std::io::{self, Cursor, Read, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub type Stream = Box<dyn Read + Send>;
 
+/// Sees a file's bytes as they are stored, before any decoding.
+pub type Tap = Box<dyn Write + Send>;
+
 /// Enough bytes to recognise every wrapping.
-const MAGIC: u64 = 10;
+const MAGIC: u64 = 13;
 /// Compression inside compression ends here.
 const MOST_LAYERS: usize = 4;
+/// The longest runs of one byte that a stream may hold. No tool writes anything near them.
+const MOST_ZEROS: usize = 8 << 20;
+const MOST_REPEATS: usize = 128 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wrapping {
-    Gzip,
-    Xz,
-    Bzip2,
-    Zstd,
-    Lz4,
-    Utf16Le,
-    Utf16Be,
+#[derive(Clone, Copy)]
+enum Wrapping {
+    Compressed(Compression),
+    Utf16(&'static encoding_rs::Encoding),
 }
 
 impl Wrapping {
-    pub fn of(start: &[u8]) -> Option<Wrapping> {
+    fn of(start: &[u8]) -> Option<Wrapping> {
         let opens_text = |byte: &u8| b"cp-0123456789".contains(byte);
-        Some(match start {
-            [0x1F, 0x8B, ..] => Wrapping::Gzip,
-            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Wrapping::Xz,
-            [b'B', b'Z', b'h', ..] => Wrapping::Bzip2,
-            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Wrapping::Zstd,
-            [0x04, 0x22, 0x4D, 0x18, ..] | [0x02, 0x21, 0x4C, 0x18, ..] => Wrapping::Lz4,
-            [0xFF, 0xFE, ..] => Wrapping::Utf16Le,
-            [0xFE, 0xFF, ..] => Wrapping::Utf16Be,
-            [first, 0, _, 0, ..] if opens_text(first) => Wrapping::Utf16Le,
-            [0, first, 0, _, ..] if opens_text(first) => Wrapping::Utf16Be,
-            _ => return None,
-        })
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Wrapping::Gzip => "gzip",
-            Wrapping::Xz => "xz",
-            Wrapping::Bzip2 => "bzip2",
-            Wrapping::Zstd => "zstd",
-            Wrapping::Lz4 => "lz4",
-            Wrapping::Utf16Le | Wrapping::Utf16Be => "UTF-16",
-        }
-    }
-
-    fn undo(self, stream: Stream) -> io::Result<Stream> {
-        let stream = BufReader::with_capacity(1 << 16, stream);
-        let mut utf16 = encoding_rs_io::DecodeReaderBytesBuilder::new();
-        let decoder: Stream = match self {
-            Wrapping::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
-            Wrapping::Xz => Box::new(lzma_rust2::XzReader::new(stream, true)),
-            Wrapping::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
-            Wrapping::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(stream)?;
-                decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
-                Box::new(decoder)
-            }
-            Wrapping::Lz4 => Box::new(Lz4Frames(lz4_flex::frame::FrameDecoder::new(stream))),
-            Wrapping::Utf16Le => {
-                Box::new(utf16.encoding(Some(encoding_rs::UTF_16LE)).build(stream))
-            }
-            Wrapping::Utf16Be => {
-                Box::new(utf16.encoding(Some(encoding_rs::UTF_16BE)).build(stream))
-            }
+        let utf16 = match start {
+            [0xFF, 0xFE, ..] => Some(encoding_rs::UTF_16LE),
+            [0xFE, 0xFF, ..] => Some(encoding_rs::UTF_16BE),
+            [first, 0, _, 0, ..] if opens_text(first) => Some(encoding_rs::UTF_16LE),
+            [0, first, 0, _, ..] if opens_text(first) => Some(encoding_rs::UTF_16BE),
+            _ => None,
         };
-        Ok(Box::new(Blamed(decoder, self)))
+        Compression::of(start).map(Wrapping::Compressed).or(utf16.map(Wrapping::Utf16))
     }
-}
 
-/// The plain bytes of a stream, and the names of the wrappings that came off, outermost first.
-pub fn unwrap(mut stream: Stream) -> io::Result<(Stream, Vec<&'static str>)> {
-    let mut layers = Vec::new();
-    loop {
-        let mut start = Vec::new();
-        stream.by_ref().take(MAGIC).read_to_end(&mut start)?;
-        let wrapping = Wrapping::of(&start).filter(|_| layers.len() < MOST_LAYERS);
-        stream = Box::new(Cursor::new(start).chain(stream));
-        let Some(wrapping) = wrapping else { return Ok((stream, layers)) };
-        stream = wrapping.undo(stream)?;
-        layers.push(wrapping.name());
+    fn name(self) -> &'static str {
+        match self {
+            Wrapping::Compressed(compression) => compression.name(),
+            Wrapping::Utf16(_) => "UTF-16",
+        }
     }
-}
 
-/// Goes on past the end of a frame, where the decoder reports the end of the stream.
-struct Lz4Frames(lz4_flex::frame::FrameDecoder<BufReader<Stream>>);
-
-impl Read for Lz4Frames {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.0.read(buffer)?;
-            if count > 0 || buffer.is_empty() || io::BufRead::fill_buf(self.0.get_mut())?.is_empty()
-            {
-                return Ok(count);
+    fn undo(self, stream: Stream) -> Stream {
+        match self {
+            Wrapping::Compressed(compression) => Box::new(Members::new(compression, stream)),
+            Wrapping::Utf16(encoding) => {
+                let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
+                Box::new(builder.encoding(Some(encoding)).build(stream))
             }
         }
     }
 }
 
-/// Names the wrapping in its decoder's errors.
-struct Blamed(Stream, Wrapping);
+/// Whether a file that starts like this needs decoding.
+pub fn is_wrapped(start: &[u8]) -> bool {
+    Wrapping::of(start).is_some() || members::is_skippable_frame(start)
+}
 
-impl Read for Blamed {
+/// The plain bytes of a stream.
+pub struct Decoder {
+    plain: Stream,
+    stored: Stored,
+    /// The wrappings that come off, outermost first.
+    pub layers: Vec<&'static str>,
+    /// The last byte, and about how many copies of it came in a row.
+    repeated: u8,
+    repeats: usize,
+}
+
+impl Decoder {
+    pub fn new(stream: Stream, tap: Option<Tap>) -> io::Result<Decoder> {
+        let stored = Stored(Arc::new(Mutex::new(Tapped { stream, tap, bytes: 0 })));
+        let mut plain: Stream = Box::new(stored.clone());
+        let mut layers = Vec::new();
+        loop {
+            let start = read_magic(&mut plain)?;
+            let wrapping = Wrapping::of(&start);
+            plain = Box::new(Cursor::new(start).chain(plain));
+            let Some(wrapping) = wrapping else {
+                return Ok(Decoder { plain, stored, layers, repeated: 0, repeats: 0 });
+            };
+            if layers.len() == MOST_LAYERS {
+                let cause = format!("there are more than {MOST_LAYERS} layers of compression");
+                return Err(io::Error::other(cause));
+            }
+            plain = wrapping.undo(plain);
+            layers.push(wrapping.name());
+        }
+    }
+
+    /// How many stored bytes have been read.
+    pub fn stored_bytes(&self) -> u64 {
+        self.stored.lock().bytes
+    }
+
+    /// Reads the remaining stored bytes without decoding them. The tap then has seen the whole
+    /// file, and a program that writes into the pipe can end in peace.
+    pub fn skip_rest(mut self) -> io::Result<()> {
+        io::copy(&mut self.stored, &mut io::sink()).map(drop)
+    }
+
+    fn refuse_long_run(&mut self, block: &[u8]) -> io::Result<()> {
+        let Some(&last) = block.last() else { return Ok(()) };
+        let run = block.iter().rev().take_while(|byte| **byte == last).count();
+        let goes_on = run == block.len() && last == self.repeated;
+        self.repeats = if goes_on { self.repeats + run } else { run };
+        self.repeated = last;
+        let most = if last == 0 { MOST_ZEROS } else { MOST_REPEATS };
+        if self.repeats <= most {
+            return Ok(());
+        }
+        let (byte, megabytes) = (last.escape_ascii(), most >> 20);
+        Err(io::Error::other(format!("the byte '{byte}' repeats for more than {megabytes} MB")))
+    }
+}
+
+impl Read for Decoder {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => io::Error::other(format!(
-                "the {} data is damaged or cut short ({error})",
-                self.1.name()
-            )),
-        })
+        let count = self.plain.read(buffer)?;
+        self.refuse_long_run(&buffer[..count]).map(|()| count)
+    }
+}
+
+/// The first bytes, after any skippable frames: those of zstd and lz4 look alike.
+fn read_magic(stream: &mut Stream) -> io::Result<Vec<u8>> {
+    let mut start = members::skip_frames(stream)?;
+    stream.take(MAGIC - start.len() as u64).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+/// A handle on the stored bytes, which the decoders own and may leave unfinished.
+#[derive(Clone)]
+struct Stored(Arc<Mutex<Tapped>>);
+
+struct Tapped {
+    stream: Stream,
+    tap: Option<Tap>,
+    bytes: u64,
+}
+
+impl Stored {
+    fn lock(&self) -> MutexGuard<'_, Tapped> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Read for Stored {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut tapped = self.lock();
+        let count = tapped.stream.read(buffer)?;
+        tapped.bytes += count as u64;
+        if let Some(tap) = &mut tapped.tap {
+            tap.write_all(&buffer[..count])?;
+        }
+        Ok(count)
     }
 }

@@ -1,7 +1,9 @@
 //! DIMACS formulas, by the same grammar and limits as the verifier's own reader.
 
 use super::chunk::{Chunk, Dialect};
-use super::cursor::{CUT_SHORT, Cursor, Malformed, is_blank};
+use super::cursor::{Cursor, Malformed, is_blank};
+use super::faults::{NO_ZERO, describe};
+use super::lines::{lacks_zero, numeric_lines};
 use super::scan::scan;
 use super::source::Source;
 use super::syntax::{Format, Syntax};
@@ -15,6 +17,8 @@ const QUANTIFIED: &str = "the formula is quantified, and only a plain one will d
 #[derive(Clone, Copy)]
 pub struct Header {
     offset: usize,
+    /// The offset just after the header.
+    pub end: usize,
     pub variables: u64,
     pub clauses: u64,
 }
@@ -70,15 +74,13 @@ pub fn read_with_prefix(
     let bytes = source.bytes();
     let mut cursor = Cursor::at_first_word(bytes);
     let header = (!ignore_header || cursor.peek() == Some(b'p')).then(|| header(&mut cursor));
-    let header =
-        header.transpose().map_err(|wrong| source.malformed(wrong.at, false, wrong.cause))?;
+    let syntax = Syntax::new(Format::Cnf, false);
+    let header = header.transpose().map_err(|wrong| describe(source, syntax, wrong.at, wrong))?;
     let header = header.filter(|_| !ignore_header);
     prefix(&mut cursor).map_err(|wrong| source.malformed(wrong.at, false, wrong.cause))?;
 
     let (mut clauses, mut largest) = (0, Var(0));
-    let dialect =
-        Dialect { syntax: Syntax { format: Format::Cnf, binary: false }, witnesses: false };
-    scan(source, cursor.at, dialect, |chunk| {
+    scan(source, cursor.at, Dialect { syntax, witnesses: false }, |chunk| {
         let limit = variable_limit(bytes);
         if let Some(header) = &header {
             let wording =
@@ -91,27 +93,35 @@ pub fn read_with_prefix(
             limit,
             &format!("the limit of {limit} for a file of this size"),
         )?;
-        if let Some(malformed) = chunk.malformed.as_mut().filter(|wrong| wrong.cause == CUT_SHORT) {
-            malformed.cause = "the formula ends inside a clause: it was cut short".into();
-        }
         clauses += chunk.steps().count() as u64;
         largest = largest.max(chunk.largest);
         consume(chunk);
         Ok(())
     })?;
     match header {
-        Some(Header { offset, clauses: promised, .. }) if promised != clauses => {
-            let cause = format!(
-                "the header promises {promised} clauses, but there are {clauses} (see --ignore-header)"
-            );
-            Err(source.malformed(offset, false, cause))
-        }
+        Some(header) if header.clauses != clauses => Err(miscount(source, header, clauses)),
         _ => Ok(largest),
+    }
+}
+
+/// If there is a line for each clause that the header promises, the header is not to blame.
+fn miscount(source: &Source, header: Header, clauses: u64) -> Error {
+    let promised = header.clauses;
+    let cause = format!("the header promises {promised} clauses, but there are {clauses}");
+    let lines = || numeric_lines(&source.bytes()[header.end..]);
+    match lines().find(|(_, line)| lacks_zero(line)) {
+        Some((offset, _)) if clauses < promised && lines().count() as u64 >= promised => {
+            source.malformed(header.end + offset, false, NO_ZERO).note(&cause)
+        }
+        _ => source.malformed(header.offset, false, format!("{cause} (see --ignore-header)")),
     }
 }
 
 fn header(cursor: &mut Cursor) -> Result<Header, Malformed> {
     let offset = cursor.at;
+    if cursor.bytes.trim_ascii_start().is_empty() {
+        return cursor.fail("the file is empty: expected the header 'p cnf VARIABLES CLAUSES'");
+    }
     let words = cursor.rest().strip_prefix(b"p").unwrap_or_default();
     let words = &words[words.iter().take_while(|byte| is_blank(**byte)).count()..];
     if !matches!(words, [b'c', b'n', b'f', blank, ..] if is_blank(*blank)) {
@@ -123,7 +133,8 @@ fn header(cursor: &mut Cursor) -> Result<Header, Malformed> {
         code if code / 2 > u64::from(u32::MAX) => cursor.fail("number too large"),
         code => Ok(code / 2),
     };
-    Ok(Header { offset, variables: count()?, clauses: count()? })
+    let (variables, clauses) = (count()?, count()?);
+    Ok(Header { offset, end: cursor.at, variables, clauses })
 }
 
 fn refuse_above(source: &Source, chunk: &Chunk, limit: u64, wording: &str) -> Result<(), Error> {

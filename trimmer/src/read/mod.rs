@@ -1,14 +1,22 @@
 //! From bytes to steps.
 
+mod candidate;
 pub mod chunk;
 pub mod cursor;
 pub mod decode;
+pub mod faults;
 pub mod fingerprint;
+pub mod foreign;
 pub mod formula;
+pub mod lines;
 pub mod lists;
 mod mapping;
+mod members;
+pub mod qrat;
 pub mod scan;
+pub mod screen;
 pub mod source;
+mod spool;
 pub mod syntax;
 
 use source::Source;
@@ -28,13 +36,18 @@ impl Inputs<'_> {
     /// A formula with a proof of no steps.
     pub fn of_formula<'a>(formula: &'a Source, ignore_header: bool) -> Inputs<'a> {
         let (formula, proof) = (formula.borrowed(), Source::from_bytes("no proof", Vec::new()));
-        let syntax = Syntax { format: syntax::Format::Drat, binary: true };
+        let syntax = Syntax::new(syntax::Format::Drat, true);
         Inputs { formula, proof, target: None, syntax, ignore_header }
+    }
+
+    /// The same files, with the proof read in this syntax.
+    pub fn read_as(&self, syntax: Syntax) -> Inputs<'_> {
+        Inputs { syntax, ..self.with_proof(self.proof.borrowed()) }
     }
 
     /// The same claim with another proof, in binary LRAT.
     pub fn with_hinted_proof<'a>(&'a self, proof: Source<'a>) -> Inputs<'a> {
-        let syntax = Syntax { format: syntax::Format::Lrat, binary: true };
+        let syntax = Syntax::new(syntax::Format::Lrat, true);
         Inputs { syntax, ..self.with_proof(proof) }
     }
 
@@ -42,7 +55,7 @@ impl Inputs<'_> {
     pub fn with_proof<'a>(&'a self, proof: Source<'a>) -> Inputs<'a> {
         let (formula, target) =
             (self.formula.borrowed(), self.target.as_ref().map(Source::borrowed));
-        let syntax = Syntax { format: syntax::Format::Drat, binary: true };
+        let syntax = Syntax::new(syntax::Format::Drat, true);
         Inputs { formula, proof, target, syntax, ignore_header: self.ignore_header }
     }
 }

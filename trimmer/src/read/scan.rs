@@ -5,6 +5,7 @@
 
 use super::chunk::{Chunk, Dialect};
 use super::cursor::Malformed;
+use super::faults::{describe, only_zeros_from};
 use super::source::Source;
 use super::syntax::Syntax;
 use crate::error::Error;
@@ -38,7 +39,7 @@ pub fn scan(
                 }
                 consume(chunk)?;
                 if let Some(malformed) = chunk.malformed.take() {
-                    return Err(source.malformed(malformed.at, binary, malformed.cause));
+                    return Err(describe(source, dialect.syntax, chunk.last_start, malformed));
                 }
                 expected = chunk.span.end;
             }
@@ -59,8 +60,7 @@ pub fn scan(
 pub fn last_step_cut_short(proof: &Source, syntax: Syntax) -> Option<usize> {
     let mut start = None;
     let scanned = scan(proof, 0, Dialect { syntax, witnesses: false }, |chunk| {
-        let ends_there =
-            |wrong: &&Malformed| proof.bytes()[wrong.at..].iter().all(|byte| *byte == 0);
+        let ends_there = |wrong: &&Malformed| only_zeros_from(proof.bytes(), wrong.at);
         start = chunk.malformed.as_ref().filter(ends_there).map(|_| chunk.last_start);
         Ok(())
     });
@@ -73,7 +73,7 @@ fn likely_step(bytes: &[u8], from: usize, binary: bool) -> usize {
         memchr::memchr_iter(0, rest)
             .find(|at| matches!(rest.get(at + 1), Some(b'a' | b'o' | b'f' | b'd' | 1..=4)))
     } else {
-        memchr::memchr(b'\n', rest)
+        memchr::memchr2(b'\n', b'\r', rest)
     };
     found.map_or(bytes.len(), |at| from + at + 1)
 }

@@ -1,21 +1,27 @@
 //! An input's plain bytes, wherever they come from. They can be read any number of times.
 
-use super::decode::{self, Stream, Wrapping};
+use super::decode::{self, Decoder, Stream, Tap};
+use super::lines;
 use super::mapping::Mapping;
+use super::screen::Content;
+use super::spool::{Spool, in_temporary_file};
 use crate::error::{Error, Place};
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-/// A stream longer than this goes to a nameless temporary file, not to memory.
-const IN_MEMORY: u64 = 4 << 20;
 const PIECE: usize = 1 << 20;
 
-enum Bytes<'a> {
+/// The name of the layer that comes off when LF is put for CR.
+pub const CR_LINE_ENDS: &str = "CR line ends";
+
+pub(super) enum Bytes<'a> {
     Memory(Cow<'a, [u8]>),
     Mapped(Mapping),
+    /// Another source's.
+    Shared(&'a Mapping),
 }
 
 pub struct Source<'a> {
@@ -36,9 +42,6 @@ pub enum Damage {
     EndThere,
 }
 
-/// Sees a file's bytes as they are stored, before any decoding.
-pub type Tap = Box<dyn Write + Send>;
-
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
@@ -53,18 +56,19 @@ pub fn open_stream(path: &Path) -> io::Result<Stream> {
 }
 
 impl<'a> Source<'a> {
+    pub(super) fn new(name: &str, bytes: Bytes<'a>) -> Source<'a> {
+        Source { name: name.into(), bytes, layers: Vec::new(), plain_file: None, damage: None }
+    }
+
     pub fn from_bytes(name: &str, bytes: impl Into<Cow<'a, [u8]>>) -> Source<'a> {
-        Source {
-            name: name.into(),
-            bytes: Bytes::Memory(bytes.into()),
-            layers: Vec::new(),
-            plain_file: None,
-            damage: None,
-        }
+        Source::new(name, Bytes::Memory(bytes.into()))
     }
 
     pub fn borrowed(&self) -> Source<'_> {
-        Source::from_bytes(&self.name, self.bytes())
+        match self.mapping() {
+            Some(mapping) => Source::new(&self.name, Bytes::Shared(mapping)),
+            None => Source::from_bytes(&self.name, self.bytes()),
+        }
     }
 
     /// The bytes that `write` produces, in a nameless temporary file.
@@ -72,64 +76,95 @@ impl<'a> Source<'a> {
         name: &str,
         write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
     ) -> Result<Source<'static>, Error> {
-        let bytes =
-            in_temporary_file(write).map_err(|error| Error::io("a temporary file", &error))?;
-        Ok(Source { bytes, ..Source::from_bytes(name, Vec::new()) })
+        let bytes = in_temporary_file(write).map_err(|error| Error::in_temporary_folder(&error))?;
+        Ok(Source::new(name, bytes))
     }
 
     /// Maps a plain file; reads anything else to its end, decoding it.
     pub fn open(path: &Path, tap: Option<Tap>) -> Result<Source<'static>, Error> {
-        Source::open_with(path, tap, Damage::Refuse)
+        Source::open_with(path, tap, Content::Anything, Damage::Refuse)
     }
 
+    /// The same, but gives up on a stream once it is clear that it does not hold `content`.
     pub fn open_with(
         path: &Path,
-        tap: Option<Tap>,
+        mut tap: Option<Tap>,
+        content: Content,
         damage: Damage,
     ) -> Result<Source<'static>, Error> {
         let name = input_name(path);
-        Source::read(&name, path, tap, damage).map_err(|error| Error::io(&name, &error))
+        let unreadable = |error: io::Error| Error::io(&name, &error);
+        let source = match Source::map(&name, path, &mut tap).map_err(unreadable)? {
+            Some(source) => source,
+            None => {
+                let decoder = open_stream(path).and_then(|stream| Decoder::new(stream, tap));
+                Spool::read(&name, decoder.map_err(unreadable)?, content, damage)?
+            }
+        };
+        source.with_lf()
     }
 
-    fn read(
-        name: &str,
-        path: &Path,
-        tap: Option<Tap>,
-        damage: Damage,
-    ) -> io::Result<Source<'static>> {
-        let empty = Source::from_bytes(name, Vec::new());
-        let is_file = !is_standard_stream(path) && path.metadata()?.is_file();
-        if is_file
-            && let Ok(mapping) = Mapping::new(&File::open(path)?)
-            && !mapping.bytes().is_empty()
-            && Wrapping::of(mapping.bytes()).is_none()
-        {
-            if let Some(mut tap) = tap {
-                for (number, piece) in mapping.bytes().chunks(1 << 22).enumerate() {
-                    tap.write_all(piece)?;
-                    mapping.release(number << 22..(number << 22) + piece.len());
-                }
-            }
-            // A name such as /dev/stdin means something else in another process.
-            let plain_file = path.canonicalize().ok().filter(|real| !real.starts_with("/dev/fd"));
-            return Ok(Source { bytes: Bytes::Mapped(mapping), plain_file, ..empty });
+    /// `None` for whatever is not a plain file.
+    fn map(name: &str, path: &Path, tap: &mut Option<Tap>) -> io::Result<Option<Source<'static>>> {
+        if is_standard_stream(path) || !path.metadata()?.is_file() {
+            return Ok(None);
         }
-        let stream = open_stream(path)?;
-        let (stream, layers) = decode::unwrap(Box::new(Tapped(stream, tap)))?;
-        let mut stream = Salvaged(stream, damage, None);
-        Ok(Source { bytes: spool(&mut stream)?, layers, damage: stream.2, ..empty })
+        let Ok(mapping) = Mapping::new(&File::open(path)?) else { return Ok(None) };
+        if mapping.bytes().is_empty() || decode::is_wrapped(mapping.bytes()) {
+            return Ok(None);
+        }
+        let mut source = Source::new(name, Bytes::Mapped(mapping));
+        if let Some(tap) = tap {
+            for piece in source.pieces(0..source.bytes().len()) {
+                tap.write_all(&source.bytes()[piece])?;
+            }
+        }
+        // A name such as /dev/stdin means something else in another process.
+        source.plain_file = path.canonicalize().ok().filter(|real| !real.starts_with("/dev/fd"));
+        Ok(Some(source))
+    }
+
+    /// The same text with LF for CR, if its lines end in CR alone and that matters.
+    pub fn with_lf(mut self) -> Result<Source<'a>, Error> {
+        if !lines::needs_lf(self.bytes()) {
+            return Ok(self);
+        }
+        let translate = |piece: Range<usize>| {
+            let mut text = self.bytes()[piece].to_vec();
+            lines::put_lf_for_cr(&mut text);
+            text
+        };
+        let mut pieces = self.pieces(0..self.bytes().len()).map(translate);
+        let copy = match self.bytes().len() {
+            ..=PIECE => Source::from_bytes(&self.name, pieces.next().unwrap_or_default()),
+            _ => {
+                Source::written(&self.name, |out| pieces.try_for_each(|text| out.write_all(&text)))?
+            }
+        };
+        drop(pieces);
+        self.layers.push(CR_LINE_ENDS);
+        Ok(Source { bytes: copy.bytes, plain_file: None, ..self })
     }
 
     pub fn bytes(&self) -> &[u8] {
         match &self.bytes {
             Bytes::Memory(bytes) => bytes,
             Bytes::Mapped(mapping) => mapping.bytes(),
+            Bytes::Shared(mapping) => mapping.bytes(),
+        }
+    }
+
+    fn mapping(&self) -> Option<&Mapping> {
+        match &self.bytes {
+            Bytes::Memory(_) => None,
+            Bytes::Mapped(mapping) => Some(mapping),
+            Bytes::Shared(mapping) => Some(mapping),
         }
     }
 
     /// Says that a range will not be read again soon.
     pub fn release(&self, range: Range<usize>) {
-        if let Bytes::Mapped(mapping) = &self.bytes {
+        if let Some(mapping) = self.mapping() {
             mapping.release(range);
         }
     }
@@ -149,12 +184,13 @@ impl<'a> Source<'a> {
     /// The places of rising offsets.
     pub fn places(&self, offsets: impl Iterator<Item = usize>, binary: bool) -> Vec<Place> {
         let (mut line, mut counted) = (1, 0);
+        let line_end = if lines::ends_lines_with_cr(self.bytes()) { b'\r' } else { b'\n' };
         let place = |offset: usize| {
             if binary {
                 return Place::Byte(offset as u64);
             }
             let lines =
-                |piece: Range<usize>| memchr::memchr_iter(b'\n', &self.bytes()[piece]).count();
+                |piece: Range<usize>| memchr::memchr_iter(line_end, &self.bytes()[piece]).count();
             line += self.pieces(counted..offset).map(lines).sum::<usize>() as u64;
             counted = offset;
             Place::Line(line)
@@ -165,46 +201,4 @@ impl<'a> Source<'a> {
     pub fn malformed(&self, offset: usize, binary: bool, cause: impl Into<String>) -> Error {
         Error::bad_input(cause).in_file(&self.name).at(self.place(offset, binary))
     }
-}
-
-/// A stream that shows a tap whatever is read from it.
-pub struct Tapped(pub Stream, pub Option<Tap>);
-
-impl Read for Tapped {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        self.1.iter_mut().try_for_each(|tap| tap.write_all(&buffer[..count]))?;
-        Ok(count)
-    }
-}
-
-/// A stream, and the decoder's error that ended it.
-struct Salvaged(Stream, Damage, Option<String>);
-
-impl Read for Salvaged {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match if self.2.is_none() { self.0.read(buffer) } else { Ok(0) } {
-            Err(error) if self.1 == Damage::EndThere && error.raw_os_error().is_none() => {
-                self.2 = Some(error.to_string());
-                Ok(0)
-            }
-            read => read,
-        }
-    }
-}
-
-fn spool(stream: &mut impl Read) -> io::Result<Bytes<'static>> {
-    let mut start = Vec::new();
-    if (stream.by_ref().take(IN_MEMORY).read_to_end(&mut start)? as u64) < IN_MEMORY {
-        return Ok(Bytes::Memory(start.into()));
-    }
-    in_temporary_file(|file| io::copy(&mut io::Cursor::new(start).chain(stream), file).map(drop))
-}
-
-fn in_temporary_file(
-    write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
-) -> io::Result<Bytes<'static>> {
-    let mut file = io::BufWriter::with_capacity(1 << 18, tempfile::tempfile()?);
-    write(&mut file)?;
-    Mapping::new(&file.into_inner()?).map(Bytes::Mapped)
 }

@@ -1,13 +1,16 @@
 //! Which kind of proof some bytes are, told from their content alone.
 
-use super::chunk::{Action, Chunk, Dialect};
-use super::cursor::Cursor;
+use super::candidate::{Choice, choose};
+use super::chunk::{Chunk, Dialect};
+use super::cursor::{Cursor, is_blank};
+use super::foreign::{OLD_LRAT, is_old_lrat};
 use super::formula::Header;
+use super::lines::{head, is_line_end, words};
 use super::source::Source;
 use crate::error::Error;
 
-/// How much of a proof's start decides its format.
-const SAMPLE: usize = 1 << 14;
+/// A binary step that repeats no literal has a byte that text lacks well before it is this long.
+const LONGEST_LOOKALIKE: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -32,6 +35,19 @@ pub enum Format {
 pub struct Syntax {
     pub format: Format,
     pub binary: bool,
+    /// Another format that the file fits. Only a check can tell which is meant.
+    pub rival: Option<Format>,
+}
+
+impl Syntax {
+    pub fn new(format: Format, binary: bool) -> Syntax {
+        Syntax { format, binary, rival: None }
+    }
+
+    /// The rival's syntax.
+    pub fn other(self) -> Option<Syntax> {
+        self.rival.map(|format| Syntax::new(format, self.binary))
+    }
 }
 
 /// Recognises a proof of the formula with this header, in `format` if that is given.
@@ -40,62 +56,75 @@ pub fn detect(
     header: Option<Header>,
     format: Option<Format>,
 ) -> Result<Syntax, Error> {
-    let mut cursor = Cursor { bytes: source.bytes(), at: 0, binary: false };
-    cursor.skip_chatter();
-    let start = &cursor.rest()[..cursor.rest().len().min(1 << 20)];
-    // Every binary step ends in a zero byte, and no text has one.
-    let binary = match start {
-        [b'a' | b'o', b' ', ..] | [b'd', ..] => start.contains(&0),
-        [b'a' | b'o' | 1..=4, ..] => true,
-        _ => false,
-    };
-    let format = match (format, start) {
-        (Some(format), _) => format,
-        (None, [b'o', ..]) => Format::Frat,
-        (None, [b'a', ..]) if !binary => Format::Frat,
-        _ => drat_or_lrat(source, cursor.at, binary, header)?,
-    };
-    Ok(Syntax { format, binary })
+    let binary = is_binary(source.bytes());
+    let Choice { format, rival, .. } = find_format(source, binary, header, format)?;
+    Ok(Syntax { format, binary, rival })
 }
 
-/// Reads the start both ways. The reading that gets further wins; if both get through, the ids and
-/// the variables decide.
-fn drat_or_lrat(
+/// Like `detect`, but with no formula to try a rival on: `None` if there is doubt.
+pub fn detect_alone(source: &Source, format: Option<Format>) -> Result<Option<Syntax>, Error> {
+    let binary = is_binary(source.bytes());
+    let choice = find_format(source, binary, None, format)?;
+    Ok(choice.is_clear.then(|| Syntax::new(choice.format, binary)))
+}
+
+fn find_format(
     source: &Source,
-    start: usize,
     binary: bool,
     header: Option<Header>,
-) -> Result<Format, Error> {
+    given: Option<Format>,
+) -> Result<Choice, Error> {
     let bytes = source.bytes();
-    let sample = |format: Format| {
-        let dialect = Dialect { syntax: Syntax { format, binary }, witnesses: false };
-        Chunk::parse(
-            &bytes[..bytes.len().min(start + 256 * SAMPLE)],
-            start..bytes.len().min(start + SAMPLE),
-            dialect,
-        )
+    let only = |format: Format| Choice { format, rival: None, is_clear: true };
+    let choice = match (given, &bytes[first_step(bytes)..]) {
+        (Some(format), _) => only(format),
+        (None, [b'o' | b'r', ..]) => only(Format::Frat),
+        (None, [b'a', ..]) if !binary => only(Format::Frat),
+        _ => choose(source, binary, header.map_or(0, |header| header.clauses)),
     };
-    let (drat, lrat) = (sample(Format::Drat), sample(Format::Lrat));
-    let reach = |chunk: &Chunk| chunk.malformed.as_ref().map_or(usize::MAX, |wrong| wrong.at);
-    if reach(&drat) < reach(&lrat) {
-        return Ok(Format::Lrat);
+    let may_be_lrat = choice.format == Format::Lrat || given.is_none();
+    if binary && may_be_lrat && is_old_lrat(bytes) && !opens_as_drat(bytes) {
+        return Err(Error::bad_input(OLD_LRAT).in_file(&source.name));
     }
-    let mut additions = lrat.steps().filter(|step| step.action == Action::Add).peekable();
-    let inputs = header.map_or(0, |header| header.clauses);
-    let has_ids = additions.peek().is_some()
-        && additions.all(|step| {
-            let line = bytes[step.offset..].split(|byte| *byte == b'\n').next().unwrap_or_default();
-            let zeros = line.split(u8::is_ascii_whitespace).filter(|word| *word == b"0").count();
-            let cites_earlier = || step.codes.iter().all(|code| code / 2 <= step.name);
-            step.name > inputs && if binary { cites_earlier() } else { zeros == 2 }
-        });
-    if !has_ids || (binary && reach(&lrat) < reach(&drat)) {
-        return Ok(Format::Drat);
+    Ok(choice)
+}
+
+fn opens_as_drat(bytes: &[u8]) -> bool {
+    let dialect = Dialect { syntax: Syntax::new(Format::Drat, true), witnesses: false };
+    Chunk::parse(bytes, 0..head(bytes).len(), dialect).malformed.is_none()
+}
+
+/// The offset of a proof's first step, or its length if it has none.
+pub fn first_step(bytes: &[u8]) -> usize {
+    let mut frat = Cursor::in_proof(head(bytes), 0, true);
+    frat.skip_frat_chatter();
+    if frat.peek() == Some(b'o') && bytes[..frat.at].contains(&0) {
+        return frat.at;
     }
-    if !binary && header.is_none_or(|header| u64::from(drat.largest.0) > header.variables) {
-        return Ok(Format::Lrat);
+    let mut cursor = Cursor::in_proof(bytes, 0, false);
+    cursor.skip_chatter();
+    cursor.at
+}
+
+/// Whether a proof is binary: its first step has a binary step's letter, and leads to a byte that
+/// text has only in a comment or by damage.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    let steps = &bytes[first_step(bytes)..];
+    let start = &steps[..steps.len().min(LONGEST_LOOKALIKE)];
+    match start {
+        [1..=4, ..] => return true,
+        [b'a' | b'd' | b'o' | b'r' | b'u' | b't' | b'i' | b'q' | b'x', ..] => {}
+        _ => return false,
     }
-    let cause =
-        "the content reads both as DRAT and as LRAT: say which with --format drat or --format lrat";
-    Err(Error::bad_input(cause).in_file(&source.name))
+    let Some(odd) = start.iter().position(|byte| !byte.is_ascii_graphic() && !is_blank(*byte))
+    else {
+        return matches!(start, [b'a'] | [b'a', b':'..=b'~', ..]) && !start.contains(&b'\n');
+    };
+    let (before, after) = start.split_at(odd);
+    let text_steps = words(before).filter(|word| *word == b"0").count();
+    let line = before.rsplit(is_line_end).next().unwrap_or_default();
+    let is_in_comment = words(line).any(|word| word == b"c");
+    let is_padding = after.len() > 2 && after.iter().all(|byte| *byte == 0);
+    let is_text = text_steps > 1 || (text_steps == 1 && (is_in_comment || is_padding));
+    !is_text
 }

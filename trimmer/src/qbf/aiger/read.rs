@@ -32,7 +32,7 @@ pub fn read_circuit(
     let at = if bytes.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
     let binary = bytes[at..].starts_with(b"aig ");
     let read = || {
-        let netlist = parse(&mut Cursor { bytes, at, binary }, quantifiers.len())?;
+        let netlist = parse(&mut Cursor::new(bytes, at, binary), quantifiers.len())?;
         let (inputs, outputs, how) =
             variables(&netlist.inputs, &netlist.outputs, quantifiers, binary)?;
         Ok((netlist.build(inputs, &outputs)?, how))

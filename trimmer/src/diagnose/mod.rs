@@ -1,17 +1,22 @@
 //! Puts a failure into words that a solver's author can act on.
 
+mod file;
+
+pub use file::{annotate, likely_cause};
+
 use crate::engine::{self, Failure};
 use crate::error::{Error, Place, printable};
 use crate::proof::witness::{Rule, Witness};
 use crate::proof::{Origin, Proof};
 use crate::read::Inputs;
-use crate::read::formula::find_header;
 use crate::types::{ClauseId, Lit};
 use std::fmt;
-use std::ops::Range;
 
 /// A message shows at most this many literals of a clause.
 const SHOWN: usize = 40;
+
+const NO_REFUTATION: &str =
+    "the proof ends without the empty clause, and propagation finds no conflict";
 
 /// A clause, and where a file has it.
 #[derive(Clone)]
@@ -92,9 +97,7 @@ fn cite(inputs: &Inputs, proof: &Proof, id: ClauseId, offset: Option<usize>) -> 
 fn cause(proof: &Proof, Failure { lemma, candidate }: Failure, rules: Rule) -> &'static str {
     let given = proof.witness(lemma).map(|_| Witness::Given.rule(proof, lemma));
     match candidate {
-        _ if proof.offsets[lemma.index()].added.is_none() => {
-            "the proof ends without the empty clause, and propagation finds no conflict: was it cut short?"
-        }
+        _ if proof.offsets[lemma.index()].added.is_none() => NO_REFUTATION,
         _ if proof.origin(lemma) == Origin::Target => {
             "of the target does not follow from the clauses that are live when the proof ends"
         }
@@ -112,6 +115,11 @@ fn cause(proof: &Proof, Failure { lemma, candidate }: Failure, rules: Rule) -> &
 }
 
 impl Explanation {
+    /// Whether all that is wrong is that the proof stops.
+    pub fn is_unfinished(&self) -> bool {
+        self.cause == NO_REFUTATION
+    }
+
     pub fn error(&self) -> Error {
         let mut message = self.cause.to_string();
         if !self.lemma.literals.is_empty() {
@@ -129,37 +137,8 @@ impl Explanation {
         if self.deletions.len() > 3 {
             message += &format!(" and {} more", self.deletions.len() - 3);
         }
-        let error = Error::not_proved(message);
+        let error = Error::not_proved(message).repairable();
         self.lemma.at.iter().fold(error, |error, (file, place)| error.in_file(file).at(*place))
-    }
-}
-
-/// Adds a likely cause that lies outside the failing step.
-pub fn annotate(error: Error, inputs: &Inputs) -> Error {
-    let bytes = inputs.proof.bytes();
-    let said_sat = || {
-        let with_next_line =
-            |piece: Range<usize>| &bytes[piece.start..bytes.len().min(piece.end + 16)];
-        let mut pieces = inputs.proof.pieces(0..bytes.len()).map(with_next_line);
-        pieces
-            .find_map(|piece| memchr::memmem::find(piece, b"s SATISFIABLE"))
-            .map(|_| "the solver said SATISFIABLE: check its answer with --model")
-    };
-    likely_cause(bytes, inputs.syntax.binary).or_else(said_sat).into_iter().fold(error, Error::note)
-}
-
-/// What is wrong with a proof or certificate as a whole, if its bytes show that.
-pub fn likely_cause(bytes: &[u8], binary: bool) -> Option<&'static str> {
-    let mut newlines = memchr::memchr_iter(b'\n', bytes).peekable();
-    if find_header(bytes).is_some() {
-        Some("the second file is a formula: are the two files in the wrong order?")
-    } else if binary && newlines.peek().is_some() && newlines.all(|at| bytes[..at].ends_with(b"\r"))
-    {
-        Some(
-            "every LF in this binary file follows a CR: it was probably damaged by newline conversion",
-        )
-    } else {
-        None
     }
 }
 
