@@ -94,10 +94,27 @@ fn an_unfinished_proof_is_called_cut_short_only_when_that_is_likely() {
 }
 
 #[test]
-fn messages_inside_binary_steps_are_named() {
-    let message = b"c  0.01  4  0  0  1  0  12  0%  3  128  56  100%  and so on\n";
-    let proof = [&b"a\x02"[..], message, b"\x04\0a\0"].concat();
-    Folder::with(SMALL, proof).ratchet("check f p").fails(1, &["messages stand inside"]);
+fn verify_names_what_is_no_certificate() {
+    let files: [(&[u8], &str); 4] = [
+        (b"", "empty"),
+        (b"pseudo-Boolean proof version 2.0\n", "VeriPB"),
+        (b"i\x02\x04\x06\0q\0", "IDRUP"),
+        (b"a\x07\x02\x04\0\x02\x04\0a\x08\x02\0\x0e\x06\x08\0", "before version 1.9"),
+    ];
+    for (file, name) in files {
+        let run = Folder::with(SMALL, file).ratchet("verify f p");
+        assert!(!run.accepts() && run.stderr.contains(name), "{run:?}");
+    }
+}
+
+#[test]
+fn an_empty_file_is_called_so() {
+    let folder = Folder::with(SMALL.replacen("\n", "\ne 1 2 3 4 0\n", 1), "");
+    folder.ratchet("check f p").fails(1, &["the proof is empty"]);
+    folder.ratchet("check f --circuit p").fails(2, &["the file is empty"]);
+    assert!(folder.ratchet("convert p -o c").says("CONVERTED").stderr.contains("is empty"));
+    let run = folder.write("f", SMALL).ratchet("break-symmetries f p -o b");
+    assert!(run.says("BROKEN").stderr.contains("no generator"));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod campaigns;
 mod cases;
 mod causes;
 mod certificates;
+mod chains;
 mod drop_in;
 mod engines;
 mod failures;

@@ -22,6 +22,19 @@ fn a_message_may_land_between_any_two_bytes_of_a_text_proof() {
 }
 
 #[test]
+fn messages_may_land_inside_binary_steps() {
+    let folder = Folder::with(&MEDIUM.0, &MEDIUM.1);
+    folder.ratchet("trim f p -o c --lemmas l").says("TRIMMED");
+    for file in ["c", "l"] {
+        let steps = folder.read(file);
+        let blocks: Vec<&[u8]> = [&[][..]].into_iter().chain(steps.chunks(4096)).collect();
+        folder.write("mixed", blocks.join(MESSAGES.as_bytes()));
+        folder.ratchet("convert mixed -o b").says("CONVERTED");
+        assert!(folder.read("b") == steps);
+    }
+}
+
+#[test]
 fn a_comment_does_not_split_a_number_of_a_formula() {
     let folder = Folder::with("p cnf 12 2\n1c note\n2 0\n-12 0\n", "0\n");
     folder.ratchet("trim f p -o c").fails(2, &["f: line 2: ", "expected a number"]);
@@ -34,6 +47,7 @@ fn solvers_may_write_proof_and_messages_into_one_pipe() {
     folder.write("g", SATISFIABLE);
     for solver in ["kissat", "cadical"].into_iter().filter(|solver| peer(solver).is_some()) {
         folder.shell(&format!("{solver} f - | $RATCHET check f")).verified();
+        folder.shell(&format!("{solver} -f f /dev/stdout | $RATCHET check f")).verified();
         folder.shell(&format!("{solver} g - | $RATCHET check g --model -")).says("VERIFIED SAT");
     }
 }
@@ -85,6 +99,11 @@ fn lines_may_end_in_cr_alone() {
 
     folder.write("f", with_cr("p cnf 2 2\n1 0\nc note\n-1 0\n")).write("m", "v 1 0\n");
     folder.ratchet("check f --model m --ignore-header").fails(1, &["clause 2"]);
+
+    folder.write("f", with_cr("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n"));
+    folder.write("p", with_cr("d 2 1 0\n")).ratchet("check f p").says("VERIFIED TRUE");
+    folder.write("k", "aag 1 1 0 1 0\r2\r1\ri0 1\ro0 2\r");
+    folder.ratchet("check f --circuit k").says("VERIFIED TRUE");
 
     folder.write("f", "p cnf 2 1\n1 2 0\n").write("s", with_cr("( 1 2 )\n"));
     folder.ratchet("break-symmetries f s -o b").says("BROKEN");

@@ -90,7 +90,7 @@ impl<'a> Solver<'a> {
         let formula = Source::from_bytes("the joined formula", self.joiner.join(part));
         match (part, &self.means) {
             (Part::Cube(index), Means { proofs: Some(pattern), .. }) => {
-                self.trim(formula, Source::open(&pattern.path(index), None)?, cost)
+                self.trim(formula, Source::open_proof(&pattern.path(index))?, cost)
             }
             (_, Means { solver: Some(template), .. }) => self.run(template, formula, cost),
             _ => {

@@ -5,6 +5,8 @@ use super::options::{Console, Terms};
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
 use crate::error::Error;
+use crate::read::formula::find_header;
+use crate::read::source::Source;
 use crate::write::output::write_output;
 use std::path::PathBuf;
 
@@ -29,8 +31,17 @@ pub fn run(
 ) -> Result<Verdict, Error> {
     run::begin("break-symmetries", console, &[formula, symmetries], &[output])?;
     let terms = Terms { ignore_header: *ignore_header, ..Terms::default() };
-    let mut verifier = Verifier::new(None, &terms, &input::open("formula", formula)?)?;
-    verifier.break_symmetries(&input::open("symmetries", symmetries)?)?;
+    let formula = input::open("formula", formula)?;
+    let mut verifier = Verifier::new(None, &terms, &formula)?;
+    let symmetries = input::open("symmetries", symmetries)?;
+    verifier.break_symmetries(&symmetries)?;
     let broken = verifier.broken_formula()?;
+    let clauses = |source: &Source| find_header(source.bytes()).map(|header| header.clauses);
+    if !ignore_header && clauses(&broken) == clauses(&formula) {
+        run::warn(&format!(
+            "{}: there is no generator, so no constraint is added",
+            symmetries.name
+        ));
+    }
     write_output(output, |out| out.write_all(broken.bytes())).map(|()| "BROKEN")
 }

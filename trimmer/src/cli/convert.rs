@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::read::chunk::Dialect;
 use crate::read::formula::find_header;
 use crate::read::scan::scan;
-use crate::read::syntax::{Format, detect_alone};
+use crate::read::syntax::{Format, detect_alone, first_step};
 use crate::write::convert::Converter;
 use crate::write::output::{output_name, write_output};
 use std::path::PathBuf;
@@ -47,7 +47,9 @@ pub fn run(
     let Some(syntax) = detect_alone(&source, *format)? else {
         return Err(Error::bad_input(AMBIGUOUS).in_file(&source.name));
     };
-    if !syntax.binary {
+    if first_step(source.bytes()) == source.bytes().len() {
+        run::warn(&format!("{}: the proof is empty", source.name));
+    } else if !syntax.binary {
         input::warn_of_hidden_line(&source);
     }
     let dialect = Dialect { syntax, witnesses: false };

@@ -7,7 +7,7 @@ use super::report::Hasher;
 use super::run::{self, Verdict};
 use super::verifier::{SAT, Verifier};
 use super::{input, progress};
-use crate::diagnose::likely_cause;
+use crate::diagnose::certificate_cause;
 use crate::error::Error;
 use crate::qbf::certificate::find_claim;
 use crate::read::decode::Decoder;
@@ -97,7 +97,8 @@ fn stream(
     let needs_lf = ends_lines_with_cr(&start);
     decoder.layers.extend(needs_lf.then_some(CR_LINE_ENDS));
 
-    let waiting = verifier(&start).map_err(|error| error.in_file(&name))?.start()?;
+    let explain = |error: Error| certificate_cause(&start).into_iter().fold(error, Error::note);
+    let waiting = verifier(&start).map_err(|error| explain(error.in_file(&name)))?.start()?;
     let mut decoded = Ok(());
     let verdict = waiting.feed(&name, |pipe| {
         decoded = copy(&mut start.chain(&mut decoder), pipe, needs_lf);
@@ -114,9 +115,7 @@ fn stream(
     }
     let described = hasher.map(|hasher| ("certificate", hasher.describe(&name, &layers)));
     run::state().report.inputs.extend(described);
-    verdict.map_err(|error| {
-        likely_cause(&start, start.contains(&0)).into_iter().fold(error, Error::note)
-    })
+    verdict.map_err(explain)
 }
 
 /// Copies until the certificate ends, or the verifier has its verdict and stops reading.

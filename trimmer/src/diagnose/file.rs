@@ -3,23 +3,18 @@
 use crate::error::{Error, ErrorKind};
 use crate::read::Inputs;
 use crate::read::faults::NO_ZEROS;
-use crate::read::foreign::{TRACECHECK, is_tracecheck};
+use crate::read::foreign::{self, OLD_LRAT, TRACECHECK, is_old_lrat, is_tracecheck};
 use crate::read::formula::find_header;
-use crate::read::lines::{CR_IN_COMMENT, hidden_line, mostly_lack_zeros};
+use crate::read::lines::{CR_IN_COMMENT, hidden_line, is_line_end, mostly_lack_zeros};
 use crate::read::source::Source;
-use crate::read::syntax::first_step;
+use crate::read::syntax::{Format, first_step, is_binary};
 use memchr::memmem;
 use std::ops::Range;
 
 const WRONG_ORDER: &str = "the second file is a formula: are the two files in the wrong order?";
 const NEWLINE_CONVERSION: &str =
     "every LF in this binary file follows a CR: it was probably damaged by newline conversion";
-const MESSAGES_IN_STEPS: &str =
-    "the solver's messages stand inside binary steps: silence it with -q, or have it write text";
 const SAID_SATISFIABLE: &str = "the solver said SATISFIABLE: check its answer with --model";
-
-/// A solver's message is known by this many bytes of text.
-const MESSAGE_LENGTH: usize = 40;
 
 /// Adds a likely cause. `is_unfinished` says that no step fails, and the proof merely stops.
 pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error {
@@ -35,16 +30,17 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
         error = Error::not_proved("the proof is empty, and propagation finds no conflict")
             .in_file(&proof.name);
     }
-    let said = |answer: &[u8]| contains(proof, |text| memmem::find(text, answer).is_some());
+    let said = |answer: &[u8]| contains(proof, answer);
+    let is_well_formed = error.kind() == ErrorKind::NotProved;
     let cause = match likely_cause(bytes, binary) {
         Some(cause) => Some(cause),
         None if !is_about_proof || error.kind() == ErrorKind::Exhausted => None,
-        None if said(b"s SATISFIABLE") => Some(SAID_SATISFIABLE),
-        None if binary => contains(proof, has_message_in_step).then_some(MESSAGES_IN_STEPS),
-        None if hidden_line(bytes).is_some() => Some(CR_IN_COMMENT),
-        None => {
-            (error.kind() == ErrorKind::NotProved && mostly_lack_zeros(bytes)).then_some(NO_ZEROS)
+        None if (is_well_formed || error.0.is_repairable) && said(b"s SATISFIABLE") => {
+            Some(SAID_SATISFIABLE)
         }
+        None if binary => None,
+        None if hidden_line(bytes).is_some() => Some(CR_IN_COMMENT),
+        None => (is_well_formed && mostly_lack_zeros(bytes)).then_some(NO_ZEROS),
     };
     if let Some(cause) = cause {
         error.0.is_repairable = false;
@@ -62,20 +58,24 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
     }
 }
 
-/// Looks through a whole file, in pieces that overlap by more than a message's length.
-fn contains(source: &Source, is_found: impl Fn(&[u8]) -> bool) -> bool {
+fn contains(source: &Source, text: &[u8]) -> bool {
     let bytes = source.bytes();
-    let widen = |piece: Range<usize>| piece.start..bytes.len().min(piece.end + 2 * MESSAGE_LENGTH);
-    source.pieces(0..bytes.len()).any(|piece| is_found(&bytes[widen(piece)]))
+    let widen = |piece: Range<usize>| piece.start..bytes.len().min(piece.end + text.len());
+    source.pieces(0..bytes.len()).any(|piece| memmem::find(&bytes[widen(piece)], text).is_some())
 }
 
-/// Whether a message starts where neither a step nor another message has just ended.
-fn has_message_in_step(bytes: &[u8]) -> bool {
-    let is_text = |text: &[u8]| text.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n'));
-    memmem::find_iter(bytes, b"c ").any(|at| {
-        let follows_number = at > 0 && bytes[at - 1] != 0 && !is_text(&bytes[at - 1..at]);
-        follows_number && bytes.get(at..at + MESSAGE_LENGTH).is_some_and(is_text)
-    })
+/// What a file that the verifier has refused is, if its start shows that it is no certificate.
+pub fn certificate_cause(start: &[u8]) -> Option<&'static str> {
+    let (binary, steps) = (is_binary(start), &start[first_step(start)..]);
+    let foreign = if binary {
+        let old = || is_old_lrat(start).then_some(OLD_LRAT);
+        foreign::of_binary_step(steps, true, Format::Lrat).or_else(old)
+    } else {
+        let line = steps.split(is_line_end).next().unwrap_or_default();
+        foreign::of_proof_line(line, Format::Qrat).filter(|_| !line.starts_with(b"p hqrat"))
+    };
+    let empty = start.trim_ascii().is_empty().then_some("the file is empty");
+    foreign::of_file(start).or(foreign).or(empty).or(likely_cause(start, binary))
 }
 
 /// What is wrong with a proof or certificate as a whole, if its bytes show that.

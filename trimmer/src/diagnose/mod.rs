@@ -2,7 +2,7 @@
 
 mod file;
 
-pub use file::{annotate, likely_cause};
+pub use file::{annotate, certificate_cause, likely_cause};
 
 use crate::engine::{self, Failure};
 use crate::error::{Error, Place, printable};

@@ -26,6 +26,7 @@ pub use failure::counterexample;
 use crate::error::Error;
 use crate::proof::hints::Hint;
 use crate::read::source::Source;
+use crate::read::syntax::first_step;
 use crate::types::{ClauseId, Lit};
 use ending::Deletions;
 use formula::{Level, Prefix};
@@ -162,5 +163,7 @@ pub fn trim(mut script: Script, proof: &Source, plan: Plan) -> Result<Trimmed, E
             }
         }
     }
-    Err(first_error.unwrap_or_else(|| failure::no_conflict(&script, proof)))
+    let error = first_error.unwrap_or_else(|| failure::no_conflict(&script, proof));
+    let is_empty = first_step(proof.bytes()) == proof.bytes().len();
+    Err(if is_empty { error.note("the proof is empty") } else { error })
 }

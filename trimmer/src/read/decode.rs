@@ -72,7 +72,8 @@ pub struct Decoder {
 
 impl Decoder {
     pub fn new(stream: Stream, tap: Option<Tap>) -> io::Result<Decoder> {
-        let stored = Stored(Arc::new(Mutex::new(Tapped { stream, tap, bytes: 0 })));
+        let stored =
+            Stored(Arc::new(Mutex::new(Tapped { stream, tap, bytes: 0, has_ended: false })));
         let mut plain: Stream = Box::new(stored.clone());
         let mut layers = Vec::new();
         loop {
@@ -139,6 +140,8 @@ struct Tapped {
     stream: Stream,
     tap: Option<Tap>,
     bytes: u64,
+    /// A terminal reports its end only once.
+    has_ended: bool,
 }
 
 impl Stored {
@@ -150,7 +153,11 @@ impl Stored {
 impl Read for Stored {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut tapped = self.lock();
+        if tapped.has_ended || buffer.is_empty() {
+            return Ok(0);
+        }
         let count = tapped.stream.read(buffer)?;
+        tapped.has_ended = count == 0;
         tapped.bytes += count as u64;
         if let Some(tap) = &mut tapped.tap {
             tap.write_all(&buffer[..count])?;

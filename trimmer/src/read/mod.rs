@@ -12,6 +12,7 @@ pub mod lines;
 pub mod lists;
 mod mapping;
 mod members;
+mod messages;
 pub mod qrat;
 pub mod scan;
 pub mod screen;

@@ -4,7 +4,7 @@ use super::chunk::{Action, Chunk, Dialect};
 use super::cursor::{Cursor, Malformed, TOO_LARGE};
 use super::source::Source;
 use super::syntax::{Format, Syntax, detect};
-use super::{faults, qrat};
+use super::{faults, messages, qrat};
 use crate::error::Error;
 
 /// A fault this near the end may be a word that the rest of the stream completes.
@@ -82,6 +82,9 @@ fn list_fault(bytes: &[u8]) -> Option<Malformed> {
 }
 
 fn screen_proof(start: &Source, content: Content) -> Screening {
+    if messages::interrupt_steps(start) {
+        return Screening::default();
+    }
     let syntax = match detect(start, None, None) {
         Ok(syntax) => syntax,
         Err(error) => return Screening { enough: None, fault: Some(error) },

@@ -1,10 +1,10 @@
 //! An input's plain bytes, wherever they come from. They can be read any number of times.
 
 use super::decode::{self, Decoder, Stream, Tap};
-use super::lines;
 use super::mapping::Mapping;
 use super::screen::Content;
 use super::spool::{Spool, in_temporary_file};
+use super::{lines, messages};
 use crate::error::{Error, Place};
 use std::borrow::Cow;
 use std::fs::File;
@@ -85,7 +85,12 @@ impl<'a> Source<'a> {
         Source::open_with(path, tap, Content::Anything, Damage::Refuse)
     }
 
-    /// The same, but gives up on a stream once it is clear that it does not hold `content`.
+    /// The same for a proof of a plain formula.
+    pub fn open_proof(path: &Path) -> Result<Source<'static>, Error> {
+        Source::open_with(path, None, Content::Refutation, Damage::Refuse)
+    }
+
+    /// Like `open`, but gives up on a stream once it is clear that it does not hold `content`.
     pub fn open_with(
         path: &Path,
         mut tap: Option<Tap>,
@@ -101,6 +106,11 @@ impl<'a> Source<'a> {
                 Spool::read(&name, decoder.map_err(unreadable)?, content, damage)?
             }
         };
+        if matches!(content, Content::Proof | Content::Refutation)
+            && messages::interrupt_steps(&source)
+        {
+            return messages::remove(&source);
+        }
         source.with_lf()
     }
 

@@ -118,7 +118,7 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     }
     let Some(odd) = start.iter().position(|byte| !byte.is_ascii_graphic() && !is_blank(*byte))
     else {
-        return matches!(start, [b'a'] | [b'a', b':'..=b'~', ..]) && !start.contains(&b'\n');
+        return matches!(start, [b'a'] | [b'a', b':'..=b'~', ..]) && !start.iter().any(is_line_end);
     };
     let (before, after) = start.split_at(odd);
     let text_steps = words(before).filter(|word| *word == b"0").count();

@@ -71,6 +71,9 @@ fn literals<const N: usize>(
 fn parse(cursor: &mut Cursor, variables: usize) -> Result<Netlist, Malformed> {
     let (at, header) = line(cursor);
     let refuse = |cause: &str| Err(Malformed { at, cause: cause.into() });
+    if header.is_empty() {
+        return refuse("expected an AIGER header, but the file is empty");
+    }
     let counts = header.strip_prefix(if cursor.binary { b"aig" } else { b"aag" }).and_then(numbers);
     let Some(&[_, inputs, latches, outputs, gates, ref more @ ..]) = counts.as_deref() else {
         return refuse("expected an AIGER header, 'aag M I L O A' or 'aig M I L O A'");
