@@ -18,7 +18,7 @@ fn proofs_in_other_formats_are_named() {
         (b"t -3 -2 0\n0\n", "trusted"),
         (b"a\x02\x04\0t\x07\0a\0", "trusted"),
         (b"1 1 2 3 0 0\n2 1 2 -3 0 0\n7 * 1 2 0\n", "TraceCheck"),
-        (b"9 0 8 5 6 0\n3 1 -2 4 0 0\n", "TraceCheck"),
+        (b"9 0 8 5 6 0\n3 1 -2 4 0 0\n4 1 -2 -4 0 0\n", "TraceCheck"),
         (b"a\x07\x02\x04\0\x02\x04\0a\x08\x02\0\x0e\x06\x08\0", "before version 1.9"),
         (b"u 1 2 0\n", "QRAT"),
         (b"7z\xBC\xAF\x27\x1C\0\x04", "7z"),

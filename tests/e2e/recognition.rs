@@ -196,6 +196,7 @@ fn a_damaged_proof_is_not_taken_for_the_other_format() {
     let folder = Folder::with(SMALL, "7 1 2 0 1 2 0\n8 1 0 7 3 4 0\n9 0\n");
     folder.ratchet("check f p").fails(2, &["p: line 3: ", "closing 0"]);
     folder.ratchet("convert p -o c").fails(2, &["p: "]);
+    Folder::with(SMALL, "6 d 0\n7 1 2 0 1").ratchet("check f p").fails(2, &["cut short"]);
 }
 
 #[test]

@@ -22,6 +22,7 @@ pub struct Choice {
 struct Candidate {
     syntax: Syntax,
     chunk: Chunk,
+    steps: u64,
     lemmas: u64,
     /// The largest id that a hint may cite.
     largest_id: u64,
@@ -71,6 +72,7 @@ impl Candidate {
         Candidate {
             syntax: Syntax::new(format, binary),
             chunk: Chunk::default(),
+            steps: 0,
             lemmas: 0,
             largest_id: inputs,
             has_odd_ids: false,
@@ -91,8 +93,10 @@ impl Candidate {
     /// Whether the file, read this way, looks unlike what tools write.
     fn is_odd(&self) -> bool {
         let is_lrat = self.syntax.format == Format::Lrat;
+        // Binary deletions look the same in both formats.
+        let telling_steps = if self.syntax.binary { self.lemmas } else { self.steps };
         match self.syntax.binary {
-            _ if is_lrat && self.lemmas == 0 && !self.is_well_formed() => true,
+            _ if is_lrat && telling_steps == 0 && !self.is_well_formed() => true,
             false => self.has_odd_lines,
             true if is_lrat => self.has_odd_ids,
             // As DRAT, binary LRAT has its hints in the place of the next step.
@@ -111,6 +115,7 @@ impl Candidate {
         while chunk.span.end < end && chunk.malformed.is_none() {
             chunk.refill(bytes, chunk.span.end..end.min(chunk.span.end + WINDOW), dialect);
             for step in chunk.steps() {
+                self.steps += 1;
                 self.has_odd_letters |= self.has_letters && bytes[step.offset].is_ascii_control();
                 self.has_letters |= bytes[step.offset].is_ascii_alphabetic();
                 if step.action == Action::Add {

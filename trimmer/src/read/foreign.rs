@@ -92,9 +92,10 @@ pub fn is_tracecheck(bytes: &[u8], input_clauses: u64) -> bool {
         let id = Cursor::new(line, 0, false).unsigned().unwrap_or(u64::MAX);
         id <= input_clauses && words(line).count() > 3 && words(line).rev().nth(1) == Some(b"0")
     };
-    let mut lines = numeric_lines(head(bytes)).chain(numeric_lines(tail(bytes)).skip(1));
+    let has_inputs =
+        |text: &[u8]| numeric_lines(text).filter(|(_, line)| is_input(line)).nth(1).is_some();
     numeric_lines(bytes).take(3).all(|(_, line)| zeros(line) == 2)
-        && lines.any(|(_, line)| is_input(line))
+        && (has_inputs(head(bytes)) || has_inputs(tail(bytes)))
 }
 
 /// Whether binary steps are LRAT once their ids are read without a sign bit, and only then.

@@ -26,7 +26,7 @@ pub fn remove(source: &Source) -> Result<Source<'static>, Error> {
     let bytes = source.bytes();
     let mut proof = Source::written(&source.name, |out| {
         let mut start = first_step(bytes);
-        for run in runs(source).chain([bytes.len()..bytes.len()]) {
+        for run in runs(source).chain(std::iter::once(bytes.len()..bytes.len())) {
             source.pieces(start..run.start).try_for_each(|piece| out.write_all(&bytes[piece]))?;
             start = run.end;
         }
