@@ -7,6 +7,10 @@ mod cases;
 mod causes;
 mod certificates;
 mod chains;
+#[cfg(target_os = "linux")]
+mod children;
+#[cfg(unix)]
+mod destinations;
 mod drop_in;
 mod engines;
 mod failures;
@@ -16,6 +20,8 @@ mod huge;
 mod inputs;
 mod modes;
 mod outputs;
+#[cfg(unix)]
+mod outside_verifiers;
 mod packaging;
 mod peers;
 mod preprocessing;
@@ -24,6 +30,7 @@ mod qbf;
 mod recognition;
 mod release;
 mod repair;
+mod reports;
 mod samples;
 mod search;
 mod solver_output;

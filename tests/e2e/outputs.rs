@@ -1,9 +1,8 @@
 //! Cores, lemmas, traces, compressed files and reports.
 
-use crate::samples::{SMALL, SMALL_PROOF, case, json, medium, solve};
+use crate::samples::{SMALL, SMALL_PROOF, case, json, medium, sha256, solve};
 use ratchet_tests::formula::Formula;
 use ratchet_tests::program::{Folder, repository};
-use sha2::{Digest, Sha256};
 use std::collections::{BTreeSet, HashMap};
 
 #[test]
@@ -64,9 +63,14 @@ fn optimizing_shrinks_the_core() {
 
 #[test]
 fn outputs_are_compressed_by_name() {
-    for (end, magic) in
-        [("gz", &b"\x1f\x8b"[..]), ("xz", b"\xfd7zXZ"), ("zst", b"\x28\xb5\x2f\xfd")]
-    {
+    for (end, magic) in [
+        ("gz", &b"\x1f\x8b"[..]),
+        ("xz", b"\xfd7zXZ"),
+        ("zst", b"\x28\xb5\x2f\xfd"),
+        ("bz2", b"BZh"),
+        ("lzma", b"\x5d\0\0"),
+        ("lz4", b"\x04\x22\x4d\x18"),
+    ] {
         let folder = Folder::with(SMALL, SMALL_PROOF);
         folder
             .ratchet(&format!(
@@ -88,12 +92,7 @@ fn the_report_holds_the_verdict_and_the_inputs_hashes() {
     let folder = Folder::with(SMALL, SMALL_PROOF);
     folder.ratchet("convert p -o p.gz").says("CONVERTED");
     assert_eq!(folder.ratchet("check f p.gz --json r -q -o c").stdout, "s VERIFIED UNSAT\n");
-    let hash = |name: &str| {
-        Sha256::digest(folder.read(name))
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect::<String>()
-    };
+    let hash = |name: &str| sha256(&folder.read(name));
     let report = json(&folder, "r");
     assert_eq!(
         (&report["schema_version"], &report["verdict"]),

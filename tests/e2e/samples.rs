@@ -3,6 +3,7 @@
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, lbool};
 use ratchet_tests::formula::{Formula, line};
 use ratchet_tests::program::{Folder, repository};
+use sha2::{Digest, Sha256};
 use std::sync::LazyLock;
 
 /// Refuted by the lemmas `1 2`, `1` and the empty clause.
@@ -28,6 +29,10 @@ pub fn case(proof: &str) -> Folder {
 
 pub fn json(folder: &Folder, name: &str) -> serde_json::Value {
     serde_json::from_slice(&folder.read(name)).unwrap()
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 #[derive(Default)]

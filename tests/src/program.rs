@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are in a folder")
@@ -37,6 +38,16 @@ pub fn peer(name: &str) -> Option<PathBuf> {
         skipped(&format!("{name} is not on PATH"));
     }
     found
+}
+
+/// The limit only keeps a broken test from hanging.
+#[track_caller]
+pub fn wait_until(holds: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < Duration::from_secs(300), "it never came to hold");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 /// A temporary working folder, which is also where the programs put their temporary files.

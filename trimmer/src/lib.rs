@@ -26,6 +26,7 @@ mod error;
 mod generate;
 mod model;
 mod prefetch;
+mod process;
 mod proof;
 mod qbf;
 mod read;

@@ -4,22 +4,28 @@
 //! inside the words and no shell runs, so a file's name stays a name whatever it holds.
 
 use crate::error::{Error, ErrorKind, printable};
+use crate::process::{Process, Reach, Supervisor};
 use std::ffi::{OsStr, OsString};
+use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
 
 /// How much of the end of a program's standard error is kept, in bytes and in lines.
 const LAST_BYTES: u64 = 1 << 10;
 const LAST_LINES: usize = 3;
+/// How much of the end of each stream `output` keeps.
+const OUTPUT_BYTES: u64 = 1 << 20;
+const SATISFIABLE: &[u8] = b"s SATISFIABLE";
 
 /// A placeholder with its braces, and what replaces it.
 pub type Value<'a> = (&'a str, &'a OsStr);
 
 #[derive(Clone)]
 pub struct Template {
-    /// The program, then its arguments. Never empty.
-    words: Vec<String>,
+    program: OsString,
+    arguments: Vec<String>,
 }
 
 /// How a program ended.
@@ -29,53 +35,117 @@ pub struct Ended {
     last_words: Vec<String>,
 }
 
+/// The ends of what a program printed.
+pub struct Output {
+    /// `None` if it did not end in time.
+    pub status: Option<ExitStatus>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
 impl Template {
     /// Each of `required`, such as `{cnf}`, must occur in `text`.
     pub fn parse(text: &str, required: &[&str]) -> Result<Template, Error> {
         let refuse = |cause: &str| Error::bad_input(format!("the command {text:?} {cause}"));
         let words = shlex::split(text).ok_or_else(|| refuse("ends inside a quotation"))?;
-        if words.is_empty() {
-            return Err(refuse("names no program"));
-        }
+        let (program, arguments) = words.split_first().ok_or_else(|| refuse("names no program"))?;
         let is_operator = |word: &&String| ["|", "||", "&&", ";", "<", ">"].contains(&&word[..]);
         if let Some(operator) = words.iter().find(is_operator) {
             return Err(refuse(&format!("has a {operator}, but no shell runs it: use sh -c")));
         }
         match required.iter().find(|name| !words.iter().any(|word| word.contains(**name))) {
             Some(name) => Err(refuse(&format!("lacks {name}"))),
-            None => Ok(Template { words }),
+            None => Ok(Template { program: program.into(), arguments: arguments.into() }),
         }
+    }
+
+    pub fn of_program(program: &Path) -> Template {
+        Template { program: program.into(), arguments: Vec::new() }
+    }
+
+    pub fn program(&self) -> &OsStr {
+        &self.program
+    }
+
+    pub fn has(&self, placeholder: &str) -> bool {
+        self.arguments.iter().any(|word| word.contains(placeholder))
     }
 
     /// Refuses a program that is not there, before any work is begun.
     pub fn find_program(&self) -> Result<(), Error> {
-        let (program, path) = (&self.words[0], std::env::var_os("PATH"));
-        let is_there = match path.filter(|_| !program.contains('/')) {
+        let (program, name) = (Path::new(&self.program), self.program.to_string_lossy());
+        let is_there = match std::env::var_os("PATH").filter(|_| !name.contains('/')) {
             Some(path) => std::env::split_paths(&path).any(|folder| folder.join(program).is_file()),
-            None => !program.contains('/') || Path::new(program).is_file(),
+            None => !name.contains('/') || program.is_file(),
         };
         // Other systems have rules of their own, and `run` will tell.
         if is_there || cfg!(not(unix)) {
             return Ok(());
         }
-        Err(Error::bad_input("there is no such program").in_file(program))
+        Err(Error::bad_input("there is no such program").in_file(&name))
     }
 
-    /// Runs the program to its end. It is an error only if it cannot be started.
-    pub fn run(&self, values: &[Value], stdout: impl Into<Stdio>) -> Result<Ended, Error> {
-        let program = &self.words[0];
-        let cannot = |error| Error::io(program, &error).note("the program could not be started");
-        let mut command = Command::new(program);
-        for word in &self.words[1..] {
+    pub fn command(&self, values: &[Value]) -> Result<Command, Error> {
+        let mut command = Command::new(&self.program);
+        for word in &self.arguments {
             command.arg(fill(word, values)?);
         }
-        // A file and not a pipe, which whatever the program leaves running would hold open.
-        let mut stderr = tempfile::tempfile().map_err(cannot)?;
-        command.stdin(Stdio::null()).stdout(stdout).stderr(stderr.try_clone().map_err(cannot)?);
-        let status = end_with_this_thread(&mut command).status().map_err(cannot)?;
-        let last_words = last_lines(&mut stderr).unwrap_or_default();
-        Ok(Ended { status, program: program.clone(), last_words })
+        Ok(command)
     }
+
+    /// Runs the program to its end. It is an error only if it cannot be started, or the run stops.
+    pub fn run(
+        &self,
+        values: &[Value],
+        stdout: File,
+        supervisor: &Supervisor,
+    ) -> Result<Ended, Error> {
+        let (mut stderr, for_child) = capture_file()?;
+        let status = start(&mut self.command(values)?, stdout, for_child, supervisor)?.wait()?;
+        let last_words = last_lines(&mut stderr).unwrap_or_default();
+        Ok(Ended { status, program: self.program.to_string_lossy().into(), last_words })
+    }
+}
+
+/// Runs an outside program, for at most this long.
+pub fn output(
+    command: &mut Command,
+    supervisor: &Supervisor,
+    limit: Duration,
+) -> Result<Output, Error> {
+    let ((mut stdout, child_stdout), (mut stderr, child_stderr)) =
+        (capture_file()?, capture_file()?);
+    let status = start(command, child_stdout, child_stderr, supervisor)?.wait_at_most(limit)?;
+    let read = |file| tail(file, OUTPUT_BYTES).map_err(|error| Error::in_temporary_folder(&error));
+    Ok(Output { status, stdout: read(&mut stdout)?, stderr: read(&mut stderr)? })
+}
+
+fn start(
+    command: &mut Command,
+    stdout: File,
+    stderr: File,
+    supervisor: &Supervisor,
+) -> Result<Process, Error> {
+    command.stdin(Stdio::null()).stdout(stdout).stderr(stderr);
+    let started = supervisor.spawn(command, Reach::Session);
+    supervisor.check_running()?;
+    started.map_err(|error| {
+        Error::io(&command.get_program().to_string_lossy(), &error)
+            .note("the program could not be started")
+    })
+}
+
+/// Two handles of a nameless file for a child's output. A pipe would be held open by whatever the
+/// child leaves running.
+pub fn capture_file() -> Result<(File, File), Error> {
+    let handles = tempfile::tempfile().and_then(|file| Ok((file.try_clone()?, file)));
+    handles.map_err(|error| Error::in_temporary_folder(&error))
+}
+
+/// A solver's output from its line `s SATISFIABLE` on.
+pub fn satisfiable_answer(output: &[u8]) -> Option<&[u8]> {
+    let starts_line = |at: &usize| *at == 0 || output[at - 1] == b'\n';
+    memchr::memmem::find_iter(output, SATISFIABLE).find(starts_line).map(|at| &output[at..])
 }
 
 impl Ended {
@@ -112,26 +182,17 @@ fn fill(word: &str, values: &[Value]) -> Result<OsString, Error> {
 }
 
 /// The last lines of a program's diagnostics, fit for printing.
-pub fn last_lines(file: &mut std::fs::File) -> std::io::Result<Vec<String>> {
-    let mut bytes = Vec::new();
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(LAST_BYTES)))?;
-    file.take(LAST_BYTES).read_to_end(&mut bytes)?;
-    let text = String::from_utf8_lossy(&bytes);
+pub fn last_lines(file: &mut File) -> std::io::Result<Vec<String>> {
+    let text = tail(file, LAST_BYTES)?;
     let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
     Ok(lines[lines.len().saturating_sub(LAST_LINES)..].iter().copied().map(printable).collect())
 }
 
-/// On Linux, the program gets SIGTERM when the thread that starts it ends, even by SIGKILL.
-pub fn end_with_this_thread(command: &mut Command) -> &mut Command {
-    // SAFETY: `prctl` is one system call that takes no lock, as code after a fork must be.
-    #[cfg(target_os = "linux")]
-    unsafe {
-        std::os::unix::process::CommandExt::pre_exec(command, || {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
-            Ok(())
-        });
-    }
-    command
+fn tail(file: &mut File, most: u64) -> std::io::Result<String> {
+    let mut bytes = Vec::new();
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(most)))?;
+    file.take(most).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into())
 }
 
 #[cfg(test)]

@@ -162,3 +162,30 @@ fn the_verifier_reads_the_auditors_own_formula() {
     let run = folder.write("g", SQUARE).ratchet("campaign audit d --formula g");
     run.fails(1, &["g: is not the formula of the campaign in d"]);
 }
+
+#[test]
+fn certificates_can_be_required() {
+    let (folder, audit) = (pigeons(), "campaign audit d --require-certificates");
+    folder.ratchet("campaign run f c --dir d").says(RECEIPTS);
+    folder.ratchet(audit).fails(1, &["d: 8 of 8 cubes have a receipt but no certificate"]);
+    folder.ratchet(RUN).verified();
+    folder.ratchet(audit).verified();
+    folder.ratchet(&format!("{audit} --receipts-only")).fails(2, &["cannot be used with"]);
+    edit(&folder, "d/receipts/0/3.json", |receipt| receipt["kept"] = false.into());
+    folder.ratchet(AUDIT).says(RECEIPTS);
+    folder.ratchet(audit).fails(1, &["1 of 8 cubes"]);
+}
+
+#[test]
+fn an_audit_tells_when_the_folder_makes_it_ignore_the_header() {
+    let folder = split(&SQUARE.replace("2 4", "2 5"), &tree(&[1]));
+    assert_eq!(folder.ratchet(&format!("{RUN} --ignore-header")).verified().stderr, "");
+    let run = folder.ratchet("campaign audit d --formula f --json r");
+    assert!(run.verified().stderr.contains("warning: d was begun with --ignore-header"));
+    assert!(run.stderr.contains("it would be refused otherwise: f: "), "{}", run.stderr);
+    folder.ratchet("campaign audit d -q --json r").verified();
+    let report = json(&folder, "r");
+    assert_eq!(report["options"]["ignore_header"], true);
+    assert!(report["warnings"][0].as_str().unwrap().contains("header is ignored"));
+    assert_eq!(finished().ratchet(AUDIT).verified().stderr, "");
+}

@@ -3,6 +3,7 @@
 use super::*;
 use ratchet_tests::program::{Run, program};
 use std::os::unix::process::CommandExt;
+use std::time::Duration;
 
 #[test]
 fn a_killed_worker_or_solver_costs_one_attempt() {

@@ -3,14 +3,13 @@
 mod audits;
 mod kills;
 mod runs;
+mod sites;
 mod slurm;
 
-use crate::samples::json;
+use crate::samples::{json, sha256};
 use ratchet_tests::formula::{Formula, line};
-use ratchet_tests::program::Folder;
-use sha2::{Digest, Sha256};
+use ratchet_tests::program::{Folder, wait_until};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 const RECEIPTS: &str = "RECEIPTS COMPLETE";
 /// Propagation refutes it once variable 1 has a value.
@@ -68,10 +67,6 @@ fn counts(folder: &Folder) -> [u64; 3] {
     ["done", "failed", "pending"].map(|name| report["counts"][name].as_u64().unwrap())
 }
 
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 fn files_below(path: &Path) -> Vec<PathBuf> {
     let Ok(entries) = path.read_dir() else { return vec![path.into()] };
     let mut files: Vec<_> = entries.flat_map(|entry| files_below(&entry.unwrap().path())).collect();
@@ -81,14 +76,4 @@ fn files_below(path: &Path) -> Vec<PathBuf> {
 
 fn has_scratch(folder: &Folder) -> bool {
     folder.files().iter().any(|name| name.starts_with("ratchet-work-"))
-}
-
-/// The limit only keeps a broken test from hanging.
-#[track_caller]
-fn wait_until(holds: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !holds() {
-        assert!(start.elapsed() < Duration::from_secs(300), "it never came to hold");
-        std::thread::sleep(Duration::from_millis(10));
-    }
 }

@@ -90,3 +90,14 @@ fn a_cube_that_always_kills_its_task_fails_alone() {
     assert_eq!(submitted(run.fails(3, &["cube 1: its task ended"])), ["1", "4", "2", "1", "1"]);
     assert_eq!(counts(&folder), [7, 1, 0]);
 }
+
+#[test]
+#[ignore = "needs .ci/with-slurm"]
+fn a_job_that_cannot_start_is_explained() {
+    let folder = scripted("");
+    let release = "until grep -qs JobHeldUser said; do sleep 0.1; done\n\
+        scontrol release $(sed -n 's/^c submitted job \\([0-9]*\\).*/\\1/p' said)";
+    let run = on_slurm(&folder, &format!("({release}) & {SCRIPTED}"), "-- --hold > said 2>&1");
+    assert_eq!(run.status, Some(0), "{}", folder.text("said"));
+    assert!(folder.text("said").contains("may never start: JobHeldUser"));
+}

@@ -5,15 +5,16 @@
 use super::records::kind_of;
 use super::{Part, one_line};
 use crate::error::{Error, ErrorKind, printable};
-use crate::solver::{end_with_this_thread, last_lines};
+use crate::process::{Process, Reach, Supervisor, end_with_this_thread};
+use crate::solver::{capture_file, last_lines};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
+use std::process::{ChildStdout, Command, Stdio};
 
 /// The process ends when this is dropped.
 pub struct Dialogue {
     name: &'static str,
-    child: Child,
+    child: Process,
     stderr: File,
 }
 
@@ -38,14 +39,20 @@ pub enum Outcome {
 }
 
 impl Dialogue {
-    pub fn start(name: &'static str, command: &mut Command) -> Result<(Dialogue, Replies), Error> {
-        let program = command.get_program().to_string_lossy().into_owned();
-        let cannot =
-            |error| Error::io(&program, &error).note(&format!("{name} could not be started"));
-        let stderr = tempfile::tempfile().map_err(cannot)?;
-        command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        command.stderr(stderr.try_clone().map_err(cannot)?);
-        let mut child = end_with_this_thread(command).spawn().map_err(cannot)?;
+    pub fn start(
+        name: &'static str,
+        command: &mut Command,
+        reach: Reach,
+        supervisor: &Supervisor,
+    ) -> Result<(Dialogue, Replies), Error> {
+        let (stderr, for_child) = capture_file()?;
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(for_child);
+        let started = supervisor.spawn(end_with_this_thread(command), reach);
+        supervisor.check_running()?;
+        let mut child = started.map_err(|error| {
+            Error::io(&command.get_program().to_string_lossy(), &error)
+                .note(&format!("{name} could not be started"))
+        })?;
         let replies = Replies(BufReader::new(child.stdout.take().expect("it is piped")));
         Ok((Dialogue { name, child, stderr }, replies))
     }
@@ -68,31 +75,17 @@ impl Dialogue {
 
     /// Why the process ended without the reply that was due.
     pub fn silence(&mut self) -> Error {
-        let status = self.child.wait().ok();
-        let kind = status.and_then(|status| status.code()).map_or(ErrorKind::Exhausted, kind_of);
+        let status = match self.child.wait() {
+            Ok(status) => status,
+            Err(error) => return error,
+        };
+        let kind = status.code().map_or(ErrorKind::Exhausted, kind_of);
         let said = last_lines(&mut self.stderr).unwrap_or_default().join("\n  ");
         let said = said.trim_start_matches("ratchet: ").trim_start_matches("ratchet-verify: ");
         if kind == ErrorKind::BadInput && !said.is_empty() {
             return Error::bad_input(said);
         }
-        let how = status.as_ref().map_or("no status".into(), ExitStatus::to_string);
-        Error::new(kind, format!("{} ended with {how}\n  {said}", self.name).trim_end())
-    }
-}
-
-impl Drop for Dialogue {
-    fn drop(&mut self) {
-        if let Ok(None) = self.child.try_wait() {
-            // SAFETY: the child is not yet waited for, so this is still its id. The signal lets a
-            // worker remove its files.
-            #[cfg(unix)]
-            unsafe {
-                libc::kill(self.child.id() as libc::pid_t, libc::SIGTERM)
-            };
-            #[cfg(not(unix))]
-            drop(self.child.kill());
-            drop(self.child.wait());
-        }
+        Error::new(kind, format!("{} ended with {status}\n  {said}", self.name).trim_end())
     }
 }
 

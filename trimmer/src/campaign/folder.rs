@@ -2,9 +2,9 @@
 
 use super::cubes::{CubeFile, Lists};
 use super::records::{Failure, Manifest, Receipt, Record, make_room};
-use super::{Part, in_file};
+use super::{Part, in_file, in_scratch};
 use crate::digest::{Digest, Digesting};
-use crate::error::{Error, printable};
+use crate::error::{Error, ErrorKind, printable};
 use crate::read::source::Source;
 use crate::types::{Lit, Var};
 use crate::write::dimacs::write_model;
@@ -170,7 +170,7 @@ impl Campaign {
         let gone = || Error::not_proved(format!("the receipt of {} is gone", part.title()));
         let receipt = self.receipt(part)?.ok_or_else(gone)?;
         let stored = self.certificate_path(part, &receipt.certificate_sha256);
-        let mut out = Digesting::new(File::create(target).map_err(in_file(target))?);
+        let mut out = Digesting::new(File::create(target).map_err(in_scratch)?);
         let unpacked = File::open(&stored).and_then(zstd::Decoder::new).and_then(|decoder| {
             // One byte more shows that it is too long, without filling the disk.
             let most = receipt.cost.certificate_bytes.saturating_add(1);
@@ -178,7 +178,11 @@ impl Campaign {
         });
         let advice = "remove it, and run the campaign again";
         let unpacked = unpacked.and_then(|_| out.finish());
-        let (digest, _) = unpacked.map_err(|error| in_file(&stored)(error).note(advice))?;
+        let (digest, _) = unpacked.map_err(|error| match Error::io("", &error).kind() {
+            // Only writing runs out of room, and that is no fault of the certificate.
+            ErrorKind::Exhausted => in_scratch(error),
+            _ => in_file(&stored)(error).note(advice),
+        })?;
         if digest != receipt.certificate_sha256 {
             let cause =
                 format!("is not the certificate that the receipt of {} names", part.title());
@@ -231,6 +235,17 @@ impl Campaign {
 
     pub fn record_failure(&self, part: Part, error: &Error) -> Result<(), Error> {
         Failure::of(error).write(&self.failure_path(part))
+    }
+
+    /// As a failure, but one that the same run does not try again.
+    pub fn record_time_out(&self, part: Part, error: &Error) -> Result<(), Error> {
+        Failure::of_time_out(error).write(&self.failure_path(part))
+    }
+
+    /// Whether another attempt at a part that is not done may help.
+    pub fn is_worth_retrying(&self, part: Part) -> bool {
+        let failure = Failure::read(&self.failure_path(part)).ok().flatten();
+        failure.is_none_or(|failure| failure.is_worth_retrying())
     }
 
     /// A damaged record of a failure is as good as none.

@@ -8,6 +8,7 @@ pub mod cubes;
 pub mod dialogue;
 pub mod folder;
 mod join;
+pub mod local;
 pub mod pattern;
 pub mod records;
 pub mod scratch;
@@ -63,6 +64,11 @@ impl fmt::Display for Part {
 /// Names a file in a failure of the system.
 pub fn in_file(path: &Path) -> impl Fn(io::Error) -> Error {
     move |error| Error::io(&path.to_string_lossy(), &error)
+}
+
+/// The same for a file in the scratch folder, whose name would tell the user nothing.
+pub fn in_scratch(error: io::Error) -> Error {
+    Error::in_temporary_folder(&error)
 }
 
 /// An error with its notes, for a comment.

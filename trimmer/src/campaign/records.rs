@@ -60,6 +60,8 @@ pub struct Cost {
 pub struct Failure {
     exit_status: u8,
     message: String,
+    #[serde(default)]
+    timed_out: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -184,7 +186,15 @@ impl Cost {
 impl Failure {
     pub fn of(error: &Error) -> Failure {
         let message = error.to_string().chars().take(MOST_CHARACTERS).collect();
-        Failure { exit_status: error.exit_status(), message }
+        Failure { exit_status: error.exit_status(), message, timed_out: false }
+    }
+
+    pub fn of_time_out(error: &Error) -> Failure {
+        Failure { timed_out: true, ..Failure::of(error) }
+    }
+
+    pub fn is_worth_retrying(&self) -> bool {
+        kind_of(self.exit_status.into()) == ErrorKind::Exhausted && !self.timed_out
     }
 
     pub fn error(&self) -> Error {

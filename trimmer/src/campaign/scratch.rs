@@ -19,7 +19,7 @@ pub struct Scratch {
 impl Scratch {
     pub fn new() -> Result<Scratch, Error> {
         sweep();
-        Scratch::make().map_err(|error| Error::io(&std::env::temp_dir().to_string_lossy(), &error))
+        Scratch::make().map_err(super::in_scratch)
     }
 
     fn make() -> io::Result<Scratch> {

@@ -5,17 +5,18 @@ use super::folder::Campaign;
 use super::join::Joiner;
 use super::pattern::Pattern;
 use super::records::Cost;
-use super::{Part, in_file};
+use super::{Part, in_scratch};
 use crate::digest::{Digest, Digesting};
 use crate::engine::Settings;
 use crate::error::Error;
+use crate::process::Supervisor;
 use crate::read::Inputs;
 use crate::read::formula::find_header;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
 use crate::read::syntax::{Format, detect};
 use crate::search::{self, Answer, Strategy};
-use crate::solver::Template;
+use crate::solver::{Template, satisfiable_answer};
 use crate::trim::{Plan, Tally, trim};
 use crate::types::Lit;
 use crate::write::Sink;
@@ -25,7 +26,6 @@ use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-const SATISFIABLE: &[u8] = b"s SATISFIABLE";
 /// A solver's exit status for "unsatisfiable".
 const UNSATISFIABLE: i32 = 20;
 
@@ -43,6 +43,7 @@ pub struct Solver<'a> {
     means: Means,
     plan: Plan,
     scratch: &'a Path,
+    supervisor: &'a Supervisor,
 }
 
 pub enum Solved {
@@ -56,11 +57,13 @@ impl<'a> Solver<'a> {
         campaign: &'a Campaign,
         means: Means,
         scratch: &'a Path,
+        supervisor: &'a Supervisor,
     ) -> Result<Solver<'a>, Error> {
         let Campaign { formula, manifest, cubes, .. } = campaign;
         let joiner = Joiner::new(formula, manifest.ignore_header, cubes)?;
         let settings = Settings { rules: manifest.subject.rules, ..Settings::default() };
-        Ok(Solver { campaign, joiner, means, plan: Plan { settings, ..Plan::default() }, scratch })
+        let plan = Plan { settings, ..Plan::default() };
+        Ok(Solver { campaign, joiner, means, plan, scratch, supervisor })
     }
 
     /// Writes the certificate, if there is one. Runs on the current thread pool.
@@ -81,7 +84,7 @@ impl<'a> Solver<'a> {
                 Answer::Model(model) => return Ok(Solved::Model(model)),
             },
         };
-        let (digest, certificate_bytes) = written.map_err(in_file(certificate))?;
+        let (digest, certificate_bytes) = written.map_err(in_scratch)?;
         let trim_seconds = start.elapsed().as_secs_f64() - cost.solve_seconds;
         Ok(Solved::Refuted(digest, Cost { certificate_bytes, trim_seconds, ..cost }))
     }
@@ -107,10 +110,10 @@ impl<'a> Solver<'a> {
     fn run(&self, solver: &Template, formula: Source, cost: &mut Cost) -> Result<Answer, Error> {
         let files = Files(["part.cnf", "proof", "output"].map(|name| self.scratch.join(name)));
         let [cnf, proof, output] = &files.0;
-        fs::write(cnf, formula.bytes()).map_err(in_file(cnf))?;
+        fs::write(cnf, formula.bytes()).map_err(in_scratch)?;
         let values = [("{cnf}", cnf.as_os_str()), ("{proof}", proof.as_os_str())];
-        let (stdout, start) = (File::create(output).map_err(in_file(output))?, Instant::now());
-        let ended = solver.run(&values, stdout)?;
+        let (stdout, start) = (File::create(output).map_err(in_scratch)?, Instant::now());
+        let ended = solver.run(&values, stdout, self.supervisor)?;
         cost.solve_seconds = start.elapsed().as_secs_f64();
         if ended.was_killed() {
             return Err(ended.error());
@@ -146,12 +149,6 @@ impl Drop for Files {
     fn drop(&mut self) {
         self.0.iter().for_each(|file| drop(fs::remove_file(file)));
     }
-}
-
-/// A solver's output from its line `s SATISFIABLE` on.
-fn satisfiable_answer(output: &[u8]) -> Option<&[u8]> {
-    let starts_line = |at: &usize| *at == 0 || output[at - 1] == b'\n';
-    memchr::memmem::find_iter(output, SATISFIABLE).find(starts_line).map(|at| &output[at..])
 }
 
 fn write(path: &Path, write: impl FnOnce(Sink) -> io::Result<()>) -> io::Result<(Digest, u64)> {

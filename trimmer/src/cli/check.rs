@@ -22,8 +22,8 @@ pub struct Arguments {
     /// Verify a satisfiable answer from a solver's v lines, in place of a proof
     #[arg(long, value_name = "FILE", conflicts_with_all = ["proof", "Outputs", "Claims", "Functions"])]
     model: Option<PathBuf>,
-    /// Verify with this program, not with the built-in verifier
-    #[arg(long, value_name = "PROGRAM")]
+    /// Verify with this command, which may have arguments, not with the built-in verifier
+    #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
     #[command(flatten)]
     outputs: Outputs,

@@ -25,7 +25,7 @@ pub fn limit_time(limit: Duration) {
     });
 }
 
-/// Allocates nothing, and so writes no report.
+/// Allocates nothing, and so writes no report. The system and the watchdog end the children.
 pub fn out_of_memory() -> ! {
     static EXITING: std::sync::Once = std::sync::Once::new();
     EXITING.call_once(|| {
@@ -43,6 +43,19 @@ mod signals {
     use std::io::Read;
     use std::os::fd::IntoRawFd;
     use std::sync::atomic::{AtomicI32, Ordering};
+
+    /// The signals that end a run, whatever the caller thinks of them.
+    const ALWAYS: [libc::c_int; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGBUS];
+    /// These too, unless the caller ignores them, as `nohup` does SIGHUP. Batch systems send the
+    /// last three when time is nearly up.
+    const UNLESS_IGNORED: [(libc::c_int, &str); 6] = [
+        (libc::SIGHUP, "SIGHUP"),
+        (libc::SIGQUIT, "SIGQUIT"),
+        (libc::SIGALRM, "SIGALRM"),
+        (libc::SIGXCPU, "SIGXCPU: the limit on processor time has passed"),
+        (libc::SIGUSR1, "SIGUSR1"),
+        (libc::SIGUSR2, "SIGUSR2"),
+    ];
 
     /// A handler may do next to nothing, so it passes the signal through this pipe to a thread.
     static PIPE: AtomicI32 = AtomicI32::new(-1);
@@ -69,21 +82,30 @@ mod signals {
             if reader.read_exact(&mut signal).is_ok() {
                 run::finish(Err(match libc::c_int::from(signal[0]) {
                     libc::SIGBUS => run::shrunk_input(),
-                    _ => Error::new(ErrorKind::Interrupted(signal[0]), "interrupted"),
+                    _ => interruption(signal[0]),
                 }));
             }
         });
-        // SAFETY: `pass_on` is a valid handler. A signal that the caller ignores, as `nohup` does,
-        // stays ignored; and without SIGXFSZ, a write past the size limit fails like any other.
+        let handler = pass_on as *const () as libc::sighandler_t;
+        // SAFETY: `pass_on` is a valid handler. Without SIGXFSZ, a write past the size limit fails
+        // like any other.
         unsafe {
-            for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGBUS] {
-                let before = libc::signal(signal, pass_on as *const () as libc::sighandler_t);
-                if before == libc::SIG_IGN && signal == libc::SIGHUP {
+            for signal in ALWAYS {
+                libc::signal(signal, handler);
+            }
+            for (signal, _) in UNLESS_IGNORED {
+                if libc::signal(signal, handler) == libc::SIG_IGN {
                     libc::signal(signal, libc::SIG_IGN);
                 }
             }
             libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
         }
+    }
+
+    fn interruption(signal: u8) -> Error {
+        let known = UNLESS_IGNORED.iter().find(|(number, _)| *number == libc::c_int::from(signal));
+        let by = known.map_or(String::new(), |(_, name)| format!(" by {name}"));
+        Error::new(ErrorKind::Interrupted(signal), format!("interrupted{by}"))
     }
 }
 

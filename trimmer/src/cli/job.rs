@@ -169,7 +169,9 @@ pub fn hand_over(
     start: Instant,
     certificate: impl FnOnce(Sink, Encoding) -> io::Result<()>,
 ) -> Result<Verdict, Error> {
-    let encoding = encoding(outputs.text && outputs.output.is_some());
+    // The built-in verifier alone is faster on binary.
+    let is_seen = outputs.output.is_some() || verifier.as_ref().is_some_and(Waiting::is_outside);
+    let encoding = encoding(outputs.text && is_seen);
     let mut verdict = Ok("TRIMMED");
     let write = |file: Sink| match verifier {
         None => certificate(file, encoding),

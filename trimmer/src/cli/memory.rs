@@ -3,7 +3,6 @@
 
 use super::{allocator, run};
 use crate::error::{Error, ErrorKind};
-use std::process::Child;
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(10);
@@ -41,8 +40,8 @@ pub fn watch(limit: usize) {
 }
 
 fn in_use() -> Option<usize> {
-    let verifier = run::state().child.as_ref().map(Child::id);
-    Some(resident(std::process::id())? + verifier.and_then(resident).unwrap_or(0))
+    let verifier: usize = run::children().ids().into_iter().filter_map(resident).sum();
+    Some(resident(std::process::id())? + verifier)
 }
 
 fn resident(process: u32) -> Option<usize> {

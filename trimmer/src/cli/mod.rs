@@ -20,6 +20,7 @@ mod options;
 mod progress;
 mod prove;
 mod quantified;
+mod record;
 mod repair;
 mod report;
 mod run;
@@ -31,7 +32,7 @@ mod verify;
 pub use allocator::Allocator;
 
 use crate::error::Error;
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -87,7 +88,7 @@ pub fn main() -> ExitCode {
     }
     allocator::tune();
     faults::install();
-    let outcome = match Command::try_parse_from(words) {
+    let outcome = match parse(words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Trim(arguments)) => trim::run(&arguments),
         Ok(Command::Verify(arguments)) => verify::run(&arguments),
@@ -107,4 +108,18 @@ pub fn main() -> ExitCode {
         }
     };
     run::finish(outcome)
+}
+
+fn parse(mut words: Vec<OsString>) -> Result<Command, clap::Error> {
+    if words.get(1).is_some_and(|word| word == "drat-trim") {
+        let known = drat_trim::without_unknown_options(words.split_off(2));
+        words.extend(known);
+    }
+    let matches = Command::command().try_get_matches_from(&words).inspect_err(|error| {
+        if error.use_stderr() {
+            record::remove_old_reports(&words);
+        }
+    })?;
+    record::record_command_line(&words, &matches);
+    Command::from_arg_matches(&matches)
 }

@@ -17,7 +17,7 @@ pub struct Console {
     /// Print only the s line, and any error
     #[arg(short, long)]
     pub quiet: bool,
-    /// Write the verdict, the inputs' SHA-256, counts and timings as JSON
+    /// Write the verdict, the options, each file's SHA-256, counts and timings as JSON
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
     /// Give up after this long, with exit status 3
@@ -85,12 +85,14 @@ pub struct Checking {
 }
 
 #[derive(Args, Default)]
-#[command(next_help_heading = "Output (compressed if a name ends in .gz, .xz or .zst)")]
+#[command(
+    next_help_heading = "Output (compressed if a name ends in .gz, .bz2, .xz, .lzma, .lz4 or .zst)"
+)]
 pub struct Outputs {
     /// Write the certificate; - is standard output
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
-    /// Write the certificate and the lemmas as text, not binary
+    /// Write the certificate and the lemmas as text, not binary, for --verifier too
     #[arg(long)]
     pub text: bool,
     /// Write the unsatisfiable core as DIMACS

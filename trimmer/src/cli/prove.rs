@@ -30,8 +30,8 @@ pub struct Arguments {
     /// How many threads trim the search's proof [default: the cores available]
     #[arg(long, short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Verify with this program, not with the built-in verifier
-    #[arg(long, value_name = "PROGRAM")]
+    /// Verify with this command, which may have arguments, not with the built-in verifier
+    #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
     #[command(flatten)]
     outputs: Outputs,

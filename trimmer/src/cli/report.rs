@@ -6,6 +6,7 @@ use crate::error::{Error, ErrorKind, Place};
 use crate::read::syntax::Format;
 use crate::search::Repairs;
 use crate::write::Sink;
+use crate::write::output::Written;
 use serde::Serialize;
 use sha2::{Digest as _, Sha256};
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+pub const SCHEMA: &str = "ratchet-report";
 const SCHEMA_VERSION: u32 = 1;
 
 #[derive(Default, Serialize)]
@@ -20,15 +22,19 @@ pub struct Report {
     schema: &'static str,
     schema_version: u32,
     pub command: &'static str,
+    pub arguments: Vec<String>,
+    pub options: BTreeMap<&'static str, serde_json::Value>,
     verdict: &'static str,
     exit_status: u8,
     pub versions: BTreeMap<&'static str, String>,
     pub inputs: BTreeMap<&'static str, Input>,
+    pub outputs: Vec<Written>,
     pub counts: BTreeMap<&'static str, u64>,
     pub core: Option<CoreSummary>,
     pub repair: Option<Repairs>,
     pub timings: BTreeMap<&'static str, f64>,
     pub work: BTreeMap<&'static str, u64>,
+    pub warnings: Vec<String>,
     failure: Option<Failure>,
 }
 
@@ -71,7 +77,7 @@ struct Failure {
 
 impl Report {
     pub fn conclude(&mut self, outcome: &Result<Verdict, Error>, total: Duration) {
-        (self.schema, self.schema_version) = ("ratchet-report", SCHEMA_VERSION);
+        (self.schema, self.schema_version) = (SCHEMA, SCHEMA_VERSION);
         self.versions.insert("ratchet", env!("CARGO_PKG_VERSION").into());
         self.timings.insert("total", total.as_secs_f64());
         self.verdict = outcome.as_ref().copied().unwrap_or("NOT VERIFIED");

@@ -5,7 +5,7 @@ use super::options::{Console, Terms};
 use super::quantified::circuit;
 use super::report::Hasher;
 use super::run::{self, Verdict};
-use super::verifier::{SAT, Verifier};
+use super::verifier::Verifier;
 use super::{input, progress};
 use crate::diagnose::certificate_cause;
 use crate::error::Error;
@@ -30,8 +30,8 @@ pub struct Arguments {
     /// The certificate: LRAT, LPR, LSR or hinted QRAT; - is standard input
     #[arg(default_value = "-", value_name = "CERT")]
     certificate: PathBuf,
-    /// Verify with this program, not with the built-in verifier
-    #[arg(long, value_name = "PROGRAM")]
+    /// Verify with this command, not with the built-in verifier
+    #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
     #[command(flatten)]
     claims: Claims,
@@ -77,7 +77,7 @@ pub fn model(path: &Path, verifier: Verifier) -> Result<Verdict, Error> {
         pipe.write_all(b"v")?;
         literals.iter().try_for_each(|lit| write!(pipe, " {lit}"))
     };
-    let verdict = verifier.claim_by(SAT, "--model").start()?.feed(&output.name, write);
+    let verdict = verifier.claim_model().start()?.feed(&output.name, write);
     verdict.map_err(|error| Error::io(&output.name, &error))?
 }
 

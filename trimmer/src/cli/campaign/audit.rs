@@ -2,18 +2,20 @@
 
 use super::Solving;
 use super::given::Given;
-use super::local::Local;
 use super::replay::{Replay, certificate_file};
 use super::work::model_verifier;
-use crate::campaign::Part;
 use crate::campaign::dialogue::Outcome;
 use crate::campaign::folder::Campaign;
+use crate::campaign::local::Attempt;
 use crate::campaign::survey::{Certificate, State, Survey};
+use crate::campaign::{Part, one_line};
 use crate::cli::job;
 use crate::cli::options::Console;
 use crate::cli::progress;
 use crate::cli::run::{self, Verdict};
 use crate::error::Error;
+use crate::process::outside_verifier::OutsideVerifier;
+use crate::read::formula::read_formula;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
 use std::ops::ControlFlow;
@@ -35,14 +37,17 @@ pub struct Arguments {
     /// Of the kept certificates, replay only the cover's
     #[arg(long)]
     receipts_only: bool,
+    /// Fail unless every certificate was kept and is replayed: for a folder from somebody else
+    #[arg(long, conflicts_with = "receipts_only")]
+    require_certificates: bool,
     /// Solve, trim and verify so many cubes again, chosen at random
     #[arg(long, value_name = "N")]
-    sample: Option<usize>,
+    sample: Option<u64>,
     /// Choose the sample that this seed gave before
     #[arg(long, value_name = "N", requires = "sample")]
     seed: Option<u64>,
-    /// Replay with this build of ratchet-verify, not with the built-in verifier
-    #[arg(long, value_name = "PROGRAM")]
+    /// Replay with this command for ratchet-verify, not with the built-in verifier
+    #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
     /// How many cubes are replayed or redone at once [default: the cores available]
     #[arg(long, short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
@@ -56,12 +61,15 @@ pub struct Arguments {
 /// How much is replayed, and by what.
 pub struct Scope<'a> {
     pub receipts_only: bool,
+    pub require_certificates: bool,
+    /// Whether the user, and not only the folder, asks to ignore the formula's header.
+    pub ignore_header: bool,
     pub verifier: Option<&'a Path>,
     pub workers: Option<u16>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
-    let Arguments { receipts_only, sample, workers, .. } = *arguments;
+    let Arguments { receipts_only, require_certificates, sample, workers, .. } = *arguments;
     let formula = arguments.formula.as_deref();
     super::begin("campaign audit", &arguments.console, &arguments.dir, formula.as_slice())?;
     let means = arguments.solving.means()?;
@@ -72,10 +80,10 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     if let Some(path) = formula {
         campaign = campaign.about(Given::open(path)?.formula)?;
     }
-    let verdict = audit(
-        &campaign,
-        &Scope { receipts_only, verifier: arguments.verifier.as_deref(), workers },
-    )?;
+    let verifier = arguments.verifier.as_deref();
+    let scope =
+        Scope { receipts_only, require_certificates, ignore_header: false, verifier, workers };
+    let verdict = audit(&campaign, &scope)?;
     if let Some(size) = sample.filter(|_| !campaign.has_model()) {
         redo(&campaign, size, arguments)?;
     }
@@ -89,12 +97,16 @@ pub fn audit(campaign: &Campaign, scope: &Scope) -> Result<Verdict, Error> {
         campaign.manifest.subject.formula_sha256
     ));
     super::count("cubes", campaign.cubes.len());
+    tell_terms(campaign, scope);
     if campaign.has_model() {
         return verify_model(campaign, scope);
     }
     progress::stage("reading receipts");
     let survey = Survey::take(campaign, Part::Cover);
     let kept = kept_parts(campaign, &survey, scope.receipts_only)?;
+    if scope.require_certificates {
+        refuse_mere_receipts(campaign, &survey)?;
+    }
     run::comment(&format!(
         "the cover and {} cubes have receipts, by {}",
         campaign.cubes.len(),
@@ -102,7 +114,8 @@ pub fn audit(campaign: &Campaign, scope: &Scope) -> Result<Verdict, Error> {
     ));
     let scratch = super::scratch()?;
     let threads = job::given_or_cores(scope.workers).min(kept.len()).min(MOST_THREADS);
-    let mut replay = Replay::start(scope.verifier, campaign, &scratch.path, threads)?;
+    let outside = scope.verifier.map(OutsideVerifier::parse).transpose()?;
+    let mut replay = Replay::start(outside.as_ref(), campaign, &scratch.path, threads)?;
     run::state()
         .report
         .versions
@@ -119,6 +132,38 @@ pub fn audit(campaign: &Campaign, scope: &Scope) -> Result<Verdict, Error> {
         campaign.cubes.len() - replayed
     ));
     Ok(RECEIPTS)
+}
+
+/// The folder decides how the formula is read, which the auditor must get to know.
+fn tell_terms(campaign: &Campaign, scope: &Scope) {
+    let manifest = &campaign.manifest;
+    run::state().report.options.extend([
+        ("rules", manifest.subject.rules_name().into()),
+        ("ignore_header", manifest.ignore_header.into()),
+    ]);
+    if manifest.ignore_header && !scope.ignore_header {
+        let effect = match read_formula(&campaign.formula, false, |_| {}) {
+            Ok(_) => "the header is right all the same".into(),
+            Err(error) => format!("it would be refused otherwise: {}", one_line(&error)),
+        };
+        run::warn(&format!(
+            "{} was begun with --ignore-header, so the formula's header is ignored; {effect}",
+            campaign.folder.display()
+        ));
+    }
+}
+
+fn refuse_mere_receipts(campaign: &Campaign, survey: &Survey) -> Result<(), Error> {
+    let lacking = survey.count_cubes(|state| state.certificate() != Some(Certificate::Kept));
+    if lacking == 0 {
+        return Ok(());
+    }
+    let cause = format!(
+        "{lacking} of {} cubes have a receipt but no certificate, which --require-certificates forbids",
+        campaign.cubes.len()
+    );
+    let error = Error::not_proved(cause).in_file(&campaign.folder.to_string_lossy());
+    Err(error.note("to make them, run the campaign again with --keep"))
 }
 
 fn verify_model(campaign: &Campaign, scope: &Scope) -> Result<Verdict, Error> {
@@ -201,24 +246,25 @@ fn replay_all(
 }
 
 /// A worker that lied cannot know which cubes these will be.
-fn redo(campaign: &Campaign, size: usize, arguments: &Arguments) -> Result<(), Error> {
+fn redo(campaign: &Campaign, size: u64, arguments: &Arguments) -> Result<(), Error> {
     let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..));
-    let size = size.min(campaign.cubes.len());
+    run::state().report.options.insert("seed", seed.into());
+    let size = size.min(campaign.cubes.len() as u64) as usize;
     let sample = fastrand::Rng::with_seed(seed).choose_multiple(campaign.cubes.parts(), size);
     run::comment(&format!("redoing {size} cubes, chosen by --seed {seed}"));
     let command = &arguments.solving.worker(campaign, Some("--redo"))?;
     let (mut redone, mut failure) = (0, None);
-    let local = Local { command, workers: job::given_or_cores(arguments.workers), retries: 0 };
-    local.run(&sample, |part, outcome| {
-        let error = match outcome {
-            Ok(Outcome::Refuted) => {
+    let local = arguments.solving.local(command, job::given_or_cores(arguments.workers), 0);
+    local.run(&sample, |part, attempt| {
+        let error = match attempt {
+            Attempt::Done(Outcome::Refuted) => {
                 redone += 1;
                 return ControlFlow::Continue(());
             }
-            Ok(Outcome::Satisfiable) => {
+            Attempt::Done(Outcome::Satisfiable) => {
                 Error::not_proved("it has a model, so its receipt is false")
             }
-            Err(error) => error,
+            Attempt::Failed(error) | Attempt::TimedOut(error) => error,
         };
         failure = Some(Error::new(error.kind(), format!("{} was redone: {error}", part.title())));
         ControlFlow::Break(())

@@ -4,18 +4,18 @@ use super::Solving;
 use super::audit::{self, Scope};
 use super::cluster::Cluster;
 use super::given::Given;
-use super::local::Local;
 use crate::campaign::cover::{self, NoCertificate};
 use crate::campaign::cubes::CubeFile;
 use crate::campaign::dialogue::Outcome;
 use crate::campaign::folder::Campaign;
+use crate::campaign::local::Attempt;
 use crate::campaign::records::{Manifest, Subject};
-use crate::campaign::slurm::Job;
+use crate::campaign::slurm::{Job, file_latency};
 use crate::campaign::survey::{Certificate, State, Survey};
 use crate::campaign::{Part, one_line, scratch};
 use crate::cli::input;
 use crate::cli::job;
-use crate::cli::options::{Console, Terms};
+use crate::cli::options::{Console, Terms, seconds};
 use crate::cli::run::{self, Verdict};
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind};
@@ -24,6 +24,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// Of each kind. `status` counts them all.
 const MOST_WARNINGS: usize = 10;
@@ -58,6 +59,9 @@ pub struct Arguments {
     /// How many cubes one Slurm task does [default: so many that one array holds them all]
     #[arg(long, value_name = "N")]
     cubes_per_task: Option<NonZeroUsize>,
+    /// How long a Slurm task's files may take to show here [default: 65; on a local disk, 5]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    file_latency: Option<Duration>,
     /// Options for sbatch, such as: -- --partition=long --time=4:00:00
     #[arg(last = true, value_name = "SBATCH OPTIONS")]
     sbatch_options: Vec<OsString>,
@@ -91,9 +95,12 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let inputs: Vec<&Path> = [formula].into_iter().chain(cubes).map(|path| &**path).collect();
     super::begin("campaign run", console, dir, &inputs)?;
     solving.means()?;
-    let for_slurm = arguments.cubes_per_task.is_some() || !arguments.sbatch_options.is_empty();
+    let for_slurm = arguments.cubes_per_task.is_some()
+        || arguments.file_latency.is_some()
+        || !arguments.sbatch_options.is_empty();
     if for_slurm && *engine != Engine::Slurm {
-        return Err(Error::bad_input("--cubes-per-task and options after -- need --engine slurm"));
+        let cause = "--cubes-per-task, --file-latency and options after -- need --engine slurm";
+        return Err(Error::bad_input(cause));
     }
     let (campaign, cover) = arguments.begin()?;
     if !campaign.has_model() {
@@ -101,11 +108,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
         scratch::sweep();
         conducted?;
     }
-    let workers = arguments.workers.filter(|_| *engine == Engine::Local);
-    audit::audit(
-        &campaign,
-        &Scope { receipts_only: arguments.receipts_only, verifier: None, workers },
-    )
+    let scope = Scope {
+        receipts_only: arguments.receipts_only,
+        require_certificates: false,
+        ignore_header: arguments.terms.ignore_header,
+        verifier: None,
+        workers: arguments.workers.filter(|_| *engine == Engine::Local),
+    };
+    audit::audit(&campaign, &scope)
 }
 
 impl Arguments {
@@ -176,13 +186,18 @@ impl Arguments {
     }
 
     fn work(&self, campaign: &Campaign, parts: &[Part]) -> Result<(), Error> {
-        let command = &self.solving.worker(campaign, self.keep.then_some("--keep"))?;
+        let mut command = self.solving.worker(campaign, self.keep.then_some("--keep"))?;
         if self.engine == Engine::Local || parts.is_empty() {
-            return self.work_here(campaign, command, parts);
+            return self.work_here(campaign, &command, parts);
         }
-        let job = Job { command, sbatch_options: &self.sbatch_options, most_at_once: self.workers };
-        let Arguments { keep, cubes_per_task, retries, .. } = *self;
-        Cluster { campaign, job, keep, cubes_per_task, retries }.run(parts)
+        if let Some(limit) = self.solving.cube_time_limit {
+            command.push(format!("--cube-time-limit={}", limit.as_secs_f64()).into());
+        }
+        let Arguments { keep, cubes_per_task, retries, workers, .. } = *self;
+        let job =
+            Job { command: &command, sbatch_options: &self.sbatch_options, most_at_once: workers };
+        let file_latency = self.file_latency.unwrap_or_else(|| file_latency(&campaign.absolute));
+        Cluster { campaign, job, keep, cubes_per_task, retries, file_latency }.run(parts)
     }
 
     fn work_here(
@@ -193,17 +208,15 @@ impl Arguments {
     ) -> Result<(), Error> {
         let (workers, mut failures) = (job::given_or_cores(self.workers), 0);
         let mut recorded = Ok(());
-        Local { command, workers, retries: self.retries }.run(parts, |part, outcome| {
-            if let Err(error) = &outcome {
+        self.solving.local(command, workers, self.retries).run(parts, |part, attempt| {
+            if let Attempt::Failed(error) | Attempt::TimedOut(error) = &attempt {
                 failures += 1;
                 if failures <= MOST_WARNINGS && parts.len() > 1 {
                     run::warn(&format!("{}: {}", part.title(), one_line(error)));
                 }
-                if campaign.failure(part).is_none() {
-                    recorded = campaign.record_failure(part, error);
-                }
             }
-            let ends = recorded.is_err() || matches!(outcome, Ok(Outcome::Satisfiable));
+            recorded = attempt.record(campaign, part);
+            let ends = recorded.is_err() || matches!(attempt, Attempt::Done(Outcome::Satisfiable));
             if ends { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         recorded

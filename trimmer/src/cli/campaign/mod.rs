@@ -4,14 +4,15 @@ mod audit;
 mod cluster;
 mod conduct;
 mod given;
-mod local;
 mod replay;
+mod scheduler;
 mod status;
 mod work;
 
-use super::options::Console;
+use super::options::{Console, seconds};
 use super::run::{self, Verdict};
 use crate::campaign::folder::{Campaign, own_files};
+use crate::campaign::local::Local;
 use crate::campaign::pattern::Pattern;
 use crate::campaign::scratch::Scratch;
 use crate::campaign::solve::Means;
@@ -21,6 +22,7 @@ use crate::solver::Template;
 use clap::ValueEnum;
 use std::ffi::OsString;
 use std::path::Path;
+use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -57,6 +59,9 @@ struct Solving {
     /// How many threads each worker trims with [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Give up on a cube after this long; the others go on
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    cube_time_limit: Option<Duration>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
@@ -73,6 +78,13 @@ impl Solving {
         let parse = |text: &str| Template::parse(text, &["{cnf}", "{proof}"]);
         let solver = self.solver.as_deref().map(parse).transpose()?;
         Ok(Means { solver, proofs: self.proofs.clone(), format: self.format })
+    }
+
+    /// The local engine, with workers that `command` starts.
+    fn local<'a>(&self, command: &'a [OsString], workers: usize, retries: u16) -> Local<'a> {
+        let (cube_time_limit, supervisor) = (self.cube_time_limit, run::children());
+        let progress = super::progress::checked;
+        Local { command, workers, retries, cube_time_limit, supervisor, progress }
     }
 
     /// The program and the arguments of a worker, with `flag` if there is one.

@@ -3,9 +3,11 @@
 use crate::campaign::dialogue::{Dialogue, Outcome, Replies, Reply};
 use crate::campaign::folder::Campaign;
 use crate::campaign::{Part, in_file};
-use crate::cli::run::Verdict;
+use crate::cli::run::{self, Verdict};
 use crate::cli::verifier::{ENTRY, UNSAT};
 use crate::error::{Error, ErrorKind};
+use crate::process::Reach;
+use crate::process::outside_verifier::OutsideVerifier;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -13,6 +15,8 @@ pub struct Replay {
     pub version: String,
     dialogue: Dialogue,
     replies: Replies,
+    /// The scratch folder, as the verifier finds it.
+    scratch: PathBuf,
 }
 
 /// Where in its scratch folder the verifier looks for a part's certificate.
@@ -21,30 +25,24 @@ pub fn certificate_file(scratch: &Path, part: Part) -> PathBuf {
 }
 
 impl Replay {
-    /// Starts `program`, or else the built-in verifier, and waits until it has read its files.
+    /// Starts `outside`, or else the built-in verifier, and waits until it has read its files.
     pub fn start(
-        program: Option<&Path>,
+        outside: Option<&OutsideVerifier>,
         campaign: &Campaign,
         scratch: &Path,
         threads: usize,
     ) -> Result<Replay, Error> {
-        // It works in the scratch folder, so that no user's name is ever in a line of the list.
-        let path = match program {
-            Some(name) if name.components().count() == 1 => Ok(name.into()),
-            Some(path) => std::path::absolute(path),
-            None => std::env::current_exe(),
-        };
-        let mut command = Command::new(path.map_err(in_file("the verifier".as_ref()))?);
+        let (mut command, reach, scratch) = Replay::command(outside, scratch)?;
         let [formula, cubes] = campaign.absolute_inputs();
-        command.args(program.is_none().then_some(ENTRY)).arg(formula).arg("--cubes").arg(cubes);
+        command.arg(formula).arg("--cubes").arg(cubes);
         command.args(["--parts", "-", "--threads", &threads.to_string()]);
         command.args(["--rules", &campaign.manifest.subject.rules_name()]);
         command.args(campaign.manifest.ignore_header.then_some("--ignore-header"));
         let (mut dialogue, mut replies) =
-            Dialogue::start("the verifier", command.current_dir(scratch))?;
+            Dialogue::start("the verifier", &mut command, reach, run::children())?;
         match replies.next() {
             Some(Reply::Ready { version, cubes }) if cubes == campaign.cubes.len() => {
-                Ok(Replay { version, dialogue, replies })
+                Ok(Replay { version, dialogue, replies, scratch })
             }
             Some(Reply::Ready { cubes, .. }) => {
                 let cause =
@@ -55,8 +53,29 @@ impl Replay {
         }
     }
 
+    /// The built-in verifier works in the scratch folder, so that no user's name is in a line of the
+    /// list. A user's command may name files where the user is.
+    fn command(
+        outside: Option<&OutsideVerifier>,
+        scratch: &Path,
+    ) -> Result<(Command, Reach, PathBuf), Error> {
+        let Some(outside) = outside else {
+            let program = std::env::current_exe().map_err(in_file("the verifier".as_ref()))?;
+            let mut command = Command::new(program);
+            command.arg(ENTRY).current_dir(scratch);
+            return Ok((command, Reach::Process, PathBuf::new()));
+        };
+        outside.require_ours("a campaign", run::children())?;
+        let command = outside.bare_command()?;
+        if scratch.to_str().is_some_and(|name| !name.contains(char::is_control)) {
+            return Ok((command, Reach::Session, scratch.into()));
+        }
+        let cause = "cannot stand in the verifier's list of files: set TMPDIR to a plainer name";
+        Err(Error::bad_input(cause).in_file(&scratch.to_string_lossy()))
+    }
+
     pub fn ask(&mut self, part: Part) {
-        let file = certificate_file("".as_ref(), part);
+        let file = certificate_file(&self.scratch, part);
         self.dialogue.ask(&format!("{part} {}", file.display()));
     }
 

@@ -5,14 +5,16 @@ use super::replay::{Replay, certificate_file};
 use crate::campaign::Part;
 use crate::campaign::dialogue::{Outcome, Reply};
 use crate::campaign::folder::Campaign;
+use crate::campaign::local::Attempt;
 use crate::campaign::records::{Cost, Receipt};
 use crate::campaign::solve::{Solved, Solver};
 use crate::cli::job;
 use crate::cli::options::Terms;
 use crate::cli::run::{self, Verdict};
 use crate::cli::verifier::Verifier;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::solver::Template;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
@@ -39,25 +41,54 @@ struct Worker<'a> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
+    if arguments.solving.cube_time_limit.is_some() {
+        return oversee(arguments);
+    }
     job::on_threads(arguments.solving.threads.or(Some(1)), || {
         let means = arguments.solving.means()?;
         means.solver.iter().try_for_each(Template::find_program)?;
         let (campaign, scratch) = (&Campaign::open(&arguments.dir)?, super::scratch()?);
         let scratch = &scratch.path;
-        let solver = Solver::new(campaign, means, scratch)?;
+        let solver = Solver::new(campaign, means, scratch, run::children())?;
         let replay = Replay::start(None, campaign, scratch, 1)?;
         say(&Reply::Ready { version: replay.version.clone(), cubes: campaign.cubes.len() })?;
         let mut worker = Worker { arguments, campaign, solver, scratch, replay: Some(replay) };
-        for line in std::io::stdin().lines() {
-            let line = line.map_err(|error| Error::io("standard input", &error))?;
-            let unknown = || Error::bad_input(format!("the campaign has no part {line:?}"));
-            let part = Part::parse(&line).filter(|part| campaign.has(*part)).ok_or_else(unknown)?;
+        for part in asked_parts(campaign) {
+            let part = part?;
             if campaign.has_model() {
                 break;
             }
-            say(&Reply::Answer(part, worker.attend(part)))?;
+            let outcome = worker.attend(part);
+            run::children().check_running()?;
+            say(&Reply::Answer(part, outcome))?;
         }
         Ok("WORKED")
+    })
+}
+
+/// Under a time limit the work is done by a child, which can be ended at whatever stage it is.
+fn oversee(Arguments { dir, keep, solving, .. }: &Arguments) -> Result<Verdict, Error> {
+    let campaign = &Campaign::open(dir)?;
+    let parts = asked_parts(campaign).collect::<Result<Vec<Part>, Error>>()?;
+    let command = solving.worker(campaign, keep.then_some("--keep"))?;
+    solving.local(&command, 1, 0).run(&parts, |part, attempt| {
+        // Where not even this can be written, the log still tells.
+        drop(attempt.record(campaign, part));
+        let (Attempt::Failed(error) | Attempt::TimedOut(error)) = attempt else {
+            return ControlFlow::Continue(());
+        };
+        drop(say(&Reply::Answer(part, Err(error))));
+        ControlFlow::Continue(())
+    })?;
+    Ok("WORKED")
+}
+
+/// The parts that standard input names, each as it arrives.
+fn asked_parts(campaign: &Campaign) -> impl Iterator<Item = Result<Part, Error>> {
+    std::io::stdin().lines().map(|line| {
+        let line = line.map_err(|error| Error::io("standard input", &error))?;
+        let unknown = || Error::bad_input(format!("the campaign has no part {line:?}"));
+        Part::parse(&line).filter(|part| campaign.has(*part)).ok_or_else(unknown)
     })
 }
 
@@ -82,6 +113,8 @@ impl Worker<'_> {
         let certificate = certificate_file(self.scratch, part);
         let outcome = self.certify(part, keep, &certificate);
         drop(std::fs::remove_file(certificate));
+        // A part that the end of the run cuts short has not failed.
+        run::children().check_running()?;
         if let (false, Err(error)) = (redo, &outcome) {
             if campaign.is_done(part, keep) {
                 // Another worker did it meanwhile.
@@ -124,7 +157,10 @@ impl Worker<'_> {
         let mut replay = self.replay.take().map_or_else(start, Ok)?;
         replay.ask(part);
         let (answered, outcome) = replay.answer()?;
-        assert_eq!(answered, part, "the verifier answers what it is asked");
+        if answered != part {
+            let cause = "the verifier answers what it was not asked";
+            return Err(Error::new(ErrorKind::NotProved, cause));
+        }
         let version = self.replay.insert(replay).version.clone();
         outcome
             .map(|()| version)

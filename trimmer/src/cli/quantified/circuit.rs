@@ -14,10 +14,10 @@ use crate::read::source::Source;
 use crate::read::syntax::detect;
 use crate::read::{Inputs, formula::find_header};
 use crate::search::{self, Answer, Strategy};
-use crate::solver::Template;
+use crate::solver::{Template, satisfiable_answer};
 use crate::trim::{self, Plan, Tally};
 use crate::write::encode::Encoding;
-use crate::write::output::write_scratch;
+use crate::write::output::{plain_name, write_scratch};
 use std::fs::File;
 use std::path::Path;
 use std::time::Instant;
@@ -25,9 +25,7 @@ use std::time::Instant;
 /// The bytes that `path` is to hold.
 pub fn extract(trimmed: &qbf::Trimmed, path: &Path) -> Result<Source<'static>, Error> {
     progress::stage("extracting");
-    let name = path.to_string_lossy();
-    let plain = [".gz", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end));
-    let is_binary = plain.unwrap_or(&name).ends_with(".aig");
+    let is_binary = plain_name(&path.to_string_lossy()).ends_with(".aig");
     let encoding = if is_binary { Encoding::Binary } else { Encoding::Text };
     let (circuit, mut gates) = (skolem::extract(trimmed), 0);
     let file = write_scratch(|out| write_circuit(&circuit, out, encoding).map(|all| gates = all))?;
@@ -109,15 +107,17 @@ pub fn validate(
 fn ask(solver: &Template, encoded: &Source) -> Result<Answer, Error> {
     let cnf = write_scratch(|out| out.write_all(encoded.bytes()))?;
     let (proof, answer) = (write_scratch(|_| Ok(()))?, write_scratch(|_| Ok(()))?);
-    let stdout = File::create(&answer).map_err(|error| Error::io("a temporary file", &error))?;
-    let ended = solver.run(&[("{cnf}", cnf.as_ref()), ("{proof}", proof.as_ref())], stdout)?;
-    match ended.status.code() {
-        Some(10) => {
-            let model = read_model(&Source::open(&answer, None)?);
-            return Ok(Answer::Model(model.unwrap_or_default()));
-        }
-        Some(0 | 20) => {}
-        _ => return Err(ended.error()),
+    let stdout = File::create(&answer).map_err(|error| Error::in_temporary_folder(&error))?;
+    let values = [("{cnf}", cnf.as_ref()), ("{proof}", proof.as_ref())];
+    let ended = solver.run(&values, stdout, run::children())?;
+    let printed = Source::open(&answer, None)?;
+    let said_satisfiable = satisfiable_answer(printed.bytes());
+    // A wrapper may lose the exit status, and a quiet solver the `s` line.
+    if said_satisfiable.is_some() || ended.status.code() == Some(10) {
+        let answer = Source::from_bytes("the answer", said_satisfiable.unwrap_or(printed.bytes()));
+        return Ok(Answer::Model(read_model(&answer).unwrap_or_default()));
+    } else if !matches!(ended.status.code(), Some(0 | 20)) {
+        return Err(ended.error());
     }
     let mut proof = Source::open(&proof, None)?;
     proof.name = "the solver's proof".into();

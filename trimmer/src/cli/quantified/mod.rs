@@ -66,7 +66,9 @@ impl Task<'_> {
     }
 
     pub fn check(&self, formula: &Source, program: Option<&Path>) -> Result<Verdict, Error> {
-        self.run(formula, Some(Verifier::new(program, self.terms, formula)?))
+        let mut verifier = Verifier::new(program, self.terms, formula)?;
+        verifier.expect_quantified()?;
+        self.run(formula, Some(verifier))
     }
 
     pub fn trim(&self, formula: &Source) -> Result<Verdict, Error> {
