@@ -122,6 +122,9 @@ impl Process {
     /// The same, but the child is ended too if it takes longer. It then has no status.
     pub fn wait_at_most(&mut self, limit: Duration) -> Result<Option<ExitStatus>, Error> {
         self.stdin = None;
+        if limit == Duration::MAX && !self.running.has_exited() {
+            system::wait_for_exit(self.running.id);
+        }
         poll(limit, || self.running.has_exited());
         let status = lock(&self.running.child).try_wait().ok().flatten();
         // The far end of a pipeline may still be writing the result of a program that has exited.

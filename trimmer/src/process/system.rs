@@ -35,7 +35,7 @@ pub fn lead_a_session(command: &mut Command) -> &mut Command {
 }
 
 #[cfg(unix)]
-pub use unix::{is_session_empty, signal_child, signal_session};
+pub use unix::{is_session_empty, signal_child, signal_session, wait_for_exit};
 
 #[cfg(unix)]
 mod unix {
@@ -45,6 +45,15 @@ mod unix {
     /// The child must not have been waited for, so that its id is still its own.
     pub fn signal_child(child: &mut Child, signal: Signal) {
         send(child.id() as pid_t, signal);
+    }
+
+    /// Spares polling, but may return early. The child's status is left for `Child` to collect, so
+    /// other threads can signal it meanwhile.
+    pub fn wait_for_exit(child: u32) {
+        let mut about = std::mem::MaybeUninit::<libc::siginfo_t>::zeroed();
+        let options = libc::WEXITED | libc::WNOWAIT;
+        // SAFETY: `about` has room for what the call writes, and is never read.
+        unsafe { libc::waitid(libc::P_PID, child as libc::id_t, about.as_mut_ptr(), options) };
     }
 
     pub fn signal_session(session: u32, signal: Signal) {
@@ -108,3 +117,6 @@ pub fn signal_session(_: u32, _: Signal) {}
 pub fn is_session_empty(_: u32) -> bool {
     true
 }
+
+#[cfg(not(unix))]
+pub fn wait_for_exit(_: u32) {}
