@@ -6,7 +6,7 @@
 //! leaving one elsewhere, the two can swap: a *diagonal* clause forbids that case, with the swap as
 //! its witness. The diagonals then keep each staying pigeon out of the last hole.
 
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 use crate::write::Sink;
 use crate::write::encode::{Encoder, Encoding};
 use std::io;

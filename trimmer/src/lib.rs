@@ -17,32 +17,27 @@
 //! ```
 #![warn(missing_docs)]
 
+mod base;
+mod calculus;
 mod campaign;
 mod cli;
-mod diagnose;
-mod digest;
 mod engine;
-mod error;
 mod generate;
 mod model;
-mod prefetch;
 mod process;
 mod proof;
-mod qbf;
 mod read;
 mod search;
 mod solver;
-mod spill;
 mod trim;
 mod turns;
-mod types;
 mod write;
 
+pub use base::error::{Error, ErrorKind};
+#[cfg(fuzzing)]
+pub use calculus::qbf::fuzzing::fuzz_quantified;
 #[doc(hidden)]
 pub use cli::{Allocator, main};
-pub use error::{Error, ErrorKind};
-#[cfg(fuzzing)]
-pub use qbf::fuzzing::fuzz_quantified;
 pub use write::encode::Encoding;
 
 use read::Inputs;

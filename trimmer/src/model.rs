@@ -1,13 +1,13 @@
 //! Rebuilds a model of a formula from the clauses that were taken out of it.
 
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::types::{Lit, Var};
 use crate::read::Inputs;
 use crate::read::chunk::{Action, Dialect};
 use crate::read::formula::read_formula;
 use crate::read::lists::{read_model, read_pairs};
 use crate::read::scan::scan;
 use crate::read::source::Source;
-use crate::types::{Lit, Var};
 use foldhash::HashMap;
 
 /// An assignment. A variable that it does not list is false.

@@ -3,7 +3,7 @@
 //! The template is split into words once, as a shell would split it. Placeholders are then replaced
 //! inside the words and no shell runs, so a file's name stays a name whatever it holds.
 
-use crate::error::{Error, ErrorKind, printable};
+use crate::base::error::{Error, ErrorKind, printable};
 use crate::process::{Process, Reach, Supervisor};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;

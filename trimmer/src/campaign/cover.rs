@@ -3,9 +3,9 @@
 //! Its certificate resolves the two branches of each node, and so takes no search.
 
 use super::cubes::Lists;
-use crate::diagnose::Clause;
-use crate::error::Error;
-use crate::types::Lit;
+use crate::base::error::Error;
+use crate::base::types::Lit;
+use crate::trim::diagnose::Clause;
 use crate::write::encode::{Encoder, Encoding};
 use foldhash::HashSet;
 

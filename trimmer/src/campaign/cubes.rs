@@ -1,9 +1,9 @@
 //! Cube files, by `format-spec/cubes.md`: march_cu's `a` lines, alone or in an iCNF file.
 
 use super::Part;
-use crate::error::{Error, Place};
+use crate::base::error::{Error, Place};
+use crate::base::types::{Lit, Var};
 use crate::read::source::Source;
-use crate::types::{Lit, Var};
 use crate::write::dimacs::write_clauses;
 use std::borrow::Cow;
 use std::num::NonZeroUsize;

@@ -4,7 +4,7 @@
 
 use super::records::kind_of;
 use super::{Part, one_line};
-use crate::error::{Error, ErrorKind, printable};
+use crate::base::error::{Error, ErrorKind, printable};
 use crate::process::{Process, Reach, Supervisor, end_with_this_thread};
 use crate::solver::{capture_file, last_lines};
 use std::fs::File;

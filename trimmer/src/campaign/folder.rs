@@ -3,10 +3,10 @@
 use super::cubes::{CubeFile, Lists};
 use super::records::{Failure, Manifest, Receipt, Record, make_room};
 use super::{Part, in_file, in_scratch};
-use crate::digest::{Digest, Digesting};
-use crate::error::{Error, ErrorKind, printable};
+use crate::base::digest::{Digest, Digesting};
+use crate::base::error::{Error, ErrorKind, printable};
+use crate::base::types::{Lit, Var};
 use crate::read::source::Source;
-use crate::types::{Lit, Var};
 use crate::write::dimacs::write_model;
 use crate::write::output::write_at_once;
 use rayon::prelude::*;

@@ -2,10 +2,10 @@
 
 use super::Part;
 use super::cubes::Lists;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::types::Var;
 use crate::read::formula::read_formula;
 use crate::read::source::Source;
-use crate::types::Var;
 use crate::write::encode::{Encoder, Encoding};
 
 /// The formula's clauses, in the plainest text that any solver reads.

@@ -5,7 +5,7 @@
 use super::Part;
 use super::dialogue::{Dialogue, Outcome, Reply};
 use super::folder::Campaign;
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 use crate::process::{Reach, Supervisor};
 use std::collections::{HashMap, VecDeque};
 use std::ffi::OsString;

@@ -16,7 +16,7 @@ pub mod slurm;
 pub mod solve;
 pub mod survey;
 
-use crate::error::{Error, printable};
+use crate::base::error::{Error, printable};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::{fmt, io};

@@ -1,8 +1,8 @@
 //! The JSON files of `format-spec/campaign.md`. Fields may be added, but never changed or removed.
 
 use super::in_file;
-use crate::digest::Digest;
-use crate::error::{Error, ErrorKind, printable};
+use crate::base::digest::Digest;
+use crate::base::error::{Error, ErrorKind, printable};
 use crate::proof::witness::Rule;
 use crate::write::output::write_at_once;
 use serde::de::DeserializeOwned;

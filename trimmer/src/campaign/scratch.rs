@@ -3,8 +3,8 @@
 //! Its owner holds a lock in it. The system drops that lock however the owner ends, which is how
 //! a later process knows that it may remove what a killed one left.
 
-use crate::digest::Digest;
-use crate::error::Error;
+use crate::base::digest::Digest;
+use crate::base::error::Error;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};

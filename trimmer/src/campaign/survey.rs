@@ -3,7 +3,7 @@
 use super::Part;
 use super::folder::{Campaign, look_at_each};
 use super::records::{Cost, Receipt};
-use crate::error::Error;
+use crate::base::error::Error;
 use std::collections::BTreeSet;
 
 /// The pace of a campaign is that of its last so many cubes.

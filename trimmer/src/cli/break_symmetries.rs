@@ -4,7 +4,7 @@ use super::input;
 use super::options::{Console, Terms};
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::read::formula::find_header;
 use crate::read::source::Source;
 use crate::write::output::write_output;

@@ -7,7 +7,7 @@ use super::options::{Checking, Console, Outputs, Terms};
 use super::quantified::{Functions, Task};
 use super::run::Verdict;
 use super::verifier::Verifier;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::read::Inputs;
 use crate::read::formula::refuse_prefix;
 use std::path::{Path, PathBuf};

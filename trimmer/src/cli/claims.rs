@@ -2,8 +2,8 @@
 
 use super::input;
 use super::verifier::Verifier;
-use crate::error::Error;
-use crate::qbf::Claim;
+use crate::base::error::Error;
+use crate::calculus::qbf::Claim;
 use crate::read::formula::{is_quantified, refuse_prefix};
 use crate::read::source::Source;
 use std::path::{Path, PathBuf};

@@ -4,7 +4,7 @@ use super::input;
 use super::job;
 use super::options::{Console, encoding};
 use super::run::{self, Verdict};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::read::chunk::Dialect;
 use crate::read::formula::find_header;
 use crate::read::scan::scan;

@@ -3,7 +3,7 @@
 use super::input;
 use super::options::Console;
 use super::run::{self, Verdict};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::search::{self, Leaves};
 use crate::write::output::write_output;
 use std::path::PathBuf;

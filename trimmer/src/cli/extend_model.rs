@@ -4,7 +4,7 @@ use super::input;
 use super::options::{Console, Terms};
 use super::run::{self, Verdict};
 use super::verifier::Verifier;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::model::{self, Stack};
 use crate::write::dimacs::write_model;
 use crate::write::output::write_output;

@@ -1,7 +1,7 @@
 //! Ends a run cleanly from outside its own course: signals, panics, the clock, and memory.
 
 use super::run;
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 use crate::write::output;
 use std::io::Write;
 use std::time::Duration;

@@ -2,7 +2,7 @@
 
 use super::options::Console;
 use super::run::{self, Verdict};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::generate::Pigeons;
 use crate::write::output::write_output;
 use std::path::PathBuf;

@@ -4,9 +4,9 @@ use super::job;
 use super::options::{Checking, Outputs};
 use super::run::{self, Verdict};
 use super::verifier::Waiting;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::read::Inputs;
-use crate::spill::{self, Archive, Budget};
+use crate::trim::spill::{self, Archive, Budget};
 use crate::trim::{Plan, Tally};
 
 pub fn run(

@@ -3,7 +3,7 @@
 use super::options::{Checking, Terms};
 use super::report::Hasher;
 use super::run;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::read::Inputs;
 use crate::read::formula::find_header;
 use crate::read::lines::{CR_IN_COMMENT, hidden_line};

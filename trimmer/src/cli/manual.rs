@@ -1,7 +1,7 @@
 //! `ratchet completions` and `ratchet man`, both made from the command line's definition.
 
 use super::{Command, run};
-use crate::error::Error;
+use crate::base::error::Error;
 use clap::CommandFactory;
 use std::io::{self, Write};
 use std::process::ExitCode;

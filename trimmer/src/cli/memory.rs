@@ -2,7 +2,7 @@
 //! as Linux does.
 
 use super::{allocator, run};
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(10);

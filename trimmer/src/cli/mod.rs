@@ -31,7 +31,7 @@ mod verify;
 
 pub use allocator::Allocator;
 
-use crate::error::Error;
+use crate::base::error::Error;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 use std::path::Path;

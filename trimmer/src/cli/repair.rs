@@ -4,7 +4,7 @@ use super::job;
 use super::options::{Checking, Terms};
 use super::run;
 use super::verifier::Verifier;
-use crate::error::{Error, Place};
+use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::search::{self, Answer, Repairs};
 use crate::trim::{Plan, Tally, Trimmed};

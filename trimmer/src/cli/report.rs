@@ -1,8 +1,8 @@
 //! The JSON report of `format-spec/report.md`. Fields may be added, but never changed or removed.
 
 use super::run::Verdict;
-use crate::digest::Digest;
-use crate::error::{Error, ErrorKind, Place};
+use crate::base::digest::Digest;
+use crate::base::error::{Error, ErrorKind, Place};
 use crate::read::syntax::Format;
 use crate::search::Repairs;
 use crate::write::Sink;

@@ -4,8 +4,8 @@
 use super::options::Console;
 use super::report::Report;
 use super::{faults, progress, record};
+use crate::base::error::{Error, printable};
 use crate::campaign::scratch;
-use crate::error::{Error, printable};
 use crate::process::Supervisor;
 use crate::read::source::is_standard_stream;
 use crate::write::output;

@@ -4,7 +4,7 @@
 //! any order: those known to be needed first, and others on speculation.
 
 use super::bits::ClauseSet;
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 
 /// How many lemmas a worker wants, and from where.
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! An engine's own copy of the clauses that are live around the frontier, in one flat array.
 
-use crate::prefetch::prefetch;
+use crate::base::prefetch::prefetch;
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
-use crate::types::{ClauseId, Lit};
 
 /// Where a clause's header starts in an `Arena`. The top bit is clear.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,9 +3,9 @@
 use super::Failure;
 use super::bits::ClauseSet;
 use super::watch::WatchEngine;
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::witness::mappings;
-use crate::types::{ClauseId, Lit};
 
 /// The literals that are true when propagation stops: with the lemma assumed false, and then the
 /// image of the candidate, if one is to blame.

@@ -1,6 +1,6 @@
 //! A set of clause ids, one bit each.
 
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 
 #[derive(Clone)]
 pub struct ClauseSet(Vec<u64>);

@@ -3,7 +3,7 @@
 use super::agenda::Agenda;
 use super::bits::ClauseSet;
 use super::verdict::Verdict;
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 
 pub const LEADER: usize = 0;
 

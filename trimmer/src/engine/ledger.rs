@@ -7,10 +7,10 @@
 use super::agenda::Agenda;
 use super::bits::ClauseSet;
 use super::{Core, Failure, Handover, Settled};
+use crate::base::types::ClauseId;
 use crate::engine::verdict::{Outcome, Verdict};
 use crate::proof::hints::{Hint, Hints};
 use crate::proof::{Origin, Proof};
-use crate::types::ClauseId;
 use foldhash::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

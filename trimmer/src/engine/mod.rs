@@ -29,11 +29,11 @@ pub use replay::{Replayed, replay_given};
 pub use schedule::{continue_core, find_core, survey};
 pub use watch::{Propagator, Tier};
 
+use crate::base::types::ClauseId;
 use crate::proof::Proof;
 use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
 use crate::proof::witness::Witness;
-use crate::types::ClauseId;
 use foldhash::HashMap;
 use std::sync::Arc;
 

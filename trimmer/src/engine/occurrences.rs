@@ -2,8 +2,8 @@
 
 use super::arena::arrivals;
 use super::table::LitTable;
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::Proof;
-use crate::types::{ClauseId, Lit, Var};
 
 pub struct Occurrences<'p> {
     proof: &'p Proof,

@@ -5,12 +5,12 @@ use super::occurrences::Occurrences;
 use super::shortcuts::Shortcuts;
 use super::table::LitTable;
 use super::watch::WatchEngine;
+use crate::base::types::{ClauseId, Lit};
 use crate::engine::verdict::Outcome;
 use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::Witness;
 use crate::proof::witness::{Mapping, Rule, mappings, substitutes};
 use crate::proof::{Origin, Proof};
-use crate::types::{ClauseId, Lit};
 
 const SHORTCUT_TICKS: u64 = 100;
 

@@ -2,9 +2,9 @@
 
 use super::table::LitTable;
 use super::verdict::{Outcome, Verdict};
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::hints::{Hint, Hints};
-use crate::types::{ClauseId, Lit};
 use rayon::prelude::*;
 use std::sync::Mutex;
 

@@ -7,8 +7,8 @@ use super::agenda::Agenda;
 use super::bits::ClauseSet;
 use super::board::{Board, Segment};
 use super::verdict::{Outcome, Verdict};
+use crate::base::types::ClauseId;
 use crate::proof::{Origin, Proof};
-use crate::types::ClauseId;
 use foldhash::HashMap;
 
 /// Of this many lemmas at the top of a segment, those that outlive it are taken to be needed.

@@ -13,9 +13,9 @@ use super::scout::Scout;
 use super::verdict::Verdict;
 use super::work::Work;
 use super::worker::Worker;
+use crate::base::types::ClauseId;
 use crate::proof::Proof;
 use crate::turns::{self, Seat};
-use crate::types::ClauseId;
 use std::sync::Mutex;
 
 /// About as many lemmas as a thread has to check before its engines run at their full speed.

@@ -4,9 +4,9 @@
 //! formula. Propagation would find that conflict only after walking long watch lists.
 
 use super::watch::WatchEngine;
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::read::fingerprint::Fingerprint;
-use crate::types::{ClauseId, Lit};
 use foldhash::HashMap;
 
 /// Clauses by their literals that are still open once the lemma is assumed false.

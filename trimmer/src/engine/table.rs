@@ -1,7 +1,7 @@
 //! A table with an entry for every literal of a proof, indexed without a bounds check.
 
+use crate::base::types::Lit;
 use crate::proof::Proof;
-use crate::types::Lit;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Not};
 
@@ -32,7 +32,7 @@ pub struct View<'a, T>(&'a mut [T]);
 impl<T> View<'_, T> {
     #[inline(always)]
     pub fn prefetch(&self, lit: Lit) {
-        crate::prefetch::prefetch(self.0, lit.index());
+        crate::base::prefetch::prefetch(self.0, lit.index());
     }
 }
 

@@ -1,8 +1,8 @@
 //! What checking one lemma finds.
 
+use crate::base::types::ClauseId;
 use crate::proof::hints::Hints;
 use crate::proof::witness::Witness;
-use crate::types::ClauseId;
 
 pub enum Outcome {
     /// RUP.

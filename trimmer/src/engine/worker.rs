@@ -8,8 +8,8 @@ use super::lanes::{Isa, Lanes};
 use super::redundancy::Checker;
 use super::verdict::Verdict;
 use super::work::Work;
+use crate::base::types::ClauseId;
 use crate::proof::Proof;
-use crate::types::ClauseId;
 
 /// After this many turns without work, the checker's copy of the clauses is stale, and is freed.
 const IDLE_TURNS: u32 = 16;

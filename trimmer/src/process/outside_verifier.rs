@@ -4,7 +4,7 @@
 //! foreign checker, which gets a formula and a certificate and nothing else.
 
 use super::Supervisor;
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 use crate::solver::Template;
 use std::path::Path;
 use std::process::Command;

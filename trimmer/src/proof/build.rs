@@ -5,13 +5,13 @@ use super::names::Names;
 use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
 use super::{Ending, Offsets, Origin, Proof, Variables, witness};
-use crate::error::Error;
-use crate::prefetch::prefetch;
+use crate::base::error::Error;
+use crate::base::prefetch::prefetch;
+use crate::base::types::{ClauseId, Var};
 use crate::read::chunk::{Action, Chunk, Dialect, Step};
 use crate::read::fingerprint::{Fingerprint, without_repeats};
 use crate::read::syntax::Format;
 use crate::read::{Inputs, formula::read_formula, scan::scan};
-use crate::types::{ClauseId, Var};
 
 /// One way to understand a proof's steps.
 #[derive(Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -4,9 +4,9 @@
 //! Waiting for entries is otherwise most of the time that it takes to read a proof.
 
 use super::stretch::Renumbering;
-use crate::prefetch::prefetch;
+use crate::base::prefetch::prefetch;
+use crate::base::types::ClauseId;
 use crate::read::fingerprint::Fingerprint;
-use crate::types::ClauseId;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use std::hash::BuildHasher;
@@ -147,7 +147,7 @@ impl Deletions {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::types::Lit;
+    use crate::base::types::Lit;
 
     #[test]
     fn a_deletion_finds_the_newest_live_copy() {

@@ -1,7 +1,7 @@
 //! The changes that a `Proof` goes through before it is immutable.
 
 use super::{Counts, Ending, Origin, Proof, Variables};
-use crate::types::{ClauseId, Lit, Var};
+use crate::base::types::{ClauseId, Lit, Var};
 use rayon::prelude::*;
 
 /// A counting sort, for deaths are ids too.

@@ -1,6 +1,6 @@
 //! The hints of one lemma. They are most of the trimmer's memory, so they are packed.
 
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 
 /// A clause to propagate, or the candidate that heads a group.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Hints {
 
     #[inline]
     pub fn prefetch(&self) {
-        [0, 64, 128].into_iter().for_each(|at| crate::prefetch::prefetch(&self.0, at));
+        [0, 64, 128].into_iter().for_each(|at| crate::base::prefetch::prefetch(&self.0, at));
     }
 
     pub fn bytes(&self) -> usize {

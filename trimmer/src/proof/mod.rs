@@ -21,8 +21,8 @@ pub use build::{Reading, load, load_in_stretches};
 pub use stretch::Stretch;
 pub use variables::Variables;
 
-use crate::prefetch::prefetch;
-use crate::types::{ClauseId, Lit, Var};
+use crate::base::prefetch::prefetch;
+use crate::base::types::{ClauseId, Lit, Var};
 use foldhash::HashMap;
 use hints::Hints;
 

@@ -2,7 +2,7 @@
 
 use super::hints::{Hint, Hints};
 use super::stretch::Renumbering;
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 use foldhash::HashMap;
 
 #[derive(Default)]

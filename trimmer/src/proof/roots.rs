@@ -2,7 +2,7 @@
 
 use super::stretch::Renumbering;
 use super::{Ending, Proof, Root};
-use crate::types::{ClauseId, Lit};
+use crate::base::types::{ClauseId, Lit};
 use foldhash::{HashMap, HashSet};
 
 const END: usize = usize::MAX;

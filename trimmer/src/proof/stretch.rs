@@ -2,7 +2,7 @@
 //! those that the one before it has not deleted, numbered anew.
 
 use super::{Origin, Proof, Root};
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 use serde::{Deserialize, Serialize};
 
 /// What a clause costs in the store and in the ledger, apart from its literals.

@@ -1,6 +1,6 @@
 //! Keeps tables small whatever numbers a file gives its variables.
 
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 use foldhash::HashMap;
 
 const SPARE: u32 = 1 << 12;

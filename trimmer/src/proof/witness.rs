@@ -1,7 +1,7 @@
 //! Witnesses, as files write them: the pivot, literals made true, the pivot again, and pairs.
 
 use super::Proof;
-use crate::types::{ClauseId, Lit};
+use crate::base::types::{ClauseId, Lit};
 
 /// The witness that a lemma is proved with.
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Malformed};
 use super::fingerprint::{Examiner, Facts, Fingerprint};
 use super::syntax::{Format, Syntax};
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

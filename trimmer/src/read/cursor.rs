@@ -1,6 +1,6 @@
 //! Numbers, in text or binary. Every number n is returned as its code, 2|n| + (n < 0).
 
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 
 pub const CUT_SHORT: &str = "the file ends inside a step: it was cut short";
 pub const TOO_LARGE: &str = "number too large";

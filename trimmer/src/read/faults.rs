@@ -5,7 +5,7 @@ use super::foreign;
 use super::lines::{is_line_end, numeric_lines};
 use super::source::Source;
 use super::syntax::{Format, Syntax, first_step};
-use crate::error::Error;
+use crate::base::error::Error;
 
 pub const NO_ZERO: &str = "the line lacks its closing 0";
 pub const NO_ZEROS: &str = "the lines lack their closing 0";

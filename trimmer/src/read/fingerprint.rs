@@ -1,6 +1,6 @@
 //! What can be learnt about a clause by looking at it alone, and so in parallel.
 
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 use foldhash::HashSet;
 
 /// Identifies a set of literals. Two sets share one by chance with odds of about 2^-128, and then

@@ -7,8 +7,8 @@ use super::lines::{lacks_zero, numeric_lines};
 use super::scan::scan;
 use super::source::Source;
 use super::syntax::{Format, Syntax};
-use crate::error::Error;
-use crate::types::Var;
+use crate::base::error::Error;
+use crate::base::types::Var;
 
 /// Any formula may use this many variables; a file of more bytes may use one for each byte.
 const FREE_VARIABLES: usize = 1 << 26;

@@ -5,8 +5,8 @@ use super::faults::describe;
 use super::lines::{numeric_lines, words};
 use super::source::Source;
 use super::syntax::{Format, Syntax};
-use crate::error::Error;
-use crate::types::{Lit, Var};
+use crate::base::error::Error;
+use crate::base::types::{Lit, Var};
 
 const NO_MODEL: &str = "there is no model: expected 'v' lines";
 

@@ -6,7 +6,7 @@
 
 use super::source::Source;
 use super::syntax::{first_step, is_binary};
-use crate::error::Error;
+use crate::base::error::Error;
 use memchr::memchr_iter;
 use std::ops::Range;
 

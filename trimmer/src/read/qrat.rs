@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, Malformed, is_blank};
 use super::syntax::is_binary;
-use crate::types::Lit;
+use crate::base::types::Lit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {

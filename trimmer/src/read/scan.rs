@@ -8,7 +8,7 @@ use super::cursor::Malformed;
 use super::faults::{describe, only_zeros_from};
 use super::source::Source;
 use super::syntax::Syntax;
-use crate::error::Error;
+use crate::base::error::Error;
 use rayon::prelude::*;
 use std::ops::Range;
 

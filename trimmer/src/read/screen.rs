@@ -5,7 +5,7 @@ use super::cursor::{Cursor, Malformed, TOO_LARGE};
 use super::source::Source;
 use super::syntax::{Format, Syntax, detect};
 use super::{faults, messages, qrat};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// A fault this near the end may be a word that the rest of the stream completes.
 const LONGEST_WORD: usize = 16;

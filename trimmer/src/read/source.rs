@@ -5,7 +5,7 @@ use super::mapping::Mapping;
 use super::screen::Content;
 use super::spool::{Spool, in_temporary_file};
 use super::{lines, messages};
-use crate::error::{Error, Place};
+use crate::base::error::{Error, Place};
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Write};

@@ -4,7 +4,7 @@ use super::decode::Decoder;
 use super::mapping::Mapping;
 use super::screen::{Content, screen};
 use super::source::{Bytes, Damage, Source};
-use crate::error::Error;
+use crate::base::error::Error;
 use std::fs::File;
 use std::io::{self, Read, Write};
 

@@ -7,7 +7,7 @@ use super::foreign::{OLD_LRAT, is_old_lrat};
 use super::formula::Header;
 use super::lines::{head, is_line_end, words};
 use super::source::Source;
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// A binary step that repeats no literal has a byte that text lacks well before it is this long.
 const LONGEST_LOOKALIKE: usize = 1 << 12;
@@ -26,7 +26,7 @@ pub enum Format {
     Lrat,
     /// Steps with ids and some hints
     Frat,
-    /// The steps of a quantified formula's proof, which `qbf/` reads.
+    /// The steps of a quantified formula's proof, which `calculus/qbf/` reads.
     #[value(skip)]
     Qrat,
 }

@@ -2,8 +2,8 @@
 
 use super::info::{Info, Kind};
 use super::solver::{Solver, Why};
+use crate::base::types::Lit;
 use crate::engine::ClauseRef;
-use crate::types::Lit;
 
 /// Restarts come after this many conflicts times the terms of Luby's sequence.
 const RESTART_UNIT: u64 = 100;

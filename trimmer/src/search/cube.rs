@@ -4,7 +4,7 @@
 //! the cubes are the leaves of one decision tree, and cover every assignment.
 
 use super::solver::Solver;
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 use std::io;
 
 /// How many variables are looked ahead on at each node.

@@ -3,8 +3,8 @@
 //! The trimmer derives root units itself and finds the hints that a step lacks, so neither is
 //! written. For the same reason the log needs no empty clause.
 
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
-use crate::types::{ClauseId, Lit};
 use crate::write::Sink;
 use crate::write::encode::{Encoder, Encoding};
 use std::io;

@@ -16,13 +16,13 @@ pub use cube::Leaves;
 pub use repair::{Repairs, repair};
 pub use rules::{Strategy, Technique};
 
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::types::Lit;
 use crate::proof::witness::Rule;
 use crate::proof::{self, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::trim::{self, Plan, Tally, Trimmed};
-use crate::types::Lit;
 use crate::write::Sink;
 use crate::write::encode::{Encoder, Encoding};
 use rules::Status;

@@ -1,6 +1,6 @@
 //! Which variable to decide next: the one that recent conflicts have met most.
 
-use crate::types::Var;
+use crate::base::types::Var;
 
 const ABSENT: u32 = u32::MAX;
 const DECAY: f64 = 0.95;

@@ -8,9 +8,9 @@ use super::info::{Info, Kind};
 use super::learn::Analysis;
 use super::log::Log;
 use super::order::Order;
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::engine::{ClauseRef, Propagator, Tier};
 use crate::proof::Proof;
-use crate::types::{ClauseId, Lit, Var};
 use crate::write::Sink;
 
 /// Why a clause holds.

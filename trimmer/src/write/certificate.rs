@@ -3,11 +3,11 @@
 use super::Sink;
 use super::encode::{Encoder, Encoding};
 use super::numbering::Numbering;
+use crate::base::types::{ClauseId, Lit};
 use crate::engine::Core;
 use crate::proof::witness::Witness;
 use crate::proof::{Proof, witness};
 use crate::turns;
-use crate::types::{ClauseId, Lit};
 use std::borrow::Cow;
 use std::io;
 

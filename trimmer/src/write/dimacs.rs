@@ -3,9 +3,9 @@
 use super::Sink;
 use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::read::fingerprint::Fingerprint;
-use crate::types::{ClauseId, Lit};
 use foldhash::HashSet;
 use std::io;
 

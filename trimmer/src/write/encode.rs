@@ -1,7 +1,7 @@
 //! Numbers and steps, in text or binary.
 
 use super::Sink;
-use crate::types::Lit;
+use crate::base::types::Lit;
 
 /// The two ways to write a certificate or a proof.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! The file of `--explain`, as `format-spec/explanation.md` defines it.
 
 use super::Sink;
-use crate::diagnose::{Cited, Explanation};
-use crate::error::printable;
-use crate::types::Lit;
+use crate::base::error::printable;
+use crate::base::types::Lit;
+use crate::trim::diagnose::{Cited, Explanation};
 use std::io;
 
 pub fn write_explanation(explanation: &Explanation, out: Sink) -> io::Result<()> {

@@ -5,7 +5,7 @@
 use super::Sink;
 use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 use std::io;
 
 /// When a clause of the core is deleted.

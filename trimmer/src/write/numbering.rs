@@ -1,8 +1,8 @@
 //! The numbers that a certificate gives the core's clauses, and when it deletes each.
 
+use crate::base::types::ClauseId;
 use crate::engine::Core;
 use crate::proof::Proof;
-use crate::types::ClauseId;
 
 #[derive(Clone)]
 pub struct Numbering {

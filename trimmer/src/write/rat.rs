@@ -9,8 +9,8 @@ use super::Sink;
 use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
 use super::lemmas::{write_addition, write_deletion, write_start};
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::witness::Rule;
-use crate::types::{ClauseId, Lit, Var};
 use foldhash::HashSet;
 use std::io;
 

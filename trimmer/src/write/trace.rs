@@ -3,7 +3,7 @@
 use super::Sink;
 use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 use std::io;
 
 pub fn write_trace(layout: &Layout, out: Sink) -> io::Result<()> {

@@ -11,8 +11,8 @@ pub use site::file_latency;
 
 use super::folder::Campaign;
 use super::{Part, in_file};
-use crate::digest::Digest;
-use crate::error::{Error, printable};
+use crate::base::digest::Digest;
+use crate::base::error::{Error, printable};
 use crate::solver::last_lines;
 use std::collections::BTreeSet;
 use std::ffi::OsString;

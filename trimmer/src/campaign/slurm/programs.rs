@@ -1,6 +1,6 @@
 //! Runs one of Slurm's programs, and tells from its words whether asking again may help.
 
-use crate::error::{Error, printable};
+use crate::base::error::{Error, printable};
 use crate::process::{Reach, Supervisor};
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};

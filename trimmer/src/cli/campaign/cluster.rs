@@ -1,11 +1,11 @@
 //! The Slurm engine: submits job arrays, waits for the queue to empty, and submits what was lost.
 
 use super::scheduler::{Scheduler, Submission};
+use crate::base::error::{Error, ErrorKind};
 use crate::campaign::Part;
 use crate::campaign::folder::{Campaign, look_at_each};
 use crate::campaign::slurm::{self, Job, Programs, Queue};
 use crate::cli::{progress, run};
-use crate::error::{Error, ErrorKind};
 use rayon::prelude::*;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

@@ -1,10 +1,10 @@
 //! The formula that the user names, which may be an iCNF file with the cubes in it.
 
+use crate::base::error::Error;
+use crate::base::types::Var;
 use crate::campaign::cubes::{CubeFile, Kind};
 use crate::cli::{input, run};
-use crate::error::Error;
 use crate::read::source::Source;
-use crate::types::Var;
 use std::path::Path;
 
 pub struct Given {

@@ -11,12 +11,12 @@ mod work;
 
 use super::options::{Console, seconds};
 use super::run::{self, Verdict};
+use crate::base::error::Error;
 use crate::campaign::folder::{Campaign, own_files};
 use crate::campaign::local::Local;
 use crate::campaign::pattern::Pattern;
 use crate::campaign::scratch::Scratch;
 use crate::campaign::solve::Means;
-use crate::error::Error;
 use crate::read::syntax::Format;
 use crate::solver::Template;
 use clap::ValueEnum;

@@ -1,11 +1,11 @@
 //! The verifier's process for a campaign. It joins the formula and the cubes on its own.
 
+use crate::base::error::{Error, ErrorKind};
 use crate::campaign::dialogue::{Dialogue, Outcome, Replies, Reply};
 use crate::campaign::folder::Campaign;
 use crate::campaign::{Part, in_file};
 use crate::cli::run::{self, Verdict};
 use crate::cli::verifier::{ENTRY, UNSAT};
-use crate::error::{Error, ErrorKind};
 use crate::process::Reach;
 use crate::process::outside_verifier::OutsideVerifier;
 use std::path::{Path, PathBuf};

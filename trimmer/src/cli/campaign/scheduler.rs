@@ -1,10 +1,10 @@
 //! Gets arrays into Slurm's queue, within a site's limits and through its hiccups, and waits.
 
+use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
 use crate::campaign::slurm::{Array, Cause, Listing, Queue, Refusal, is_ordinary_wait};
 use crate::campaign::{Part, one_line};
 use crate::cli::run;
-use crate::error::Error;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

@@ -1,11 +1,11 @@
 //! `ratchet campaign status`: how far a campaign is, and what the rest may cost.
 
+use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
 use crate::campaign::survey::{Certificate, Survey};
 use crate::campaign::{Part, one_line};
 use crate::cli::options::Console;
 use crate::cli::run::{self, Verdict};
-use crate::error::Error;
 use indicatif::DecimalBytes;
 use std::path::PathBuf;
 

@@ -2,6 +2,7 @@
 
 use super::Solving;
 use super::replay::{Replay, certificate_file};
+use crate::base::error::{Error, ErrorKind};
 use crate::campaign::Part;
 use crate::campaign::dialogue::{Outcome, Reply};
 use crate::campaign::folder::Campaign;
@@ -12,7 +13,6 @@ use crate::cli::job;
 use crate::cli::options::Terms;
 use crate::cli::run::{self, Verdict};
 use crate::cli::verifier::Verifier;
-use crate::error::{Error, ErrorKind};
 use crate::solver::Template;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};

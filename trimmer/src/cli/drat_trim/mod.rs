@@ -9,8 +9,7 @@ use super::options::{Checking, Console, Outputs, Terms};
 use super::run::{self, DERIVATION, Verdict};
 use super::verifier::Verifier;
 use super::{input, job, progress};
-use crate::diagnose::Clause;
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 use crate::model::{self, Stack};
 use crate::proof::witness::Witness;
 use crate::proof::{Ending, Origin, Proof};
@@ -18,6 +17,7 @@ use crate::read::Inputs;
 use crate::read::formula::find_header;
 use crate::read::source::{Source, is_standard_stream};
 use crate::read::syntax::{Format, Syntax};
+use crate::trim::diagnose::Clause;
 use crate::trim::{self, DeletionMode, Plan, Tally, Trimmed};
 use crate::write::Sink;
 use crate::write::dimacs::write_live_clauses;
@@ -54,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
         crate::write::output::commit()?;
         let name = proof.display().to_string();
         std::fs::remove_file(proof).map_err(|error| Error::io(&name, &error))?;
-        say(&format!("deleted proof {}", crate::error::printable(&name)));
+        say(&format!("deleted proof {}", crate::base::error::printable(&name)));
     }
     Ok(verdict)
 }

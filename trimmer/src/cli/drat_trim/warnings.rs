@@ -3,14 +3,14 @@
 //! The trimmer has no use for these findings, and keeps its root literals in another way. So this is
 //! a pass of its own over both files, which only `-W` pays for.
 
-use crate::diagnose::Clause;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::types::Lit;
 use crate::read::Inputs;
 use crate::read::chunk::{Action, Dialect, Step};
 use crate::read::fingerprint::{Fingerprint, without_repeats};
 use crate::read::formula::read_formula;
 use crate::read::scan::scan;
-use crate::types::Lit;
+use crate::trim::diagnose::Clause;
 use foldhash::{HashMap, HashSet};
 use std::collections::VecDeque;
 

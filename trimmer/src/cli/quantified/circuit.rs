@@ -1,14 +1,14 @@
 //! Skolem functions: from a proof to a file, and from a file to the verifier's verdict.
 
+use crate::base::error::{Error, ErrorKind};
+use crate::calculus::qbf::aig::Circuit;
+use crate::calculus::qbf::aiger::{read_circuit, write_circuit};
+use crate::calculus::qbf::formula::Formula;
+use crate::calculus::qbf::{self, skolem};
 use crate::cli::options::{Outputs, Terms};
 use crate::cli::run::{self, Verdict};
 use crate::cli::verifier::Verifier;
 use crate::cli::{job, progress};
-use crate::error::{Error, ErrorKind};
-use crate::qbf::aig::Circuit;
-use crate::qbf::aiger::{read_circuit, write_circuit};
-use crate::qbf::formula::Formula;
-use crate::qbf::{self, skolem};
 use crate::read::lists::read_model;
 use crate::read::source::Source;
 use crate::read::syntax::detect;

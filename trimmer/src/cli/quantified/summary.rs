@@ -1,10 +1,10 @@
 //! What the comments and the report say of a QRAT proof.
 
+use crate::calculus::qbf::formula::Level;
+use crate::calculus::qbf::script::Script;
+use crate::calculus::qbf::{Claim, Rule, Trimmed};
 use crate::cli::report::CoreSummary;
 use crate::cli::run;
-use crate::qbf::formula::Level;
-use crate::qbf::script::Script;
-use crate::qbf::{Claim, Rule, Trimmed};
 use crate::read::syntax::Format;
 use std::time::Duration;
 

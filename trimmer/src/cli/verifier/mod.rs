@@ -6,13 +6,13 @@ pub use running::Waiting;
 
 use super::options::Terms;
 use super::run::{self, Verdict};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::types::Lit;
+use crate::calculus::qbf::Claim;
 use crate::process::outside_verifier::OutsideVerifier;
 use crate::proof::witness::Rule;
-use crate::qbf::Claim;
 use crate::read::formula::read_formula;
 use crate::read::source::Source;
-use crate::types::Lit;
 use crate::write::dimacs::{write_clauses, write_model};
 use crate::write::output::write_scratch;
 use clap::ValueEnum;

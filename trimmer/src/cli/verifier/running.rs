@@ -1,8 +1,8 @@
 //! The verifier's process: its start, its last file, and what its answer means.
 
 use super::{ENTRY, Verifier};
+use crate::base::error::{Error, ErrorKind, printable};
 use crate::cli::run::{self, Verdict};
-use crate::error::{Error, ErrorKind, printable};
 use crate::process::outside_verifier::OutsideVerifier;
 use crate::process::{Process, Reach};
 use crate::read::source::Source;

@@ -4,9 +4,9 @@ use super::log::Picks;
 use super::mask::Mask;
 use super::vector::Vector;
 use super::{AHEAD, Harvest, LaneEngine};
+use crate::base::types::Lit;
 use crate::engine::verdict::{Outcome, Verdict};
 use crate::proof::hints::{Hint, Hints};
-use crate::types::Lit;
 
 impl<V: Vector> LaneEngine<'_, V> {
     /// Empties every lane that is no longer active.

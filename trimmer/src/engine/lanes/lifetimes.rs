@@ -1,7 +1,7 @@
 //! In which lanes a clause is live. Each lane has its own time: that of its lemma.
 
 use super::mask::Mask;
-use crate::types::ClauseId;
+use crate::base::types::ClauseId;
 
 /// A lemma often uses one of this many before it.
 const YOUTH: u64 = 5;

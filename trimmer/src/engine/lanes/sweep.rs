@@ -7,10 +7,10 @@ use super::log::{Log, Picks};
 use super::mask::Mask;
 use super::tier::{Head, LONG_HEAD, Tier};
 use super::vector::Vector;
+use crate::base::types::Lit;
 use crate::engine::arena::{Arena, ClauseRef};
 use crate::engine::table::{Cell, View};
 use crate::engine::work::Work;
-use crate::types::Lit;
 
 pub struct Sweep<'a, V: Vector> {
     pub falses: View<'a, V::Mask>,

@@ -3,9 +3,9 @@
 use super::lifetimes::{Life, Lifetimes};
 use super::log::Picks;
 use super::mask::Mask;
+use crate::base::types::{ClauseId, Lit};
 use crate::engine::arena::{Arena, ClauseRef};
 use crate::engine::table::Cell;
-use crate::types::{ClauseId, Lit};
 
 /// A long clause can fire only where its head could, and most never get past that test.
 pub const LONG_HEAD: usize = 4;

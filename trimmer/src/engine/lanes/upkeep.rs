@@ -3,9 +3,9 @@
 use super::mask::Mask;
 use super::vector::Vector;
 use super::{AHEAD, CORE, HOT, LaneEngine, REST, Search};
+use crate::base::types::ClauseId;
 use crate::engine::arena::ClauseRef;
 use crate::engine::bits::ClauseSet;
-use crate::types::ClauseId;
 
 /// The cold tiers are rebuilt after this many rounds, or once the lanes have moved this far.
 const RETIER_ROUNDS: u32 = 12;

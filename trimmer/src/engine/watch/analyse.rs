@@ -1,9 +1,9 @@
 //! From a conflict to hints. They are collected last first.
 
 use super::{Conflict, Seen, TRUE, WatchEngine};
+use crate::base::types::{ClauseId, Lit};
 use crate::engine::arena::ClauseRef;
 use crate::proof::hints::Hint;
-use crate::types::{ClauseId, Lit};
 
 impl WatchEngine<'_> {
     #[inline]

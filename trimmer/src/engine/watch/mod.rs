@@ -14,9 +14,9 @@ pub use propagator::{Propagator, Tier};
 use super::arena::ClauseRef;
 use super::bits::ClauseSet;
 use super::work::Work;
+use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::hints::{Hint, Hints};
-use crate::types::{ClauseId, Lit};
 use propagator::{FALSE, TRUE};
 
 /// A clause leaves the first tier when this many lemmas have done without it.

@@ -1,8 +1,8 @@
 //! Unit propagation over the watch lists.
 
 use super::propagator::{BINARY, FALSE, Propagator, TRUE, Watch};
+use crate::base::types::Lit;
 use crate::engine::arena::ClauseRef;
-use crate::types::Lit;
 
 impl Propagator {
     /// Propagates the first tier alone, and returns the clause that is false, if any.

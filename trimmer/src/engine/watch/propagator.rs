@@ -5,10 +5,10 @@
 //!
 //! The tables are indexed without a bounds check, so every public way in tests its literals.
 
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::engine::arena::{Arena, ClauseRef};
 use crate::engine::table::LitTable;
 use crate::engine::work::Work;
-use crate::types::{ClauseId, Lit, Var};
 
 pub(super) const TRUE: i8 = 1;
 pub(super) const FALSE: i8 = -1;

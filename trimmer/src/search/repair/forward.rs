@@ -4,6 +4,7 @@
 //! A lemma that was lost has often outlived the clauses that it came from. So a clause that the
 //! proof deletes is only parked: input clauses for good, and lemmas for a while.
 
+use crate::base::types::{ClauseId, Var};
 use crate::engine::Core;
 use crate::proof::Origin;
 use crate::proof::hints::Hint;
@@ -12,7 +13,6 @@ use crate::search::cdcl::Found;
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
 use crate::search::{Status, Strategy};
-use crate::types::{ClauseId, Var};
 
 /// The conflicts that one lemma may cost. The budget halves with each lemma that is dropped, so
 /// that a worthless proof costs little, and doubles with each that is repaired.

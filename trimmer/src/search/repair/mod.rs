@@ -8,14 +8,14 @@ mod witnessed;
 use super::info::Info;
 use super::solver::Solver;
 use super::{Answer, Searched, Status, Strategy, logged};
+use crate::base::error::{Error, ErrorKind, Place};
+use crate::base::types::ClauseId;
 use crate::engine;
-use crate::error::{Error, ErrorKind, Place};
 use crate::proof::{self, Origin, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::scan::last_step_cut_short;
 use crate::read::source::Source;
 use crate::trim::{self, Plan, Tally};
-use crate::types::ClauseId;
 
 /// The search at a proof's end starts with the variables of this many lemmas.
 const LAST_LEMMAS: u64 = 1000;

@@ -1,11 +1,11 @@
 //! Steps with a witness, in the pass that mends a proof. They are only tested here, and logged
 //! without hints.
 
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::engine::ClauseRef;
 use crate::proof::witness::{Mapping, Rule, Witness, mappings};
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
-use crate::types::{ClauseId, Lit, Var};
 
 fn image(witness: &[Mapping], lit: Lit) -> Lit {
     match witness.binary_search_by_key(&lit.var(), |mapping| mapping.from.var()) {

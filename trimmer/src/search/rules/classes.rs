@@ -1,6 +1,6 @@
 //! Equivalence classes of literals, whose merges can be undone. `Lit::TRUE` leads its class.
 
-use crate::types::{Lit, Var};
+use crate::base::types::{Lit, Var};
 
 pub struct Classes {
     /// By variable: the literal that leads the class of its positive literal.

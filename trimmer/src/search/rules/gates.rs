@@ -1,6 +1,6 @@
 //! The gates that a set of clauses spells out.
 
-use crate::types::Lit;
+use crate::base::types::Lit;
 use foldhash::HashSet;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,9 +2,9 @@
 //! and keep the literals that each case implies.
 
 use super::Effort;
+use crate::base::types::{Lit, Var};
 use crate::search::info::Info;
 use crate::search::solver::Solver;
-use crate::types::{Lit, Var};
 use foldhash::HashSet;
 
 /// LA(2) pairs up this many variables, those in most clauses.

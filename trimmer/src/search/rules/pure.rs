@@ -1,8 +1,8 @@
 //! Pure literals. Each is a RAT step with no candidates.
 
+use crate::base::types::Lit;
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
-use crate::types::Lit;
 
 impl Solver<'_> {
     /// Learned clauses do not count against a literal: those with its negation are deleted.

@@ -7,9 +7,9 @@
 use super::Effort;
 use super::classes::Classes;
 use super::gates::{Gate, find_gates};
+use crate::base::types::{Lit, Var};
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
-use crate::types::{Lit, Var};
 use foldhash::HashMap;
 
 /// Two literals are equal, by propagation under each assignment of the variables.

@@ -4,10 +4,10 @@
 //! under its rarest variable.
 
 use super::Effort;
+use crate::base::types::Lit;
 use crate::engine::ClauseRef;
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
-use crate::types::Lit;
 
 enum Relation {
     Subsumes,

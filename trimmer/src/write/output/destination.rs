@@ -1,6 +1,6 @@
 //! How an output reaches the name that the user gave it, and the names that are refused.
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::read::source::is_standard_stream;
 use std::fs::{File, Metadata, Permissions};
 use std::io;

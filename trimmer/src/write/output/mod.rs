@@ -7,8 +7,8 @@ pub use compress::plain_name;
 pub use destination::{is_standard_output, output_name, refuse_clashes};
 
 use super::Sink;
-use crate::digest::{Digest, Digesting};
-use crate::error::Error;
+use crate::base::digest::{Digest, Digesting};
+use crate::base::error::Error;
 use compress::{buffered, compressed};
 use destination::{Destination, is_standard_error};
 use std::fs::{File, Permissions};

@@ -1,0 +1,3 @@
+//! Proof systems other than the clausal one for SAT.
+
+pub mod qbf;

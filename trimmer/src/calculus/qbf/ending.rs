@@ -1,0 +1,154 @@
+//! Where a proof ends, and the events up to there in the order in which they are checked.
+//!
+//! A refutation ends as soon as the formula is plainly false: it has a clause of universal literals
+//! alone, or unit propagation gives a conflict or a universal literal.
+
+use super::Claim;
+use super::formula::{Formula, Prefix};
+use super::script::{Event, Script};
+use super::watched::{Moment, Watched};
+use crate::base::types::{ClauseId, Lit};
+use crate::engine::Tier;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Deletions {
+    Honoured,
+    /// In a refutation, unit and reason clauses stay, as they do in qrat-trim. In a satisfaction
+    /// proof, all copies of a clause go at once, for pgbddq adds some twice and deletes them once.
+    Lenient,
+}
+
+const UNSAID: Event = Event { added: None, removed: None, pivot: None, offset: None };
+
+/// In a refutation, each event is turned round: what the proof adds is removed.
+pub struct Course {
+    /// The clauses that are live at the start, and those of them that are needed.
+    pub live: Vec<ClauseId>,
+    pub needed: Vec<ClauseId>,
+    pub events: Vec<Event>,
+    pub claim: Claim,
+    pub ignored_deletions: usize,
+}
+
+/// How a formula is plainly false.
+enum Falsity {
+    Clause(ClauseId),
+    /// Propagation implies the clause of this literal, or the empty one.
+    Implied(Option<Lit>),
+}
+
+/// `None` for a refutation that never gets there, and where leniency changes nothing.
+pub fn course(
+    script: &mut Script,
+    prefix: &Prefix,
+    claim: Claim,
+    deletions: Deletions,
+) -> Option<Course> {
+    if claim == Claim::True {
+        let live: Vec<ClauseId> = script.formula.proper_inputs().collect();
+        let rest = script.left.iter().map(|id| Event { removed: Some(*id), ..UNSAID });
+        let events = script.events.iter().copied().chain(rest);
+        let events = match deletions {
+            Deletions::Honoured => events.collect(),
+            Deletions::Lenient => script.has_copies().then(|| with_every_copy(script, events))?,
+        };
+        return Some(Course { needed: live.clone(), live, events, claim, ignored_deletions: 0 });
+    }
+    let (mut events, falsity, ignored_deletions) = follow(script, prefix, deletions)?;
+    if deletions == Deletions::Lenient && ignored_deletions == 0 {
+        return None;
+    }
+    let formula = &mut script.formula;
+    let goal = match falsity {
+        Falsity::Clause(id) => id,
+        Falsity::Implied(lit) => {
+            let id = formula.store(lit.map(|lit| formula.variables.external(lit)).as_slice());
+            events.push(Event { added: Some(id), ..UNSAID });
+            id
+        }
+    };
+    let leaves = departures(formula, &events);
+    let added = formula.proper_inputs().chain(events.iter().filter_map(|event| event.added));
+    let live = added.filter(|id| leaves[id.index()] == Moment::NEVER).collect();
+    events.reverse();
+    events.iter_mut().for_each(|event| std::mem::swap(&mut event.added, &mut event.removed));
+    Some(Course { live, needed: vec![goal], events, claim, ignored_deletions })
+}
+
+fn with_every_copy(script: &Script, events: impl Iterator<Item = Event>) -> Vec<Event> {
+    let (mut all, mut is_gone) = (Vec::new(), vec![false; script.formula.len()]);
+    for event in events {
+        let copies = event.removed.into_iter().flat_map(|id| script.copies(id));
+        let mut copies = copies.take_while(|id| !std::mem::replace(&mut is_gone[id.index()], true));
+        all.push(Event { removed: copies.next(), ..event });
+        all.extend(copies.map(|id| Event { added: None, removed: Some(id), ..event }));
+    }
+    all
+}
+
+/// By clause: the moment of the event that removes it. The first event is at moment 1.
+pub fn departures(formula: &Formula, events: &[Event]) -> Vec<Moment> {
+    let mut moments = vec![Moment::NEVER; formula.len()];
+    for (at, event) in events.iter().enumerate() {
+        event.removed.into_iter().for_each(|id| moments[id.index()] = Moment(at + 1));
+    }
+    moments
+}
+
+/// The events until the formula is plainly false, and how many deletions were left out.
+///
+/// The root is not dropped when a reason leaves. It then holds too much, which can hide no
+/// conflict, and it is assigned anew whenever it seems to show one.
+fn follow(
+    script: &Script,
+    prefix: &Prefix,
+    deletions: Deletions,
+) -> Option<(Vec<Event>, Falsity, usize)> {
+    let formula = &script.formula;
+    let (mut watched, leaves) = (Watched::new(formula), departures(formula, &script.events));
+    let is_universal = |lit: &Lit| prefix.is_universal(*lit);
+    let enter = |watched: &mut Watched, id: ClauseId| {
+        if formula.clause(id).iter().all(is_universal) {
+            return Some(Falsity::Clause(id));
+        }
+        let known = watched.core.trail().len();
+        let conflicts = watched.enter(id, leaves[id.index()], Tier::First);
+        if !conflicts && watched.core.trail()[known..].iter().any(is_universal) {
+            watched.unroot();
+        }
+        None
+    };
+    let reroot = |watched: &mut Watched| match watched.is_rooted() {
+        true => None,
+        false if watched.root().is_some() => Some(Falsity::Implied(None)),
+        false => watched
+            .core
+            .trail()
+            .iter()
+            .copied()
+            .find(is_universal)
+            .map(|lit| Falsity::Implied(Some(lit))),
+    };
+    let mut falsity = formula.proper_inputs().find_map(|id| enter(&mut watched, id));
+    let (mut events, mut ignored) = (Vec::new(), 0);
+    for at in 0.. {
+        if let Some(falsity) = falsity.or_else(|| reroot(&mut watched)) {
+            return Some((events, falsity, ignored));
+        }
+        let Some(event) = script.events.get(at) else { break };
+        falsity = None;
+        if let (Some(id), None, Deletions::Lenient) = (event.removed, event.added, deletions)
+            && (formula.clause(id).len() == 1 || watched.is_reason(id))
+        {
+            watched.keep(id);
+            ignored += 1;
+            continue;
+        }
+        watched.advance(Moment(at + 1));
+        event.removed.into_iter().for_each(|_| watched.leave());
+        falsity = event.added.and_then(|id| enter(&mut watched, id));
+        watched.tidy();
+        events.push(*event);
+    }
+    None
+}

@@ -1,0 +1,110 @@
+//! The end of a refutation, from where no live clause has a universal literal.
+//!
+//! There all blocks have merged and QRAT is RAT. This is often most of a proof, written by a SAT
+//! solver after expansion, so it goes to the parallel engine as a plain proof.
+
+use super::ending::{Course, departures};
+use super::formula::{Formula, Level, Prefix};
+use super::script::Event;
+use super::watched::Moment;
+use super::{Plan, Rule, Steps};
+use crate::base::types::{ClauseId, Lit};
+use crate::engine::Settings;
+use crate::proof::hints::Hint;
+use crate::proof::witness::{self, Witness};
+use crate::read::Inputs;
+use crate::read::source::Source;
+use crate::trim::{self, DeletionMode, Tally, Trimmed};
+use crate::write::dimacs::write_clauses;
+use crate::write::encode::{Encoder, Encoding};
+use std::sync::Arc;
+
+/// Fewer events do not repay the hand-over.
+const SHORTEST: usize = 2000;
+
+/// Checks the tail, and takes it off the course. `None` leaves all to the sweep, which also finds
+/// the words for a failure.
+pub fn check(
+    formula: &mut Formula,
+    prefix: &Prefix,
+    course: &mut Course,
+    plan: Plan,
+) -> Option<Steps> {
+    let is_plain = |id: &ClauseId| !formula.clause(*id).iter().any(|lit| prefix.is_universal(*lit));
+    let length = course.events.iter().take_while(|event| event.added.iter().all(is_plain)).count();
+    if length < SHORTEST || !course.live.iter().all(is_plain) {
+        return None;
+    }
+    let tail = &course.events[..length];
+    let leaves = departures(formula, tail);
+    let entered = course.live.iter().copied().chain(tail.iter().filter_map(|event| event.added));
+    let mut live: Vec<ClauseId> =
+        entered.filter(|id| leaves[id.index()] == Moment::NEVER).collect();
+    live.sort_unstable();
+
+    let mut tally = Tally::default();
+    let trimmed = trim_plain(formula, &live, tail, plan, &mut tally)?;
+    let is_needed = |(at, _): &(usize, _)| trimmed.core.is_needed(ClauseId::at(*at));
+    course.needed = live.iter().copied().enumerate().filter(is_needed).map(|(_, id)| id).collect();
+    course.ignored_deletions += tally.ignored_deletions as usize;
+    course.events.drain(..length);
+    course.live.clone_from(&live);
+    Some(adopt(formula, live, &trimmed))
+}
+
+fn trim_plain(
+    formula: &Formula,
+    live: &[ClauseId],
+    tail: &[Event],
+    plan: Plan,
+    tally: &mut Tally,
+) -> Option<Trimmed> {
+    let literals = |id: &ClauseId| formula.clause(*id).iter().copied();
+    let (mut clauses, mut proof) = (Vec::new(), Encoder::new(Encoding::Binary));
+    write_clauses(&mut clauses, live.iter().map(literals)).ok()?;
+    for event in tail.iter().rev() {
+        for (letter, id) in [(b'a', event.removed), (b'd', event.added)] {
+            if let Some(id) = id {
+                proof.letter(letter);
+                proof.literals(literals(&id));
+                proof.end();
+            }
+        }
+    }
+    let [clauses, proof] = [clauses, proof.bytes].map(|bytes| Source::from_bytes("a tail", bytes));
+    let (rules, progress) = (witness::Rule::Rat, Arc::new(plan.progress));
+    let plain = trim::Plan {
+        settings: Settings { rules, progress: Some(progress), ..Settings::default() },
+        deletions: if plan.strict_deletions { DeletionMode::All } else { DeletionMode::Either },
+        ..trim::Plan::default()
+    };
+    trim::trim(&Inputs::of_formula(&clauses, true).with_proof(proof), &plain, tally).ok()
+}
+
+/// Stores the core's lemmas, and makes steps of them. `ids` are those of the plain formula's clauses.
+fn adopt(formula: &mut Formula, mut ids: Vec<ClauseId>, trimmed: &Trimmed) -> Steps {
+    let (Trimmed { proof, core }, layout) = (trimmed, trimmed.layout());
+    ids.resize(proof.len(), ClauseId::NEVER);
+    for lemma in &layout.lemmas {
+        let clause: Vec<Lit> =
+            proof.external(*lemma).map(|lit| formula.variables.external(lit)).collect();
+        ids[lemma.index()] = formula.store(&clause);
+    }
+    let (mut steps, own) = (Steps::default(), |id: ClauseId| ids[id.index()]);
+    for lemma in layout.lemmas.iter().rev().copied() {
+        steps.hints.extend(core.hints(lemma).iter().map(|hint| match hint.is_candidate() {
+            true => Hint::candidate(own(hint.id())),
+            false => Hint::clause(own(hint.id())),
+        }));
+        steps.first_uses.extend(layout.last_used_by(lemma).map(own));
+        steps.push(match core.witness(lemma) {
+            Some(Witness::Pivot(pivot)) => Rule::Existential {
+                clause: own(lemma),
+                pivot: proof.variables.external(pivot),
+                barrier: Level::BEYOND,
+            },
+            _ => Rule::Implied(own(lemma)),
+        });
+    }
+    steps
+}

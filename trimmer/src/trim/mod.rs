@@ -1,0 +1,286 @@
+//! Stage one as a whole: read the proof, find its core, and try other readings if that fails.
+
+pub mod diagnose;
+pub mod spill;
+
+use self::diagnose::Explanation;
+use crate::base::error::Error;
+use crate::base::types::{ClauseId, Var};
+use crate::engine::work::Work;
+use crate::engine::{self, Core, Failure, Settings};
+use crate::proof::witness::Rule;
+use crate::proof::{self, Counts, Ending, Outline, Proof, Reading};
+use crate::read::Inputs;
+use crate::read::source::Source;
+use crate::read::syntax::Syntax;
+use crate::write::Sink;
+use crate::write::certificate::Layout;
+use crate::write::encode::Encoding;
+use crate::write::lemmas::{Deletions, write_lemmas};
+use crate::write::rat::write_as_rat;
+use std::time::{Duration, Instant};
+
+/// Which of a proof's deletions take effect.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum DeletionMode {
+    /// All but those of units and reasons; or all, if the proof needs that.
+    #[default]
+    Either,
+    All,
+    None,
+}
+
+#[derive(Clone, Default)]
+pub struct Plan {
+    pub settings: Settings,
+    pub deletions: DeletionMode,
+    pub optimize: bool,
+    /// Whether to rewrite PR steps as RAT steps.
+    pub only_rat: bool,
+}
+
+/// What reading and checking found and cost, whatever came of it.
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub input_clauses: u64,
+    pub counts: Counts,
+    pub ignored_deletions: u64,
+    pub wrong_hints: u64,
+    pub conflicts: u64,
+    pub work: Work,
+    pub reading: Duration,
+    pub checking: Duration,
+    pub explanation: Option<Explanation>,
+}
+
+pub struct Trimmed {
+    pub proof: Proof,
+    pub core: Core,
+}
+
+/// A way to hold a proof and to check it.
+pub trait Method {
+    type Loaded;
+    type Proved;
+    type Failed;
+
+    fn load(
+        &mut self,
+        reading: &Reading,
+        tally: &mut Tally,
+    ) -> Result<(Outline, Self::Loaded), Error>;
+    fn check(
+        &mut self,
+        loaded: Self::Loaded,
+        tally: &mut Tally,
+    ) -> Result<Result<Self::Proved, Self::Failed>, Error>;
+}
+
+/// A success, or how the first reading failed.
+pub type Tried<Proved, Failed> = Result<Proved, (Reading, Failed)>;
+
+struct InMemory<'a>(&'a Inputs<'a>, &'a Settings);
+
+/// Runs on the current thread pool.
+pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
+    let inputs = &inputs.read_as(settle_syntax(inputs, plan));
+    attempt(inputs, plan, tally)?.or_else(|(reading, failure)| {
+        let proof = proof::load(inputs, &Reading { offsets: true, ..reading })?;
+        Err(blame(inputs, proof, failure, plan, tally))
+    })
+}
+
+/// Of two formats that a proof fits, the one in which it holds, or else the likelier. Only a very
+/// short or odd proof fits two, so checking it once more costs little.
+pub fn settle_syntax(inputs: &Inputs, plan: &Plan) -> Syntax {
+    let likelier = Syntax { rival: None, ..inputs.syntax };
+    let Some(other) = inputs.syntax.other() else { return likelier };
+    let settings = Settings { progress: None, ..plan.settings.clone() };
+    let plan = Plan { settings, deletions: plan.deletions, ..Plan::default() };
+    let holds = |syntax: Syntax| {
+        matches!(attempt(&inputs.read_as(syntax), &plan, &mut Tally::default()), Ok(Ok(_)))
+    };
+    // The other format mostly fails at once, and then the likelier needs no trial.
+    if holds(other) && !holds(likelier) { other } else { likelier }
+}
+
+/// Explains a failure, in the tally and in words. `proof` has its offsets.
+pub fn blame(
+    inputs: &Inputs,
+    proof: Proof,
+    failure: Failure,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Error {
+    match diagnose::explain(inputs, proof, failure, plan.settings.rules) {
+        Ok(explanation) => {
+            let explanation = tally.explanation.insert(explanation);
+            diagnose::annotate(explanation.error(), inputs, explanation.is_unfinished())
+        }
+        Err(error) => error,
+    }
+}
+
+/// Like `trim`, but leaves a failure unexplained.
+pub fn attempt(
+    inputs: &Inputs,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Result<Tried<Trimmed, Failure>, Error> {
+    match try_readings(&mut InMemory(inputs, &plan.settings), inputs, plan, tally)? {
+        Ok(trimmed) => refine(inputs, trimmed, plan, tally).map(Ok),
+        failed => Ok(failed),
+    }
+}
+
+pub fn try_readings<M: Method>(
+    method: &mut M,
+    inputs: &Inputs,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Result<Tried<M::Proved, M::Failed>, Error> {
+    let mut first_failure = None;
+    for witnesses in [true, false] {
+        let ignore_from = if plan.deletions == DeletionMode::None { 0 } else { u64::MAX };
+        let usual = Reading { witnesses, ignore_from, ..Reading::USUAL };
+        let (outline, loaded) =
+            method.load(&usual, tally).map_err(|error| diagnose::annotate(error, inputs, false))?;
+        (tally.input_clauses, tally.counts) = (outline.inputs as u64, outline.counts);
+        tally.ignored_deletions = outline.ignored.len() as u64;
+        let readings = readings(&outline, &usual, plan.deletions);
+        let mut loaded = Some(loaded).filter(|_| readings[0] == usual);
+        for reading in readings {
+            let loaded = match loaded.take() {
+                Some(loaded) => loaded,
+                None => method.load(&reading, tally)?.1,
+            };
+            if !reading.derive_roots {
+                tally.ignored_deletions = reading.ignored.len() as u64;
+            }
+            match method.check(loaded, tally)? {
+                Ok(proved) => return Ok(Ok(proved)),
+                Err(failure) => first_failure.get_or_insert((reading, failure)),
+            };
+        }
+        if outline.counts.witnesses == 0 {
+            break;
+        }
+    }
+    Ok(Err(first_failure.expect("there is a reading, and it failed")))
+}
+
+/// The readings under which the proof might hold, fastest first. `proof` is that of `usual`.
+fn readings(proof: &Outline, usual: &Reading, deletions: DeletionMode) -> Vec<Reading> {
+    let honoured = Reading { derive_roots: false, ..usual.clone() };
+    if deletions == DeletionMode::All && !proof.ignored.is_empty() {
+        return vec![honoured];
+    }
+    let mut readings = vec![usual.clone()];
+    if matches!(proof.ending, Ending::Conflict | Ending::Derivation) {
+        // A derived unit is one more candidate, and a substitution's image of it may not propagate.
+        if proof.counts.substitutions > 0 {
+            let ignore_from = usual.ignore_from.min(proof.counts.early_deletions);
+            readings.push(Reading {
+                ignored: proof.ignored.clone(),
+                ignore_from,
+                ..honoured.clone()
+            });
+        }
+        if !proof.ignored.is_empty() {
+            readings.push(honoured);
+        }
+    }
+    readings
+}
+
+impl Method for InMemory<'_> {
+    type Loaded = Proof;
+    type Proved = Trimmed;
+    type Failed = Failure;
+
+    fn load(&mut self, reading: &Reading, tally: &mut Tally) -> Result<(Outline, Proof), Error> {
+        let start = Instant::now();
+        let proof = proof::load(self.0, reading);
+        tally.reading += start.elapsed();
+        proof.map(|proof| (proof.outline(), proof))
+    }
+
+    fn check(
+        &mut self,
+        mut proof: Proof,
+        tally: &mut Tally,
+    ) -> Result<Result<Trimmed, Failure>, Error> {
+        let start = Instant::now();
+        let replayed = engine::replay_given(&mut proof);
+        tally.wrong_hints = tally.wrong_hints.max(replayed.wrong);
+        let (core, work) = engine::find_core(&proof, self.1, replayed);
+        (tally.work, tally.checking) = (tally.work.plus(work), tally.checking + start.elapsed());
+        Ok(core.map(|core| Trimmed { proof, core }))
+    }
+}
+
+fn refine(
+    inputs: &Inputs,
+    mut best: Trimmed,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Result<Trimmed, Error> {
+    let settings = Settings { every_lemma: false, ..plan.settings.clone() };
+    let mut once = Plan { settings, ..Plan::default() };
+    if plan.only_rat {
+        once.settings.rules = once.settings.rules.min(Rule::Rat);
+        best = rewrite_as_rat(inputs, best, &once, tally)?;
+    }
+    let size = |layout: &Layout| {
+        layout.lemmas.len() + layout.proof.inputs - layout.unused_inputs().count()
+    };
+    while let Some(layout) = plan.optimize.then(|| best.layout()) {
+        let write = |out: Sink| write_lemmas(&layout, out, Encoding::Binary, Deletions::Original);
+        let again = inputs.with_proof(Source::written("the trimmed proof", write)?);
+        match trim_again(&again, &once, tally) {
+            Ok(next) if size(&next.layout()) < size(&layout) => best = next,
+            _ => break,
+        }
+    }
+    Ok(best)
+}
+
+fn rewrite_as_rat(
+    inputs: &Inputs,
+    trimmed: Trimmed,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Result<Trimmed, Error> {
+    let (layout, x) = (trimmed.layout(), trimmed.proof.unused_variable());
+    let rule = |lemma: &ClauseId| Some(trimmed.core.witness(*lemma)?.rule(&trimmed.proof, *lemma));
+    let refuse = |cause: &str| Err(Error::bad_input(cause).in_file(&inputs.proof.name));
+    match layout.lemmas.iter().filter_map(rule).max() {
+        Some(Rule::Sr) => {
+            refuse("the core has SR steps, and only PR steps can be rewritten as RAT")
+        }
+        Some(Rule::Spr | Rule::Pr) if x > Var::MAX => {
+            refuse("there is no variable left to rewrite the PR steps with")
+        }
+        Some(Rule::Spr | Rule::Pr) => {
+            let rewritten =
+                Source::written("the proof rewritten as RAT", |out| write_as_rat(&layout, out, x))?;
+            trim_again(&inputs.with_proof(rewritten), plan, tally)
+        }
+        _ => Ok(trimmed),
+    }
+}
+
+/// Trims a proof of our own making. Only its cost goes into the tally.
+pub fn trim_again(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
+    let mut more = Tally::default();
+    let trimmed = trim(inputs, plan, &mut more);
+    (tally.work, tally.checking) =
+        (tally.work.plus(more.work), tally.checking + more.checking + more.reading);
+    trimmed
+}
+
+impl Trimmed {
+    pub fn layout(&self) -> Layout<'_> {
+        Layout::new(&self.proof, &self.core)
+    }
+}

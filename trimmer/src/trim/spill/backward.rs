@@ -1,0 +1,150 @@
+//! Checks the stretches from the last to the first, and writes down what is final.
+
+use super::index::Block;
+use super::{Archive, Budget, Failed};
+use crate::base::error::Error;
+use crate::base::types::ClauseId;
+use crate::engine::{self, Choice, Failure, Handover, Settings, Settled};
+use crate::proof::{Proof, Stretch};
+use crate::trim::Tally;
+use std::sync::Arc;
+
+/// Goes on from wherever the index says. Returns the failure, if a lemma fails.
+pub fn check(
+    archive: &mut Archive,
+    settings: &Settings,
+    budget: Budget,
+    tally: &mut Tally,
+) -> Result<Option<Failed>, Error> {
+    let stretches = &archive.index.stretches;
+    let left = stretches.partition_point(|entry| entry.last_uses.is_none());
+    let mut later: Vec<ClauseId> = match stretches.get(left).and_then(|entry| entry.last_uses) {
+        Some(last_uses) => archive.records.read(last_uses)?,
+        None => Vec::new(),
+    };
+    let (mut failed, total) = (None, archive.progress().1);
+    for number in (0..left).rev() {
+        let mut stretch: Stretch = archive.records.read(archive.index.stretches[number].clauses)?;
+        stretch.proof.order_by_death();
+        let workers = budget.workers(&stretch.proof);
+        let handover = hand_over(archive, number, &stretch, later, workers.max(1))?;
+        // The watch engine can do without the lanes, though more slowly.
+        let engine = if workers == 0 { Choice::Watch } else { settings.engine };
+        let before: u64 =
+            archive.index.stretches[number + 1..].iter().map(|entry| entry.steps).sum();
+        let progress = settings
+            .progress
+            .clone()
+            .map(|progress| Arc::new(move |done: u64, _: u64| progress(before + done, total)) as _);
+        let settings = Settings { progress, engine, ..settings.clone() };
+        let mut journal = Journal::new(archive, number, budget, failed.is_none());
+        let failure;
+        (later, failure) = journal.check(stretch.proof, &settings, handover, tally)?;
+        let stretch_bytes = archive.index.stretch_bytes;
+        failed =
+            failure.map(|failure| Failed { stretch_bytes, stretch: number, failure }).or(failed);
+        if failed.is_some() && !settings.every_lemma {
+            break;
+        }
+    }
+    let wrong_hints = archive.index.stretches.iter().map(|entry| entry.wrong_hints).sum();
+    tally.wrong_hints = tally.wrong_hints.max(wrong_hints);
+    Ok(failed)
+}
+
+/// What the next stretch needs, whose last uses are `later`, and what this one's blocks need.
+fn hand_over(
+    archive: &Archive,
+    number: usize,
+    stretch: &Stretch,
+    later: Vec<ClauseId>,
+    workers: usize,
+) -> Result<Handover, Error> {
+    let (proof, entry) = (&stretch.proof, &archive.index.stretches[number]);
+    let mut last_uses = vec![ClauseId(0); proof.len()];
+    for (id, _) in stretch.carried.iter().zip(later).filter(|(_, last)| *last != ClauseId(0)) {
+        last_uses[id.index()] = proof.goal().next();
+    }
+    for block in &entry.blocks {
+        for Settled { lemma, hints, .. } in archive.records.read::<Block>(*block)? {
+            for hint in hints.iter().filter(|hint| !hint.is_candidate()) {
+                last_uses[hint.id().index()] = last_uses[hint.id().index()].max(lemma);
+            }
+        }
+    }
+    Ok(Handover { last_uses, done: entry.done, workers })
+}
+
+/// Gathers one stretch's final steps into blocks.
+struct Journal<'a> {
+    archive: &'a mut Archive,
+    number: usize,
+    block: Block,
+    bytes: usize,
+    budget: Budget,
+    /// Once a lemma has failed, there will be no certificate, and a later run must meet it again.
+    writes: bool,
+}
+
+impl Journal<'_> {
+    fn new(archive: &mut Archive, number: usize, budget: Budget, writes: bool) -> Journal<'_> {
+        Journal { archive, number, block: Vec::new(), bytes: 0, budget, writes }
+    }
+
+    /// Returns each clause's last use.
+    fn check(
+        &mut self,
+        mut proof: Proof,
+        settings: &Settings,
+        handover: Handover,
+        tally: &mut Tally,
+    ) -> Result<(Vec<ClauseId>, Option<Failure>), Error> {
+        let replayed = engine::replay_given(&mut proof);
+        self.archive.index.stretches[self.number].wrong_hints = replayed.wrong;
+        let (mut written, goal) = (Ok(()), proof.goal());
+        let mut take = |steps: Vec<Settled>, done: u64| {
+            written = self.take(steps, goal, done);
+            written.is_ok()
+        };
+        let ((core, failure), work) =
+            engine::continue_core(&proof, settings, replayed, handover, &mut take);
+        tally.work = tally.work.plus(work);
+        written?;
+        let last_uses = core.into_last_uses();
+        if self.writes && failure.is_none() {
+            self.flush(self.archive.index.stretches[self.number].steps)?;
+            let extent = self.archive.records.append(&last_uses)?;
+            self.archive.index.stretches[self.number].last_uses = Some(extent);
+        }
+        Ok((last_uses, failure))
+    }
+
+    fn take(&mut self, steps: Vec<Settled>, goal: ClauseId, done: u64) -> Result<(), Error> {
+        if !self.writes {
+            return Ok(());
+        }
+        for step in steps {
+            let so_far = goal.next().0 - step.lemma.0;
+            self.bytes += size_of::<Settled>() + step.hints.bytes();
+            self.block.push(step);
+            if self.bytes >= self.budget.block {
+                self.flush(so_far)?;
+            }
+        }
+        if self.archive.is_save_due() {
+            self.flush(done)?;
+            self.archive.save()?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, done: u64) -> Result<(), Error> {
+        let entry = &mut self.archive.index.stretches[self.number];
+        if !self.block.is_empty() {
+            entry.blocks.push(self.archive.records.append(&self.block)?);
+        }
+        self.block.clear();
+        (entry.done, self.bytes) = (done, 0);
+        Ok(())
+    }
+}

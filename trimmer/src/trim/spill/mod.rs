@@ -1,0 +1,120 @@
+//! Stage one for a proof that is larger than memory, or longer than one job may run.
+//!
+//! The proof goes to disk in stretches. They are checked from the last to the first, and each
+//! lemma's hints follow them to disk as soon as they are final. What is on disk is thus all the
+//! progress that there is, and an index of it is a checkpoint.
+
+mod archive;
+mod backward;
+mod budget;
+mod checkpoint;
+mod index;
+mod parts;
+mod records;
+
+pub use archive::Archive;
+pub use budget::Budget;
+
+use crate::base::error::Error;
+use crate::engine::Failure;
+use crate::proof::{self, Outline, Reading};
+use crate::read::Inputs;
+use crate::trim::diagnose;
+use crate::trim::{self, Method, Plan, Tally};
+use std::time::Instant;
+
+struct InStretches<'a> {
+    inputs: &'a Inputs<'a>,
+    plan: &'a Plan,
+    budget: Budget,
+    archive: &'a mut Archive,
+}
+
+/// Runs on the current thread pool. After a success, `archive` holds the core.
+pub fn trim(
+    inputs: &Inputs,
+    plan: &Plan,
+    budget: Budget,
+    archive: &mut Archive,
+    tally: &mut Tally,
+) -> Result<(), Error> {
+    let mut method = InStretches { inputs, plan, budget, archive };
+    let Err((reading, failed)) = trim::try_readings(&mut method, inputs, plan, tally)? else {
+        return Ok(());
+    };
+    let (mut failing, mut number) = (None, 0);
+    let reading = Reading { offsets: true, ..reading };
+    proof::load_in_stretches(inputs, &reading, failed.stretch_bytes, |stretch| {
+        if number == failed.stretch {
+            failing = Some(stretch.proof);
+        }
+        number += 1;
+        Ok(())
+    })?;
+    let mut proof = failing.ok_or_else(|| diagnose::changed(inputs))?;
+    proof.order_by_death();
+    Err(trim::blame(inputs, proof, failed.failure, plan, tally))
+}
+
+/// A failure, and what it takes to find its stretch again.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+struct Failed {
+    stretch_bytes: usize,
+    stretch: usize,
+    failure: Failure,
+}
+
+impl Method for InStretches<'_> {
+    /// The number of a pass in the index.
+    type Loaded = usize;
+    type Proved = ();
+    type Failed = Failed;
+
+    fn load(&mut self, reading: &Reading, tally: &mut Tally) -> Result<(Outline, usize), Error> {
+        let known = self.archive.index.passes.iter().position(|pass| pass.reading == *reading);
+        let pass = known.map_or_else(|| self.read(reading, tally), Ok)?;
+        Ok((self.archive.index.passes[pass].outline.clone(), pass))
+    }
+
+    fn check(&mut self, pass: usize, tally: &mut Tally) -> Result<Result<(), Failed>, Error> {
+        let passes = &self.archive.index.passes;
+        if let Some(failed) = passes[pass].failed {
+            return Ok(Err(failed));
+        } else if pass + 1 < passes.len() || self.archive.index.stretches.is_empty() {
+            self.read(&passes[pass].reading.clone(), tally)?;
+        }
+        let start = Instant::now();
+        let failed = backward::check(self.archive, &self.plan.settings, self.budget, tally);
+        tally.checking += start.elapsed();
+        // After a full disk, what reached it before is worth keeping.
+        let failed = failed.inspect_err(|_| drop(self.archive.save()))?;
+        self.archive.index.passes.last_mut().into_iter().for_each(|pass| pass.failed = failed);
+        self.archive.save()?;
+        Ok(failed.map_or(Ok(()), Err))
+    }
+}
+
+impl InStretches<'_> {
+    /// Replaces what is on disk by the stretches of one reading.
+    fn read(&mut self, reading: &Reading, tally: &mut Tally) -> Result<usize, Error> {
+        let (start, archive, stretch_bytes) =
+            (Instant::now(), &mut *self.archive, self.budget.stretch);
+        archive.clear()?;
+        let (mut stretches, mut outline) = (Vec::new(), None::<Outline>);
+        proof::load_in_stretches(self.inputs, reading, stretch_bytes, |stretch| {
+            let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
+            outline = Some(Outline { inputs, ..stretch.proof.outline() });
+            let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
+            stretches.push(index::Entry::new(archive.records.append(&stretch)?, steps));
+            Ok(())
+        })?;
+        let outline = outline.expect("every proof has a last stretch");
+        let index = &mut archive.index;
+        index.passes.retain(|pass| pass.reading != *reading);
+        index.passes.push(index::Pass { reading: reading.clone(), outline, failed: None });
+        (index.stretches, index.stretch_bytes) = (stretches, stretch_bytes);
+        archive.save()?;
+        tally.reading += start.elapsed();
+        Ok(archive.index.passes.len() - 1)
+    }
+}
