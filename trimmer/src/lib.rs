@@ -20,6 +20,7 @@
 mod base;
 mod calculus;
 mod campaign;
+#[cfg(feature = "cli")]
 mod cli;
 mod engine;
 mod generate;
@@ -33,9 +34,11 @@ mod trim;
 mod turns;
 mod write;
 
+pub use base::cancel::Cancel;
 pub use base::error::{Error, ErrorKind};
 #[cfg(fuzzing)]
 pub use calculus::qbf::fuzzing::fuzz_quantified;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator, main};
 pub use write::encode::Encoding;
@@ -53,7 +56,7 @@ pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
     let formula = Source::from_bytes("formula", formula).with_lf()?;
     let proof = Source::from_bytes("proof", proof).with_lf()?;
     let syntax = read::syntax::detect(&proof, read::formula::find_header(formula.bytes()), None)?;
-    let inputs = Inputs { formula, proof, target: None, syntax, ignore_header: false };
+    let inputs = Inputs::new(formula, proof, syntax);
     // The workers wait for each other, so they must not share their threads with other work.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
     let pool = pool.map_err(|error| Error::new(ErrorKind::Exhausted, error.to_string()))?;

@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Exhausted,
     /// The program got this signal: exit status 128 plus its number.
     Interrupted(u8),
+    /// The caller has used its [`Cancel`](crate::Cancel).
+    Cancelled,
 }
 
 /// Where in a file something is.
@@ -59,6 +61,9 @@ impl Error {
 
     pub(crate) fn io(file: &str, error: &io::Error) -> Error {
         use io::ErrorKind::{FileTooLarge, OutOfMemory, QuotaExceeded, StorageFull};
+        if let Some(ours) = error.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) {
+            return ours.clone();
+        }
         let kind = match error.kind() {
             StorageFull | QuotaExceeded | FileTooLarge | OutOfMemory => ErrorKind::Exhausted,
             _ => ErrorKind::BadInput,
@@ -100,6 +105,8 @@ impl Error {
             ErrorKind::BadInput => 2,
             ErrorKind::Exhausted => 3,
             ErrorKind::Interrupted(signal) => 128 + signal,
+            // As after Ctrl-C.
+            ErrorKind::Cancelled => 130,
         }
     }
 }

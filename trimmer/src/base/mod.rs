@@ -1,5 +1,6 @@
-//! What every other layer uses: literals and ids, errors, digests, and prefetching.
+//! What every other layer uses: literals and ids, errors, cancelling, digests, and prefetching.
 
+pub mod cancel;
 pub mod digest;
 pub mod error;
 pub mod prefetch;

@@ -135,25 +135,24 @@ pub fn make_room(path: &Path) -> Result<(), Error> {
 /// As the value of `--rules`.
 mod rule_by_name {
     use super::Rule;
-    use clap::ValueEnum;
     use serde::{Deserialize, Deserializer, Serializer, de::Error};
 
-    pub fn name(rule: Rule) -> String {
-        rule.to_possible_value().expect("--rules gave it").get_name().into()
-    }
-
     pub fn serialize<S: Serializer>(rule: &Rule, out: S) -> Result<S::Ok, S::Error> {
-        out.serialize_str(&name(*rule))
+        out.serialize_str(rule.name())
     }
 
     pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Rule, D::Error> {
-        Rule::from_str(&String::deserialize(from)?, false).map_err(D::Error::custom)
+        let name = String::deserialize(from)?;
+        let mut rules = [Rule::Rup, Rule::Rat, Rule::Pr, Rule::Sr].into_iter();
+        rules
+            .find(|rule| rule.name() == name)
+            .ok_or_else(|| D::Error::custom(format!("invalid variant: {name}")))
     }
 }
 
 impl Subject {
     pub fn rules_name(&self) -> String {
-        rule_by_name::name(self.rules)
+        self.rules.name().into()
     }
 
     /// What sets another subject apart from this one.

@@ -136,7 +136,7 @@ impl<'a> Solver<'a> {
     fn trim(&self, formula: Source, proof: Source, cost: &mut Cost) -> Result<Answer, Error> {
         cost.proof_bytes = proof.bytes().len() as u64;
         let syntax = detect(&proof, find_header(formula.bytes()), self.means.format)?;
-        let inputs = Inputs { formula, proof, target: None, syntax, ignore_header: false };
+        let inputs = Inputs::new(formula, proof, syntax);
         let trimmed = trim(&inputs, &self.plan, &mut Tally::default())?;
         Ok(Answer::Refuted(Box::new(trimmed)))
     }

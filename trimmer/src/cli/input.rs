@@ -74,7 +74,7 @@ pub fn recognise<'a>(
     let header = find_header(formula.bytes()).filter(|_| !terms.ignore_header);
     let syntax = detect(&proof, header, checking.format)?;
     report_syntax(syntax);
-    Ok(Inputs { formula, proof, target: None, syntax, ignore_header: terms.ignore_header })
+    Ok(Inputs { ignore_header: terms.ignore_header, ..Inputs::new(formula, proof, syntax) })
 }
 
 /// Decides between two formats that the proof fits, by checking it in both.

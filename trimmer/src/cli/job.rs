@@ -48,6 +48,7 @@ pub fn plan(checking: &Checking, terms: &Terms) -> Result<Plan, Error> {
         rules: terms.rules(),
         every_lemma: checking.forward,
         progress: Some(Arc::new(progress::checked)),
+        ..Settings::default()
     };
     let deletions =
         if checking.strict_deletions { DeletionMode::All } else { DeletionMode::Either };

@@ -97,7 +97,7 @@ impl Failure {
             ErrorKind::NotProved => "not_proved",
             ErrorKind::BadInput => "bad_input",
             ErrorKind::Exhausted => "exhausted",
-            ErrorKind::Interrupted(_) => "interrupted",
+            ErrorKind::Interrupted(_) | ErrorKind::Cancelled => "interrupted",
         };
         let (line, byte) = match error.0.place {
             Some(Place::Line(line)) => (Some(line), None),

@@ -17,7 +17,8 @@ const MEMORY: u64 = 2048;
 const TRIAL_ROUNDS: u64 = 4;
 const WATCH_TRIAL: u64 = 48;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Choice {
     #[default]
     Auto,

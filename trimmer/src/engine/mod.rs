@@ -50,6 +50,9 @@ pub struct Settings {
     pub every_lemma: bool,
     /// Is told, now and then, how many clauses are done and how many there are.
     pub progress: Option<Arc<dyn Fn(u64, u64) + Send + Sync>>,
+    /// Ends the check early.
+    #[allow(dead_code)]
+    pub cancel: crate::base::cancel::Cancel,
 }
 
 /// The clauses that the refutation needs, and why each needed lemma holds.

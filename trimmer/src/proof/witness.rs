@@ -15,19 +15,33 @@ pub enum Witness {
 }
 
 /// The kinds of step, weakest first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Rule {
     /// Unit propagation alone
     Rup,
     /// Also witnesses of one literal
     Rat,
-    #[value(skip)]
+    #[cfg_attr(feature = "cli", value(skip))]
     Spr,
     /// Also witnesses that assign several literals
     Pr,
     /// Also witnesses that map literals to literals
     #[default]
     Sr,
+}
+
+impl Rule {
+    /// As options, receipts and checkpoints spell it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Rule::Rup => "rup",
+            Rule::Rat => "rat",
+            Rule::Spr => "spr",
+            Rule::Pr => "pr",
+            Rule::Sr => "sr",
+        }
+    }
 }
 
 impl Witness {

@@ -20,6 +20,7 @@ pub mod source;
 mod spool;
 pub mod syntax;
 
+use crate::base::cancel::Cancel;
 use source::Source;
 use syntax::Syntax;
 
@@ -31,14 +32,21 @@ pub struct Inputs<'a> {
     pub target: Option<Source<'a>>,
     pub syntax: Syntax,
     pub ignore_header: bool,
+    /// Ends the reading early.
+    pub cancel: Cancel,
 }
 
 impl Inputs<'_> {
+    /// A refutation of a formula under a true header.
+    pub fn new<'a>(formula: Source<'a>, proof: Source<'a>, syntax: Syntax) -> Inputs<'a> {
+        Inputs { formula, proof, target: None, syntax, ignore_header: false, cancel: Cancel::new() }
+    }
+
     /// A formula with a proof of no steps.
     pub fn of_formula<'a>(formula: &'a Source, ignore_header: bool) -> Inputs<'a> {
         let (formula, proof) = (formula.borrowed(), Source::from_bytes("no proof", Vec::new()));
         let syntax = Syntax::new(syntax::Format::Drat, true);
-        Inputs { formula, proof, target: None, syntax, ignore_header }
+        Inputs { ignore_header, ..Inputs::new(formula, proof, syntax) }
     }
 
     /// The same files, with the proof read in this syntax.
@@ -57,6 +65,7 @@ impl Inputs<'_> {
         let (formula, target) =
             (self.formula.borrowed(), self.target.as_ref().map(Source::borrowed));
         let syntax = Syntax::new(syntax::Format::Drat, true);
-        Inputs { formula, proof, target, syntax, ignore_header: self.ignore_header }
+        let cancel = self.cancel.clone();
+        Inputs { formula, proof, target, syntax, ignore_header: self.ignore_header, cancel }
     }
 }

@@ -12,22 +12,23 @@ use crate::base::error::Error;
 /// A binary step that repeats no literal has a byte that text lacks well before it is this long.
 const LONGEST_LOOKALIKE: usize = 1 << 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     /// The clauses of a formula, after its header.
-    #[value(skip)]
+    #[cfg_attr(feature = "cli", value(skip))]
     Cnf,
     /// Steps without hints: DRUP, DRAT, DPR, DSR and PicoSAT's RUP
-    #[value(aliases = ["drup", "dpr", "dsr", "rup", "pr", "sr"])]
+    #[cfg_attr(feature = "cli", value(aliases = ["drup", "dpr", "dsr", "rup", "pr", "sr"]))]
     Drat,
     /// Steps with ids and hints: LRAT, LPR and LSR
-    #[value(aliases = ["lpr", "lsr"])]
+    #[cfg_attr(feature = "cli", value(aliases = ["lpr", "lsr"]))]
     Lrat,
     /// Steps with ids and some hints
     Frat,
     /// The steps of a quantified formula's proof, which `calculus/qbf/` reads.
-    #[value(skip)]
+    #[cfg_attr(feature = "cli", value(skip))]
     Qrat,
 }
 
@@ -37,6 +38,19 @@ pub struct Syntax {
     pub binary: bool,
     /// Another format that the file fits. Only a check can tell which is meant.
     pub rival: Option<Format>,
+}
+
+impl Format {
+    /// As options and checkpoints spell it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Format::Cnf => "cnf",
+            Format::Drat => "drat",
+            Format::Lrat => "lrat",
+            Format::Frat => "frat",
+            Format::Qrat => "qrat",
+        }
+    }
 }
 
 impl Syntax {

@@ -34,7 +34,8 @@ use script::Script;
 use std::ops::Range;
 use sweep::Sweep;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Claim {
     /// The formula is true: the proof deletes every clause
     True,

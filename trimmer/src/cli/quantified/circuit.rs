@@ -122,8 +122,7 @@ fn ask(solver: &Template, encoded: &Source) -> Result<Answer, Error> {
     let mut proof = Source::open(&proof, None)?;
     proof.name = "the solver's proof".into();
     let syntax = detect(&proof, find_header(encoded.bytes()), None)?;
-    let inputs =
-        Inputs { formula: encoded.borrowed(), proof, target: None, syntax, ignore_header: false };
+    let inputs = Inputs::new(encoded.borrowed(), proof, syntax);
     let trimmed = trim::trim(&inputs, &Plan::default(), &mut Tally::default())?;
     Ok(Answer::Refuted(Box::new(trimmed)))
 }

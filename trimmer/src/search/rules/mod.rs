@@ -19,7 +19,8 @@ const SHARE: u64 = 20;
 /// rule leaves half done can cost the search a pass over all variables for each link.
 const TICKS_PER_CLAUSE: u64 = 200;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Technique {
     /// Make a literal true whose negation occurs nowhere
     Pure,

@@ -7,7 +7,6 @@ use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::trim::{DeletionMode, Plan};
-use clap::ValueEnum;
 use flate2::Crc;
 use sha2::{Digest as _, Sha256};
 use std::collections::BTreeMap;
@@ -110,16 +109,13 @@ fn checksum(bytes: &[u8]) -> [u8; 4] {
 }
 
 fn binding(inputs: &Inputs, plan: &Plan) -> Binding {
-    let word = |value: Option<clap::builder::PossibleValue>| {
-        value.map_or_else(String::new, |value| value.get_name().into())
-    };
     let (formula, proof) = rayon::join(|| hash(&inputs.formula), || hash(&inputs.proof));
     let entries = [
         ("formula", formula),
         ("proof", proof),
         ("target", inputs.target.as_ref().map_or_else(String::new, hash)),
-        ("value of --format", word(inputs.syntax.format.to_possible_value())),
-        ("value of --rules", word(plan.settings.rules.to_possible_value())),
+        ("value of --format", inputs.syntax.format.name().into()),
+        ("value of --rules", plan.settings.rules.name().into()),
         ("value of --forward", plan.settings.every_lemma.to_string()),
         ("value of --strict-deletions", (plan.deletions == DeletionMode::All).to_string()),
         ("value of --ignore-header", inputs.ignore_header.to_string()),

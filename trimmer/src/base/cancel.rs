@@ -1,0 +1,84 @@
+//! Ends a call early, from another thread or by the clock.
+
+use super::error::{Error, ErrorKind};
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+/// Ends the calls that were given it or one of its clones.
+///
+/// ```
+/// use ratchet::{Cancel, ErrorKind};
+///
+/// let cancel = Cancel::new();
+/// let remote = cancel.clone();
+/// assert!(cancel.check().is_ok());
+/// std::thread::spawn(move || remote.cancel()).join().unwrap();
+/// assert_eq!(cancel.check().unwrap_err().kind(), ErrorKind::Cancelled);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancel {
+    is_cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
+
+impl Cancel {
+    /// A token without a deadline, which is not yet cancelled.
+    ///
+    /// ```
+    /// assert!(ratchet::Cancel::new().check().is_ok());
+    /// ```
+    pub fn new() -> Cancel {
+        Cancel::default()
+    }
+
+    /// A clone that also ends calls at `deadline`, unless this token's own deadline is earlier.
+    ///
+    /// ```
+    /// use ratchet::{Cancel, ErrorKind};
+    ///
+    /// let late = Cancel::new().with_deadline(std::time::Instant::now());
+    /// assert_eq!(late.check().unwrap_err().kind(), ErrorKind::Exhausted);
+    /// ```
+    pub fn with_deadline(&self, deadline: Instant) -> Cancel {
+        let deadline = self.deadline.map_or(deadline, |own| own.min(deadline));
+        Cancel { is_cancelled: self.is_cancelled.clone(), deadline: Some(deadline) }
+    }
+
+    /// Cancels this token and all its clones, for good.
+    ///
+    /// ```
+    /// let cancel = ratchet::Cancel::new();
+    /// cancel.cancel();
+    /// assert!(cancel.clone().check().is_err());
+    /// ```
+    pub fn cancel(&self) {
+        self.is_cancelled.store(true, Relaxed);
+    }
+
+    /// The error that a call ends with, once the token is cancelled or past its deadline. Every
+    /// later check fails too. It costs one load, and a look at the clock if there is a deadline.
+    ///
+    /// ```
+    /// let cancel = ratchet::Cancel::new();
+    /// cancel.cancel();
+    /// assert_eq!(cancel.check().unwrap_err().to_string(), "cancelled");
+    /// ```
+    #[inline]
+    pub fn check(&self) -> Result<(), Error> {
+        if self.is_cancelled.load(Relaxed) {
+            return Err(Error::new(ErrorKind::Cancelled, "cancelled"));
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Error::new(ErrorKind::Exhausted, "the deadline has passed"));
+        }
+        Ok(())
+    }
+
+    /// The same inside a reader or a writer. `Error::io` gets the error back as it was.
+    #[allow(dead_code)]
+    pub(crate) fn check_io(&self) -> io::Result<()> {
+        self.check().map_err(io::Error::other)
+    }
+}
