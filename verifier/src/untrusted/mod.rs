@@ -1,7 +1,23 @@
-//! Code that cannot cause a false verdict.
+//! Code that cannot cause a false verdict: readers of evidence, the sharing of work, and messages.
+//!
+//! The theorems hold whatever this code returns. An auditor need only see that it has no way to
+//! the outside: it names no `stdout`, `process`, `fs` or `unsafe`, and the test `boundary` says so too.
 
+pub mod batch;
+pub mod certificate;
+pub mod complaint;
+pub mod explain;
+pub mod hints;
+pub mod id_map;
+pub mod index_plan;
+pub mod jobs;
+pub mod matcher;
 pub mod model_file;
+pub mod qrat_file;
 pub mod recognise;
 pub mod refusal;
+pub mod scanner;
+pub mod slots;
+pub mod symmetries;
 pub mod symmetry_file;
 pub mod text;

@@ -1,28 +1,75 @@
 //! Finds the model in a solver's output: `format-spec/model.md`.
 
 use super::refusal::{Input, Refusal};
-use super::text::{Lines, parse_literal, quote};
-use crate::kernel::Lit;
+use super::text::{Lines, quote, show};
+use crate::proved::claim::Failure;
+use crate::proved::formula::Formula;
+use crate::proved::literal::{Lit, is_negative, literal_count, negate, variable_of};
+use crate::proved::model::Model;
+use crate::trusted::clauses::{is_tautology, parse_literal, sorted};
 use std::io::{BufReader, Read};
 
+pub struct ModelReader<R> {
+    pub source: R,
+    pub refusal: Option<Refusal>,
+}
+
 #[derive(Default)]
-pub struct Model {
-    pub literals: Vec<Lit>,
+struct Listed {
+    literals: Vec<Lit>,
     /// Whether the closing 0 was there.
-    pub is_closed: bool,
+    is_closed: bool,
 }
 
 /// What the lines so far amount to.
 #[derive(Default)]
 struct Attempt {
-    model: Model,
+    model: Listed,
     has_v_line: bool,
     /// The first word that is no literal. It matters only if no better attempt follows.
     error: Option<Refusal>,
 }
 
+impl<R: Read> Model for ModelReader<R> {
+    fn values(&mut self, formula: &Formula) -> Result<Vec<bool>, Failure> {
+        let values = read(&mut self.source).and_then(|listed| listed.values(formula));
+        values.map_err(|refusal| refusal.keep_in(&mut self.refusal))
+    }
+}
+
+impl Listed {
+    /// The format asks more than the theorem does: the listed literals alone must suffice.
+    fn values(self, formula: &Formula) -> Result<Vec<bool>, Refusal> {
+        let literals = sorted(self.literals);
+        if let Some(two) = literals.windows(2).find(|two| two[0] == negate(two[1])) {
+            let cause = format!("variable {} has both values", variable_of(two[0]));
+            return Err(Refusal::not_proved(Input::Model, cause));
+        }
+        let mut is_listed = vec![false; literal_count(formula.variables)];
+        let mut values = vec![false; formula.variables as usize + 1];
+        for lit in literals.into_iter().filter(|lit| variable_of(*lit) <= formula.variables) {
+            is_listed[lit.0 as usize] = true;
+            values[variable_of(lit) as usize] = !is_negative(lit);
+        }
+        for (clause, number) in formula.clauses.iter().zip(1_u64..) {
+            if clause.iter().any(|lit| is_listed[lit.0 as usize]) || is_tautology(clause) {
+                continue;
+            }
+            let cause =
+                format!("clause {number} of the formula has no true literal: {}", show(clause));
+            let is_false = clause.iter().all(|lit| is_listed[negate(*lit).0 as usize]);
+            if self.is_closed || is_false {
+                return Err(Refusal::not_proved(Input::Model, cause));
+            }
+            let cause = format!("the file ends before the model's closing 0, and {cause}");
+            return Err(Refusal::bad_input(Input::Model, cause));
+        }
+        Ok(values)
+    }
+}
+
 /// The literals from the first `v` line on. Without such a line, those of the lines of bare numbers.
-pub fn read(source: impl Read) -> Result<Model, Refusal> {
+fn read(source: impl Read) -> Result<Listed, Refusal> {
     let mut attempt = Attempt::default();
     for line in Lines::new(BufReader::new(source), Input::Model) {
         let line = line?;

@@ -3,6 +3,7 @@
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 pub const CR_IN_COMMENT: &str = "a comment goes on past a carriage return (CR), since only LF ends \
                                  it: convert the line ends";
+pub const CR_IN_HEADER: &str = "the header ends in a carriage return (CR): convert the line ends";
 
 const COMPRESSIONS: [(&[u8], &str); 9] = [
     (b"\x1F\x8B", "gzip"),

@@ -1,5 +1,6 @@
 //! Why there is no verdict.
 
+use crate::proved::claim::Failure;
 use std::fmt;
 use std::io::{self, ErrorKind};
 
@@ -35,6 +36,8 @@ pub enum Input {
     Parts,
     /// The AIGER circuit.
     Circuit,
+    /// No input, but the writer that a formula goes to.
+    Output,
 }
 
 /// Why a claim is not verified. It displays as the place in the input, and the cause.
@@ -75,12 +78,23 @@ impl Refusal {
         Refusal { kind: RefusalKind::BadInput, input, message: message.into() }
     }
 
+    /// Stands in where the proved code refuses what a reader took to be right.
+    pub(crate) fn internal(input: Input) -> Refusal {
+        Refusal::bad_input(input, "internal error")
+    }
+
     pub(crate) fn unreadable(input: Input, error: &io::Error) -> Refusal {
         let kind = match error.kind() {
             ErrorKind::OutOfMemory => RefusalKind::OutOfMemory,
             _ => RefusalKind::BadInput,
         };
         Refusal { kind, input, message: error.to_string() }
+    }
+
+    /// A reader keeps its refusal for later, and tells the proved code only that there is one.
+    pub(crate) fn keep_in(self, kept: &mut Option<Refusal>) -> Failure {
+        *kept = Some(self);
+        Failure::Rejected
     }
 
     /// Puts a place, such as "line 3", before the message.
@@ -90,6 +104,14 @@ impl Refusal {
 
     pub(crate) fn at_line(self, line: usize) -> Refusal {
         self.at(format_args!("line {line}"))
+    }
+
+    /// Adds the likely cause, if one is known.
+    pub(crate) fn with_note(self, note: Option<&str>) -> Refusal {
+        match note {
+            Some(note) => Refusal { message: format!("{}; {note}", self.message), ..self },
+            None => self,
+        }
     }
 }
 

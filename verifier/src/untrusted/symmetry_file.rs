@@ -1,8 +1,9 @@
 //! Reads a symmetry file: `format-spec/symmetries.md`.
 
 use super::refusal::{Input, Refusal};
-use super::text::{Lines, parse_literal, quote};
-use crate::kernel::Lit;
+use super::text::{Lines, quote};
+use crate::proved::literal::Lit;
+use crate::trusted::clauses::parse_literal;
 
 /// Literals and their images, from one line of the file.
 pub struct Generator {

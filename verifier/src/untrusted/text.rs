@@ -1,9 +1,9 @@
-//! Lines and literals of the text files, and how messages show them.
+//! The lines of the text files, and how messages show words and clauses.
 
 use super::recognise;
 use super::refusal::{Input, Refusal};
-use crate::dimacs::MAX_VARIABLE;
-use crate::kernel::Lit;
+use crate::proved::literal::Lit;
+use crate::trusted::clauses::number;
 use std::io::{self, BufRead, ErrorKind};
 
 /// A message shows so many characters of a word, and so many literals of a clause.
@@ -101,18 +101,12 @@ impl<R: BufRead> Iterator for Lines<R> {
     }
 }
 
-/// A literal in DIMACS notation.
-pub fn parse_literal(word: &str) -> Option<Lit> {
-    let digits = word.strip_prefix('-').unwrap_or(word);
-    let variable = digits.parse::<u32>().ok()?;
-    let is_allowed = (1..=MAX_VARIABLE).contains(&variable);
-    is_allowed.then(|| Lit(2 * variable + u32::from(word.starts_with('-'))))
-}
-
-/// The literal's number in DIMACS notation.
-pub fn number(lit: Lit) -> i64 {
-    let variable = i64::from(lit.0 / 2);
-    if lit.0 % 2 == 1 { -variable } else { variable }
+/// The start of a user's text.
+pub fn shorten(text: &str) -> String {
+    match text.char_indices().nth(SHOWN_CHARACTERS) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into(),
+    }
 }
 
 /// The start of a user's word, in quotes and with no control character.
@@ -133,12 +127,4 @@ pub fn show(clause: &[Lit]) -> String {
     let words: String = shown.map(|lit| format!("{} ", number(*lit))).collect();
     let rest = if clause.len() > SHOWN_LITERALS { "... " } else { "" };
     format!("[{words}{rest}0]")
-}
-
-/// A clause as a set.
-pub fn sorted(clause: impl IntoIterator<Item = Lit>) -> Vec<Lit> {
-    let mut literals = Vec::from_iter(clause);
-    literals.sort_unstable();
-    literals.dedup();
-    literals
 }

@@ -1,11 +1,14 @@
 //! The verifier on its own, with no dependencies, so that mutation testing is quick.
 
+mod boundary;
 mod certificates;
 mod claims;
 mod cubes;
 mod formulas;
+mod library;
 mod qbf;
 mod real_files;
+mod threads;
 mod usage;
 
 use std::io::Write;

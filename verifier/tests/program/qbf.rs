@@ -243,3 +243,22 @@ fn a_circuit_must_be_in_order_and_name_its_ports() {
         expect("f --print-circuit x", [AND.as_bytes(), b"", circuit.as_bytes()], (2, message));
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn one_large_variable_needs_no_large_table() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let formula = folder.join(format!("large-variable-{}", std::process::id()));
+    std::fs::write(&formula, "p cnf 67108864 1\na 67108864 0\n67108864 0\n").unwrap();
+    for (input, flag, last_line) in [
+        ("p hqrat 1 false text", "--claim false", "s VERIFIED FALSE\n"),
+        ("aag 0 0 0 0 0", "--print-circuit -", "c circuit and matrix, encoding 1\n"),
+    ] {
+        let script = format!("ulimit -v 100000; echo {input} | \"$0\" \"$1\" {flag}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_ratchet-verify")]).arg(&formula);
+        let printed = String::from_utf8(shell.output().unwrap().stdout).unwrap();
+        assert!(printed.ends_with(last_line), "{printed}");
+    }
+    std::fs::remove_file(formula).unwrap();
+}

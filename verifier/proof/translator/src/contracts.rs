@@ -1,40 +1,75 @@
 //! A contracts file: sections of WhyML, each after a line `(*@ KEY *)`.
 //!
-//! | key | goes |
+//! | key | holds |
 //! |---|---|
-//! | `module` | first, and names the module |
-//! | `ghost fields`, `ghost values` | into the struct with `&mut self` methods, and where it is built |
-//! | `definitions` | between the types and the functions |
-//! | `F` | between the signature of function F and its body |
-//! | `F loop N` | into its N-th loop, as invariants |
-//! | `F after TEXT` | after each statement of F that starts with TEXT, as ghost code |
+//! | `uses` | names of modules in `meaning.mlw` |
+//! | `definitions` | predicates, functions and lemmas, which go between the types and the code |
+//! | `F` | `requires` and `ensures` clauses for function F |
+//! | `F loop N` | invariants for its N-th loop |
+//! | `F after TEXT` | ghost code, to follow each statement of F that starts with TEXT |
+//!
+//! Contracts are not trusted. So a section cannot leave its place, import, assume, or define a name
+//! that the translated code uses. Why3 sees to it that ghost code ends and changes nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Every keyword of WhyML that declares, imports, assumes or leaves its place, apart from those in
+/// `DEFINERS`; and the name that marks a check for vacuity.
+const FORBIDDEN: [&str; 31] = [
+    "alias",
+    "assume",
+    "axiom",
+    "break",
+    "clone",
+    "coinductive",
+    "constant",
+    "continue",
+    "diverges",
+    "epsilon",
+    "exception",
+    "export",
+    "goal",
+    "import",
+    "inductive",
+    "label",
+    "meta",
+    "module",
+    "never",
+    "partial",
+    "raise",
+    "raises",
+    "reads",
+    "ref",
+    "return",
+    "scope",
+    "theory",
+    "type",
+    "use",
+    "val",
+    "writes",
+];
+/// The keywords that a new name may follow. In a `match`, a bar follows `with`.
+const DEFINERS: [&str; 7] = ["function", "ghost", "lemma", "let", "predicate", "rec", "with"];
+const MEANINGS: [&str; 2] = ["Grammar", "Satisfiability"];
+
+#[derive(Default)]
 pub struct Contracts {
     sections: BTreeMap<String, String>,
     used: BTreeSet<String>,
 }
 
 impl Contracts {
-    /// The error is the key of a section that could change the code that it is woven into.
     pub fn parse(text: &str) -> Result<Contracts, String> {
-        let mut sections = BTreeMap::new();
-        for (key, body) in
-            text.split("(*@ ").skip(1).filter_map(|section| section.split_once(" *)\n"))
-        {
-            let is_comment = |line: &&str| line.starts_with("(* ") && line.ends_with(" *)");
-            let body: String = body
-                .lines()
-                .filter(|line| !is_comment(line))
-                .map(|line| format!("{line}\n"))
-                .collect();
-            if !stays_in_place(key, &body) {
-                return Err(key.into());
+        let mut contracts = Contracts::default();
+        for section in text.split("(*@ ").skip(1) {
+            let (key, body) = section.split_once(" *)\n").ok_or("a key lacks its end")?;
+            let body = without_comments(body);
+            check(key, &body).map_err(|cause| format!("the section \"{key}\" {cause}"))?;
+            if contracts.sections.insert(key.into(), body).is_some() {
+                return Err(format!("the section \"{key}\" is repeated"));
             }
-            sections.insert(key.into(), body);
         }
-        Ok(Contracts { sections, used: BTreeSet::new() })
+        Ok(contracts)
     }
 
     pub fn get(&mut self, key: &str) -> String {
@@ -42,12 +77,18 @@ impl Contracts {
         self.sections.get(key).cloned().unwrap_or_default()
     }
 
-    /// Why3 sees to it that ghost code changes nothing but ghost fields, and that it ends.
+    pub fn imports(&mut self) -> String {
+        self.get("uses")
+            .split_whitespace()
+            .map(|name| format!("use export meaning.{name}\n"))
+            .collect()
+    }
+
     pub fn after(&mut self, function: &str, statement: &str) -> String {
         let prefix = format!("{function} after ");
         let matches = |key: &&String| {
-            key.strip_prefix(&prefix)
-                .is_some_and(|start| statement.starts_with(&start.replace(' ', "")))
+            let start = key.strip_prefix(&prefix);
+            start.is_some_and(|start| statement.starts_with(&start.replace(' ', "")))
         };
         let keys: Vec<String> = self.sections.keys().filter(matches).cloned().collect();
         keys.iter().map(|key| format!("(ghost (\n{}));\n", self.get(key))).collect()
@@ -58,19 +99,90 @@ impl Contracts {
     }
 }
 
-fn stays_in_place(key: &str, body: &str) -> bool {
-    let mut depth: Option<usize> = Some(0);
-    let mut outside = String::new();
-    for letter in body.chars() {
-        match letter {
-            '(' | '{' => depth = depth.map(|depth| depth + 1),
-            ')' | '}' => depth = depth.and_then(|depth| depth.checked_sub(1)),
-            _ => outside.extend(Some(letter).filter(|_| depth == Some(0))),
+/// Why3 sees only what is left, and `check` insists that no comment starts in that.
+fn without_comments(body: &str) -> String {
+    let mut kept = String::new();
+    let mut rest = body;
+    while let Some((before, inside)) = rest.split_once("(* ")
+        && let Some((_, after)) = inside.split_once(" *)")
+    {
+        kept += before;
+        kept += " ";
+        rest = after;
+    }
+    kept + rest + "\n"
+}
+
+fn check(key: &str, body: &str) -> Result<(), String> {
+    let is_plain = |letter: char| {
+        letter.is_ascii_alphanumeric() || " \n_'()[]{}.,:;|<>=+-*/\\&".contains(letter)
+    };
+    if !body.chars().all(is_plain) || body.contains("(*") {
+        return Err("has a string, an attribute, an odd character or an open comment".into());
+    }
+    let tokens = tokens(body).ok_or("has a number with letters in it")?;
+    if let Some(word) = tokens.iter().find(|word| FORBIDDEN.contains(word)) {
+        return Err(format!("has the word {word}"));
+    }
+    for (token, next) in tokens.iter().zip(tokens.iter().skip(1).chain([&""])) {
+        if DEFINERS.contains(token) && !is_own_name(next) && (*token, *next) != ("with", "|") {
+            return Err(format!("defines \"{next}\", which is not a name for contracts"));
         }
     }
-    let is_free = ["module", "definitions", "ghost fields", "ghost values"].contains(&key)
-        || key.contains(" after ");
-    let only_clauses =
-        outside.split_whitespace().all(|word| ["requires", "ensures", "invariant"].contains(&word));
-    depth == Some(0) && !body.contains("(*") && !body.contains('"') && (is_free || only_clauses)
+    let outside = outside_brackets(&tokens).ok_or("leaves its place")?;
+    let allowed: &[&str] = match key {
+        "uses" => &MEANINGS,
+        // Anything else would go on with the type that is declared above it.
+        "definitions" if DEFINERS[..6].contains(tokens.first().unwrap_or(&"let")) => return Ok(()),
+        _ if key.contains(" after ") => return Ok(()),
+        _ if key.contains(" loop ") => &["invariant"],
+        _ => &["requires", "ensures"],
+    };
+    match outside.iter().find(|word| !allowed.contains(word)) {
+        Some(word) => Err(format!("may not have \"{word}\" here")),
+        None => Ok(()),
+    }
+}
+
+/// Translated code uses only operators, its own locals, and names that are qualified, capitalised or
+/// start with `fn_` or `_`.
+fn is_own_name(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_lowercase()) && !word.starts_with("fn_")
+}
+
+/// Words, and every other character but blanks on its own. Numbers must be decimal, so that no
+/// keyword can hide behind one, as in `0xAscope`.
+fn tokens(body: &str) -> Option<Vec<&str>> {
+    let mut tokens = Vec::new();
+    let mut rest = body.trim_start();
+    while let Some(first) = rest.chars().next() {
+        let ends_word = |letter: char| !letter.is_ascii_alphanumeric() && !"_'".contains(letter);
+        let is_word = first.is_ascii_alphabetic() || first == '_';
+        let length = if is_word { rest.find(ends_word).unwrap_or(rest.len()) } else { 1 };
+        let is_letter = |next: char| next.is_ascii_alphabetic() || next == '_';
+        if first.is_ascii_digit() && rest[1..].starts_with(is_letter) {
+            return None;
+        }
+        tokens.push(&rest[..length]);
+        rest = rest[length..].trim_start();
+    }
+    Some(tokens)
+}
+
+/// The tokens that no bracket encloses, if all brackets match. An `end` must close a `match`, for
+/// it could otherwise close the module.
+fn outside_brackets<'a>(tokens: &[&'a str]) -> Option<Vec<&'a str>> {
+    let mut closers = Vec::new();
+    let mut outside = Vec::new();
+    for token in tokens {
+        match *token {
+            "(" => closers.push(")"),
+            "{" => closers.push("}"),
+            "match" => closers.push("end"),
+            ")" | "}" | "end" => _ = closers.pop().filter(|closer| closer == token)?,
+            _ if closers.is_empty() => outside.push(*token),
+            _ => {}
+        }
+    }
+    closers.is_empty().then_some(outside)
 }

@@ -1,0 +1,46 @@
+//! What all claims share: the settings, the evidence, and the ways to fail.
+
+use super::dimacs::{Malformed, parse};
+use super::formula::Formula;
+use super::step::Rules;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub ignore_header: bool,
+    pub rules: Rules,
+}
+
+/// Evidence that the formula has no model.
+#[derive(Debug)]
+pub struct Refuted(pub(super) ());
+
+/// Evidence that the formula has a model.
+#[derive(Debug)]
+pub struct Satisfied(pub(super) ());
+
+/// Evidence that the target has a model if the formula has. Under `Rules::Rup`, every model of the
+/// formula is one of the target.
+#[derive(Debug)]
+pub struct Derived(pub(super) ());
+
+/// Evidence that one part of a split into cubes has no model.
+#[derive(Debug)]
+pub struct PartRefuted(pub(super) ());
+
+/// Why there is no evidence. Where the input came through a trait, its reader knows more.
+pub enum Failure {
+    MalformedFormula(Malformed),
+    MalformedTarget(Malformed),
+    /// A reader has refused its input, or what it made of it does not hold.
+    Rejected,
+    NoEmptyClause,
+    /// 0 for the cover, or the number of a cube.
+    MissingPart(usize),
+}
+
+pub fn read_formula(bytes: &[u8], settings: Settings) -> Result<Formula, Failure> {
+    match parse(bytes, settings.ignore_header) {
+        Ok(formula) => Ok(formula),
+        Err(malformed) => Err(Failure::MalformedFormula(malformed)),
+    }
+}

@@ -1,0 +1,32 @@
+//! Code that `verifier/proof/run` proves, as it stands here. An auditor reads the theorems instead.
+//!
+//! Each claim has one function, from the formula's bytes to the evidence. All else that it needs
+//! comes through a trait, and the theorem holds whatever the trait's methods return.
+//!
+//! Comments use the notation of `format-spec/rules.md`: F is the set of live clauses, α the
+//! assignment, ω the witness, and D|ω the image of clause D.
+//!
+//! The code keeps to the subset of Rust that the translator takes: see `verifier/proof/README.md`.
+//! These lints suggest what is outside it.
+#![allow(clippy::needless_range_loop, clippy::manual_find, clippy::manual_range_contains)]
+
+pub mod assignment;
+pub mod checker;
+pub mod claim;
+pub mod coverage;
+pub mod cubes;
+pub mod derivation;
+pub mod dimacs;
+pub mod entry;
+pub mod formula;
+pub mod index;
+pub mod lex_leader;
+pub mod literal;
+pub mod model;
+pub mod replay;
+pub mod step;
+pub mod substitution;
+pub mod symmetry;
+pub mod table;
+pub mod unsat;
+pub mod witness;

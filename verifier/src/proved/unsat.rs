@@ -1,0 +1,29 @@
+//! The claim "unsatisfiable".
+
+use super::claim::{Failure, Refuted, Settings, read_formula};
+use super::formula::Formula;
+use super::replay::{Certificate, replay};
+use super::step::Rules;
+
+pub fn refute(
+    bytes: &[u8],
+    settings: Settings,
+    certificate: &mut dyn Certificate,
+) -> Result<Refuted, Failure> {
+    let formula = read_formula(bytes, settings)?;
+    refute_clauses(formula, settings.rules, certificate)?;
+    Ok(Refuted(()))
+}
+
+/// Succeeds only if these clauses have no model.
+pub fn refute_clauses(
+    formula: Formula,
+    rules: Rules,
+    certificate: &mut dyn Certificate,
+) -> Result<(), Failure> {
+    let table = replay(formula, rules, certificate)?;
+    if !table.has_empty_clause() {
+        return Err(Failure::NoEmptyClause);
+    }
+    Ok(())
+}

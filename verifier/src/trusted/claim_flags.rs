@@ -1,0 +1,98 @@
+//! The flags that ask for another claim than "unsatisfiable", or for a formula to be printed.
+
+use super::arguments::{Arguments, Flag};
+use super::files::{open, read};
+use super::parts;
+use super::program::Outcome;
+use crate::untrusted::complaint::{Complaint, Paths, only_one_pipe};
+use crate::{Derived, Evaluated, PartRefuted, Rules, Satisfied, Verifier};
+use std::ffi::OsStr;
+use std::io::stdout;
+
+pub enum Evidence {
+    Sat(Satisfied),
+    Derivation(Derived),
+    Part(PartRefuted),
+    Value(Evaluated),
+}
+
+impl Evidence {
+    pub fn line(self) -> &'static str {
+        match self {
+            Evidence::Sat(Satisfied { .. }) => "s VERIFIED SAT\n",
+            Evidence::Derivation(Derived { .. }) => "s VERIFIED DERIVATION\n",
+            Evidence::Part(PartRefuted { .. }) => "s VERIFIED PART\n",
+            Evidence::Value(evidence) if evidence.value() => "s VERIFIED TRUE\n",
+            Evidence::Value(_) => "s VERIFIED FALSE\n",
+        }
+    }
+}
+
+pub fn decide(arguments: &Arguments) -> Result<Outcome, Complaint> {
+    if arguments.claims.iter().any(|flag| flag.name == "--cubes") {
+        return parts::decide(arguments);
+    }
+    let [flag] = &arguments.claims[..] else { return Err(Complaint::usage("one claim at a time")) };
+    match (flag.name.to_str(), &arguments.files[..]) {
+        (Some("--model" | "--print-broken" | "--print-circuit"), [formula]) => {
+            without_certificate(flag, formula, arguments.verifier)
+        }
+        (Some("--derives" | "--symmetries" | "--claim" | "--circuit"), [_] | [_, _]) => {
+            with_certificate(flag, arguments.formula_and_certificate()?, arguments.verifier)
+        }
+        _ => Err(Complaint::unknown_flag(flag.name)),
+    }
+}
+
+fn with_certificate(flag: &Flag, paths: Paths, verifier: Verifier) -> Result<Outcome, Complaint> {
+    only_one_pipe(&[paths.formula, paths.certificate, flag.value])?;
+    let formula = read(paths.formula)?;
+    let blame = |refusal| paths.blame_or(flag.value, &refusal);
+    if flag.name == "--claim" {
+        let value = claimed_value(flag.value, verifier)?;
+        let evaluated = verifier.quantified(&formula, value, open(paths.certificate)?);
+        return Ok(Outcome::OtherClaim(Evidence::Value(evaluated.map_err(blame)?)));
+    }
+    let file = read(flag.value)?;
+    let certificate = open(paths.certificate)?;
+    if flag.name == "--symmetries" {
+        let refuted = verifier.unsat_with_symmetries(&formula, &file, certificate);
+        return refuted.map(Outcome::Unsat).map_err(blame);
+    }
+    let evidence = if flag.name == "--derives" {
+        verifier.derivation(&formula, &file, certificate).map(Evidence::Derivation)
+    } else {
+        verifier.circuit(&formula, &file, certificate).map(Evidence::Value)
+    };
+    evidence.map(Outcome::OtherClaim).map_err(blame)
+}
+
+fn claimed_value(word: &OsStr, verifier: Verifier) -> Result<bool, Complaint> {
+    match (word.to_str(), verifier.settings.rules) {
+        (Some("true"), Rules::Sr) => Ok(true),
+        (Some("false"), Rules::Sr) => Ok(false),
+        _ => Err(Complaint::usage("--claim takes true or false, and no --rules")),
+    }
+}
+
+fn without_certificate(
+    flag: &Flag,
+    path: &OsStr,
+    verifier: Verifier,
+) -> Result<Outcome, Complaint> {
+    only_one_pipe(&[path, flag.value])?;
+    let blame = |refusal| Paths { formula: path, certificate: flag.value }.blame(&refusal);
+    let formula = read(path)?;
+    if flag.name == "--model" {
+        let satisfied = verifier.model(&formula, open(flag.value)?).map_err(blame)?;
+        return Ok(Outcome::OtherClaim(Evidence::Sat(satisfied)));
+    }
+    let file = read(flag.value)?;
+    let out = stdout().lock();
+    let written = if flag.name == "--print-broken" {
+        verifier.write_broken_formula(&formula, &file, out)
+    } else {
+        verifier.write_circuit_formula(&formula, &file, out)
+    };
+    written.map(|()| Outcome::Note("")).map_err(blame)
+}

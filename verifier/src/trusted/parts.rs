@@ -1,0 +1,146 @@
+//! `--cubes`: one part with `--part`, or a list of all parts with `--parts`.
+
+use super::arguments::Arguments;
+use super::claim_flags::Evidence;
+use super::cube_file;
+use super::files::{open, read};
+use super::program::{Outcome, VERSION_LINE, one_line};
+use crate::proved::cubes::{Job, Jobs, refute_by_cubes};
+use crate::untrusted::certificate::lock;
+use crate::untrusted::complaint::{Complaint, Paths, only_one_pipe};
+use crate::untrusted::explain;
+use crate::untrusted::jobs::{PartJob, check_part, unknown_part};
+use crate::untrusted::text::{Lines, shorten};
+use crate::{Input, Part, Refusal, Verifier};
+use std::ffi::OsStr;
+use std::io::{BufReader, Read, Write, stdout};
+use std::sync::{Mutex, Once};
+
+/// Answers each line as soon as it is replayed, so that the list's writer may then remove that file.
+struct PartList<'a> {
+    path: &'a OsStr,
+    lines: Mutex<Lines<BufReader<Box<dyn Read + Send>>>>,
+    cubes: usize,
+    threads_per_part: usize,
+    greeting: Once,
+    first_complaint: Mutex<Option<Complaint>>,
+}
+
+pub fn decide(arguments: &Arguments) -> Result<Outcome, Complaint> {
+    let value =
+        |name| arguments.claims.iter().find(|flag| flag.name == name).map(|flag| flag.value);
+    let flags = ["--cubes", "--part", "--parts"].map(value);
+    if flags.iter().flatten().count() != arguments.claims.len() {
+        return Err(Complaint::usage("a flag is repeated, or does not go with --cubes"));
+    }
+    match (&arguments.files[..], flags) {
+        ([formula, certificate], [Some(cubes), Some(part), None]) => {
+            one_part(Paths { formula, certificate }, cubes, part, arguments.verifier)
+        }
+        ([formula], [Some(cubes), None, Some(list)]) => all_parts(formula, cubes, list, arguments),
+        _ => Err(Complaint::usage("--cubes goes with a certificate and --part, or with --parts")),
+    }
+}
+
+fn one_part(
+    paths: Paths,
+    cubes_path: &OsStr,
+    name: &OsStr,
+    verifier: Verifier,
+) -> Result<Outcome, Complaint> {
+    only_one_pipe(&[paths.formula, cubes_path, paths.certificate])?;
+    let blame = |refusal| paths.blame_or(cubes_path, &refusal);
+    let formula = read(paths.formula)?;
+    let cubes = read(cubes_path)?;
+    let count = cube_file::read(&cubes, &formula, verifier.settings).map_err(blame)?.len();
+    let part = parse_part(&name.to_string_lossy(), count).map_err(Complaint::usage)?;
+    let refuted = verifier.part(&formula, &cubes, part, open(paths.certificate)?).map_err(blame)?;
+    Ok(Outcome::OtherClaim(Evidence::Part(refuted)))
+}
+
+fn all_parts(
+    formula_path: &OsStr,
+    cubes_path: &OsStr,
+    path: &OsStr,
+    arguments: &Arguments,
+) -> Result<Outcome, Complaint> {
+    only_one_pipe(&[formula_path, cubes_path, path])?;
+    let paths = Paths { formula: formula_path, certificate: path };
+    let blame = |refusal| paths.blame_or(cubes_path, &refusal);
+    let Verifier { settings, threads } = arguments.verifier;
+    let formula = read(formula_path)?;
+    explain::screen(Input::Formula, &formula, settings).map_err(blame)?;
+    let cubes = cube_file::read(&read(cubes_path)?, &formula, settings).map_err(blame)?;
+    // Without the flag the answers keep the list's order, and all threads work on one part.
+    let parts_at_a_time = if arguments.has_threads_flag { threads } else { 1 };
+    let list = PartList {
+        path,
+        lines: Mutex::new(Lines::new(BufReader::new(open(path)?), Input::Parts)),
+        cubes: cubes.len(),
+        threads_per_part: threads / parts_at_a_time,
+        greeting: Once::new(),
+        first_complaint: Mutex::new(None),
+    };
+    let refuted = refute_by_cubes(&formula, settings, &cubes, parts_at_a_time, &list);
+    if let Some(complaint) = lock(&list.first_complaint).take() {
+        return Err(complaint);
+    }
+    refuted.map(Outcome::Unsat).map_err(|failure| blame(explain::failure(failure, &formula, None)))
+}
+
+fn parse_part(name: &str, cubes: usize) -> Result<Part, Refusal> {
+    let part = match name {
+        "cover" => Some(Part::Cover),
+        "rest" => Some(Part::Rest),
+        _ => name.parse().ok().map(Part::Cube),
+    };
+    part.filter(|part| check_part(*part, cubes).is_ok()).ok_or_else(|| unknown_part(name, cubes))
+}
+
+impl Jobs for PartList<'_> {
+    fn next_job(&self) -> Option<Box<dyn Job + '_>> {
+        let version = VERSION_LINE.trim_end();
+        self.greeting.call_once(|| say(&format!("{version} read {} cubes", self.cubes)));
+        loop {
+            let line = lock(&self.lines).next()?;
+            let line =
+                line.map_err(|refusal| self.keep(Complaint::about(self.path, &refusal))).ok()?;
+            let line = String::from_utf8_lossy(&line.bytes);
+            if line.trim().is_empty() {
+                continue;
+            }
+            let (name, certificate) = line.split_once(' ').unwrap_or((&line, ""));
+            match self.job(name.into(), certificate.into()) {
+                Ok(job) => return Some(Box::new(job)),
+                Err(complaint) => self.fail(name, complaint),
+            }
+        }
+    }
+}
+
+impl PartList<'_> {
+    fn job(&self, name: String, path: String) -> Result<PartJob<'_>, Complaint> {
+        let part = parse_part(&name, self.cubes);
+        let part = part.map_err(|refusal| Complaint::about(self.path, &refusal))?;
+        let certificate = open(path.as_ref())?;
+        let answer = move |outcome: Result<(), Refusal>| match outcome {
+            Ok(()) => say(&format!("{name} is refuted")),
+            Err(refusal) => self.fail(&name, Complaint::about(path.as_ref(), &refusal)),
+        };
+        Ok(PartJob::new(part, certificate, self.threads_per_part, answer))
+    }
+
+    fn fail(&self, name: &str, complaint: Complaint) {
+        say(&format!("{} fails with {}: {}", shorten(name), complaint.status, complaint.message));
+        self.keep(complaint);
+    }
+
+    fn keep(&self, complaint: Complaint) {
+        lock(&self.first_complaint).get_or_insert(complaint);
+    }
+}
+
+/// If nobody reads this, printing the verdict will fail too.
+fn say(comment: &str) {
+    drop(writeln!(stdout(), "c {}", one_line(comment)));
+}

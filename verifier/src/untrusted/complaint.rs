@@ -1,0 +1,87 @@
+//! What the program says when there is no verdict.
+
+use super::refusal::{Input, Refusal, RefusalKind};
+use super::text::{quote, shorten};
+use std::ffi::OsStr;
+use std::fmt::Display;
+use std::io;
+
+const MOST_THREADS: usize = 1024;
+/// No system has longer names for its files, so anything longer is some other text.
+const LONGEST_PATH: usize = 4096;
+
+pub struct Complaint {
+    pub status: u8,
+    pub message: String,
+}
+
+/// The files on the command line.
+#[derive(Clone, Copy)]
+pub struct Paths<'a> {
+    pub formula: &'a OsStr,
+    pub certificate: &'a OsStr,
+}
+
+impl Complaint {
+    /// Puts the file's name before the refusal.
+    pub fn about(path: &OsStr, refusal: &Refusal) -> Complaint {
+        let name = match path.to_string_lossy() {
+            name if name == "-" => "standard input".into(),
+            name if name.len() > LONGEST_PATH => shorten(&name),
+            name => name.into_owned(),
+        };
+        Complaint { status: refusal.kind().exit_status(), message: format!("{name}: {refusal}") }
+    }
+
+    pub fn unreadable(path: &OsStr, error: &io::Error) -> Complaint {
+        Complaint::about(path, &Refusal::unreadable(Input::Formula, error))
+    }
+
+    pub fn usage(cause: impl Display) -> Complaint {
+        let status = RefusalKind::BadInput.exit_status();
+        Complaint { status, message: format!("{cause}; see --help") }
+    }
+
+    pub fn no_value(flag: &OsStr) -> Complaint {
+        Complaint::usage(format_args!("{} needs a value", quote(&flag.to_string_lossy())))
+    }
+
+    pub fn unknown_flag(flag: &OsStr) -> Complaint {
+        let flag = quote(&flag.to_string_lossy());
+        Complaint::usage(format_args!("{flag} is unknown, or does not go with these files"))
+    }
+
+    pub fn internal() -> Complaint {
+        Complaint { status: RefusalKind::BadInput.exit_status(), message: "internal error".into() }
+    }
+}
+
+impl Paths<'_> {
+    pub fn blame(&self, refusal: &Refusal) -> Complaint {
+        self.blame_or(self.certificate, refusal)
+    }
+
+    /// `other` is the file that a claim's flag names.
+    pub fn blame_or(&self, other: &OsStr, refusal: &Refusal) -> Complaint {
+        let path = match refusal.input() {
+            Input::Formula => self.formula,
+            Input::Certificate | Input::Parts => self.certificate,
+            Input::Output => "standard output".as_ref(),
+            _ => other,
+        };
+        Complaint::about(path, refusal)
+    }
+}
+
+pub fn only_one_pipe(paths: &[&OsStr]) -> Result<(), Complaint> {
+    if paths.iter().filter(|path| **path == "-").count() > 1 {
+        return Err(Complaint::usage("only one file can be standard input"));
+    }
+    Ok(())
+}
+
+pub fn thread_count(word: &OsStr) -> Result<usize, Complaint> {
+    let count = word.to_str().and_then(|word| word.parse().ok());
+    let count = count.filter(|count| (1..=MOST_THREADS).contains(count));
+    count.ok_or_else(|| Complaint::usage(format_args!("--threads takes 1 to {MOST_THREADS}")))
+}
