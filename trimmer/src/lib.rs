@@ -55,7 +55,7 @@ pub struct Certificate(trim::Trimmed);
 pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
     let formula = Source::from_bytes("formula", formula).with_lf()?;
     let proof = Source::from_bytes("proof", proof).with_lf()?;
-    let syntax = read::syntax::detect(&proof, read::formula::find_header(formula.bytes()), None)?;
+    let syntax = read::detect::detect(&proof, read::formula::find_header(formula.bytes()), None)?;
     let inputs = Inputs::new(formula, proof, syntax);
     // The workers wait for each other, so they must not share their threads with other work.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();

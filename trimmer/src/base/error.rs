@@ -24,6 +24,8 @@ pub enum ErrorKind {
 pub(crate) enum Place {
     Line(u64),
     Byte(u64),
+    /// Among steps that were handed over in memory, counted from 1.
+    Step(u64),
 }
 
 /// A failure. It displays as one message that names the file, the place and the cause.
@@ -115,6 +117,7 @@ impl std::fmt::Display for Place {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Place::Line(line) => write!(out, "line {line}"),
+            Place::Step(number) => write!(out, "step {number}"),
             Place::Byte(offset) => write!(out, "byte {offset}"),
         }
     }

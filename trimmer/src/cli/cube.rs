@@ -28,10 +28,16 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let Arguments { formula, depth, output, ignore_header, console } = arguments;
     run::begin("cube", console, &[formula], &[output])?;
-    let formula = search::load_formula(&input::open("formula", formula)?, *ignore_header)?;
+    let formula = search::load_formula(
+        &input::open("formula", formula)?,
+        *ignore_header,
+        &Default::default(),
+    )?;
     super::progress::stage("splitting");
     let mut leaves = Leaves::default();
-    write_output(output, |out| search::write_cubes(&formula, (*depth).into(), &mut leaves, out))?;
+    write_output(output, |out| {
+        search::write_cubes(&formula, (*depth).into(), &mut leaves, &Default::default(), out)
+    })?;
     let Leaves { cubes, refuted } = leaves;
     run::comment(&format!("{cubes} cubes, of which lookahead refutes {refuted}"));
     run::state().report.counts.extend([("cubes", cubes), ("refuted_cubes", refuted)]);

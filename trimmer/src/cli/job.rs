@@ -12,7 +12,7 @@ use crate::read::formula::find_header;
 use crate::trim::{DeletionMode, Plan, Tally, Trimmed};
 use crate::write::certificate::Parts;
 use crate::write::encode::Encoding;
-use crate::write::lemmas::{Deletions, write_lemmas};
+use crate::write::lemmas::write_lemmas;
 use crate::write::output::{write_at_once, write_output};
 use crate::write::{Sink, dimacs, explanation, trace};
 use std::io::{self, Write};
@@ -207,9 +207,7 @@ fn write_extras(inputs: &Inputs, parts: &dyn Parts, outputs: &Outputs) -> Result
     }
     if let Some(path) = &outputs.lemmas {
         let encoding = encoding(outputs.text);
-        write_output(path, |out| {
-            parts.each(&mut |part| write_lemmas(part, out, encoding, Deletions::Earliest))
-        })?;
+        write_output(path, |out| parts.each(&mut |part| write_lemmas(part, out, encoding)))?;
     }
     if let Some(path) = &outputs.trace {
         let mut has_witness = false;

@@ -102,7 +102,7 @@ impl Failure {
         let (line, byte) = match error.0.place {
             Some(Place::Line(line)) => (Some(line), None),
             Some(Place::Byte(byte)) => (None, Some(byte)),
-            None => (None, None),
+            Some(Place::Step(_)) | None => (None, None),
         };
         Failure { kind, file: error.0.file.clone(), line, byte, message: error.0.cause.clone() }
     }

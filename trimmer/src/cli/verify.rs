@@ -10,7 +10,7 @@ use super::{input, progress};
 use crate::base::error::Error;
 use crate::calculus::qbf::certificate::find_claim;
 use crate::read::decode::Decoder;
-use crate::read::lines::{ends_lines_with_cr, put_lf_for_cr};
+use crate::read::line_ends::{ends_lines_with_cr, put_lf_for_cr};
 use crate::read::lists::{Values, read_values};
 use crate::read::source::{CR_LINE_ENDS, input_name, open_stream};
 use crate::trim::diagnose::certificate_cause;

@@ -113,7 +113,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn new<'a>(inputs: &Inputs, reading: &'a Reading) -> Builder<'a> {
-        let proof = Proof::empty(Variables::new(inputs.formula.bytes().len()));
+        let proof = Proof::empty(Variables::new(inputs.formula.size()));
         let (deletions, roots) = (Deletions::new(), Roots::default());
         let (format, names) = (inputs.syntax.format, Names::default());
         Builder { proof, reading, format, deletions, names, roots, repeating: Vec::new(), added: 0 }

@@ -36,10 +36,16 @@ pub struct Step<'a> {
     pub facts: Facts,
 }
 
+/// What a step has besides its lists.
+#[derive(Clone, Copy)]
+pub struct Head {
+    pub action: Action,
+    pub offset: usize,
+    pub name: u64,
+}
+
 struct Record {
-    action: Action,
-    offset: usize,
-    name: u64,
+    head: Head,
     clause_end: usize,
     witness_end: usize,
     codes_end: usize,
@@ -83,9 +89,7 @@ impl Chunk {
             Format::Cnf => Cursor::new(bytes, range.start, false),
             _ => Cursor::in_proof(bytes, range.start, dialect.syntax.binary),
         };
-        self.records.clear();
-        self.literals.clear();
-        self.codes.clear();
+        self.clear();
         skip_gap(&mut cursor, format);
         (self.span.start, self.malformed) = (cursor.at, None);
         let mut examiner = Examiner::new();
@@ -95,7 +99,7 @@ impl Chunk {
             skip_gap(&mut cursor, format);
         }
         self.span.end = cursor.at;
-        self.find_largest();
+        self.largest = largest_variable(&self.literals);
     }
 
     fn record(
@@ -122,18 +126,44 @@ impl Chunk {
             length = second + 1;
             facts = examiner.examine(&literals[..length]);
         }
-        let (clause_end, witness_end, codes_end) =
-            (start + length, self.literals.len(), self.codes.len());
-        self.records.push(Record {
-            action,
-            offset,
-            name,
-            clause_end,
-            witness_end,
-            codes_end,
-            facts,
-        });
+        self.end_step(Head { action, offset, name }, start + length, facts);
         Ok(())
+    }
+
+    pub fn clear(&mut self) {
+        self.records.clear();
+        self.literals.clear();
+        self.codes.clear();
+        self.largest = Var(0);
+    }
+
+    /// Appends a step that no file holds.
+    pub fn push(
+        &mut self,
+        head: Head,
+        clause: &[Lit],
+        witness: &[Lit],
+        codes: impl Iterator<Item = u64>,
+        examiner: &mut Examiner,
+    ) {
+        let start = self.literals.len();
+        self.literals.extend_from_slice(clause);
+        self.literals.extend_from_slice(witness);
+        self.codes.extend(codes);
+        self.largest = self.largest.max(largest_variable(&self.literals[start..]));
+        self.end_step(head, start + clause.len(), examiner.examine(clause));
+    }
+
+    /// Makes a step of the literals and codes that have come since the one before.
+    #[inline]
+    fn end_step(&mut self, head: Head, clause_end: usize, facts: Facts) {
+        let (witness_end, codes_end) = (self.literals.len(), self.codes.len());
+        self.records.push(Record { head, clause_end, witness_end, codes_end, facts });
+    }
+
+    /// How many steps, literals and codes there are.
+    pub fn weight(&self) -> usize {
+        self.records.len() + self.literals.len() + self.codes.len()
     }
 
     fn drat(&mut self, cursor: &mut Cursor) -> Result<Action, Malformed> {
@@ -197,7 +227,7 @@ impl Chunk {
     pub fn steps(&self) -> impl Iterator<Item = Step<'_>> {
         let (mut start, mut codes_start) = (0, 0);
         self.records.iter().map(move |record| {
-            let Record { action, offset, name, facts, .. } = *record;
+            let Record { head: Head { action, offset, name }, facts, .. } = *record;
             let clause = &self.literals[start..record.clause_end];
             let witness = &self.literals[record.clause_end..record.witness_end];
             let codes = &self.codes[codes_start..record.codes_end];
@@ -209,17 +239,17 @@ impl Chunk {
     /// What the step at this place does, and to which clause.
     #[inline]
     pub fn glance(&self, at: usize) -> Option<(Action, Fingerprint)> {
-        self.records.get(at).map(|record| (record.action, record.facts.fingerprint))
+        self.records.get(at).map(|record| (record.head.action, record.facts.fingerprint))
     }
 
     pub fn rename(&mut self, mut rename: impl FnMut(Lit) -> Lit) {
         self.literals.iter_mut().for_each(|lit| *lit = rename(*lit));
-        self.find_largest();
+        self.largest = largest_variable(&self.literals);
     }
+}
 
-    fn find_largest(&mut self) {
-        self.largest = Lit(self.literals.iter().fold(0, |largest, lit| lit.0.max(largest))).var();
-    }
+fn largest_variable(literals: &[Lit]) -> Var {
+    Lit(literals.iter().fold(0, |largest, lit| lit.0.max(largest))).var()
 }
 
 fn skip_gap(cursor: &mut Cursor, format: Format) {

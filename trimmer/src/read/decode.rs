@@ -4,7 +4,7 @@ use super::members::{self, Compression, Members};
 use std::io::{self, Cursor, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub type Stream = Box<dyn Read + Send>;
+pub use super::members::Stream;
 
 /// Sees a file's bytes as they are stored, before any decoding.
 pub type Tap = Box<dyn Write + Send>;

@@ -3,6 +3,7 @@
 use super::chunk::{Chunk, Dialect};
 use super::cursor::{Cursor, Malformed, is_blank};
 use super::faults::{NO_ZERO, describe};
+use super::header::{Header, read_header};
 use super::lines::{lacks_zero, numeric_lines};
 use super::scan::scan;
 use super::source::Source;
@@ -10,23 +11,11 @@ use super::syntax::{Format, Syntax};
 use crate::base::error::Error;
 use crate::base::types::Var;
 
+pub use super::header::find_header;
+
 /// Any formula may use this many variables; a file of more bytes may use one for each byte.
 const FREE_VARIABLES: usize = 1 << 26;
 const QUANTIFIED: &str = "the formula is quantified, and only a plain one will do here";
-
-#[derive(Clone, Copy)]
-pub struct Header {
-    offset: usize,
-    /// The offset just after the header.
-    pub end: usize,
-    pub variables: u64,
-    pub clauses: u64,
-}
-
-/// The header that a file starts with, if any.
-pub fn find_header(bytes: &[u8]) -> Option<Header> {
-    header(&mut Cursor::at_first_word(bytes)).ok()
-}
 
 /// Whether a quantifier prefix comes before the clauses.
 pub fn is_quantified(bytes: &[u8]) -> bool {
@@ -39,7 +28,7 @@ pub fn refuse_prefix(source: &Source) -> Result<(), Error> {
 
 fn find_prefix(bytes: &[u8]) -> Option<usize> {
     let mut cursor = Cursor::at_first_word(bytes);
-    let is_past_header = cursor.peek() != Some(b'p') || header(&mut cursor).is_ok();
+    let is_past_header = cursor.peek() != Some(b'p') || read_header(&mut cursor).is_ok();
     (is_past_header && at_quantifier(&mut cursor)).then_some(cursor.at)
 }
 
@@ -72,8 +61,10 @@ pub fn read_with_prefix(
     mut consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
     let bytes = source.bytes();
+    // Clauses that are made in memory have no header.
+    let ignore_header = ignore_header || source.steps().is_some();
     let mut cursor = Cursor::at_first_word(bytes);
-    let header = (!ignore_header || cursor.peek() == Some(b'p')).then(|| header(&mut cursor));
+    let header = (!ignore_header || cursor.peek() == Some(b'p')).then(|| read_header(&mut cursor));
     let syntax = Syntax::new(Format::Cnf, false);
     let header = header.transpose().map_err(|wrong| describe(source, syntax, wrong.at, wrong))?;
     let header = header.filter(|_| !ignore_header);
@@ -115,26 +106,6 @@ fn miscount(source: &Source, header: Header, clauses: u64) -> Error {
         }
         _ => source.malformed(header.offset, false, format!("{cause} (see --ignore-header)")),
     }
-}
-
-fn header(cursor: &mut Cursor) -> Result<Header, Malformed> {
-    let offset = cursor.at;
-    if cursor.bytes.trim_ascii_start().is_empty() {
-        return cursor.fail("the file is empty: expected the header 'p cnf VARIABLES CLAUSES'");
-    }
-    let words = cursor.rest().strip_prefix(b"p").unwrap_or_default();
-    let words = &words[words.iter().take_while(|byte| is_blank(**byte)).count()..];
-    if !matches!(words, [b'c', b'n', b'f', blank, ..] if is_blank(*blank)) {
-        return cursor.fail("expected the header 'p cnf VARIABLES CLAUSES'");
-    }
-    cursor.at = cursor.bytes.len() - words.len() + 3;
-    let mut count = || match cursor.number()? {
-        code if code % 2 == 1 => cursor.fail("the header has a negative count"),
-        code if code / 2 > u64::from(u32::MAX) => cursor.fail("number too large"),
-        code => Ok(code / 2),
-    };
-    let (variables, clauses) = (count()?, count()?);
-    Ok(Header { offset, end: cursor.at, variables, clauses })
 }
 
 fn refuse_above(source: &Source, chunk: &Chunk, limit: u64, wording: &str) -> Result<(), Error> {

@@ -1,7 +1,8 @@
 //! A compressed file is a row of members, with padding or skippable frames between them.
 
-use super::decode::Stream;
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+
+pub type Stream = Box<dyn Read + Send>;
 
 /// Tapes, tar and block devices pad with far fewer zero bytes than this.
 const MOST_PADDING: usize = 64 << 20;

@@ -21,6 +21,9 @@ pub fn scan(
     dialect: Dialect,
     mut consume: impl FnMut(&mut Chunk) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
+    if let Some(steps) = source.steps() {
+        return super::gather::gather(source, steps, dialect, &mut consume);
+    }
     let (bytes, binary) = (source.bytes(), dialect.syntax.binary);
     let (mut cut, mut expected) = (start, start);
     let mut ready: Vec<(Chunk, Range<usize>)> = Vec::new();

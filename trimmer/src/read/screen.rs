@@ -2,8 +2,9 @@
 
 use super::chunk::{Action, Chunk, Dialect};
 use super::cursor::{Cursor, Malformed, TOO_LARGE};
+use super::detect::detect;
 use super::source::Source;
-use super::syntax::{Format, Syntax, detect};
+use super::syntax::{Format, Syntax};
 use super::{faults, messages, qrat};
 use crate::base::error::Error;
 

@@ -1,10 +1,10 @@
-//! An input's plain bytes, wherever they come from. They can be read any number of times.
+//! An input's plain bytes, wherever they come from, or steps that are made in memory. Either can be
+//! read any number of times.
 
-use super::decode::{self, Decoder, Stream, Tap};
+use super::decode::Stream;
+use super::line_ends;
 use super::mapping::Mapping;
-use super::screen::Content;
-use super::spool::{Spool, in_temporary_file};
-use super::{lines, messages};
+use super::steps::{self, StepSource};
 use crate::base::error::{Error, Place};
 use std::borrow::Cow;
 use std::fs::File;
@@ -22,6 +22,8 @@ pub(super) enum Bytes<'a> {
     Mapped(Mapping),
     /// Another source's.
     Shared(&'a Mapping),
+    /// There are no bytes, and an offset is a step's number, from 0.
+    Steps(&'a dyn StepSource),
 }
 
 pub struct Source<'a> {
@@ -64,11 +66,19 @@ impl<'a> Source<'a> {
         Source::new(name, Bytes::Memory(bytes.into()))
     }
 
+    /// A proof's steps, or a formula's clauses as additions.
+    pub fn from_steps(name: &str, steps: &'a dyn StepSource) -> Source<'a> {
+        Source::new(name, Bytes::Steps(steps))
+    }
+
     pub fn borrowed(&self) -> Source<'_> {
-        match self.mapping() {
-            Some(mapping) => Source::new(&self.name, Bytes::Shared(mapping)),
-            None => Source::from_bytes(&self.name, self.bytes()),
-        }
+        let bytes = match &self.bytes {
+            Bytes::Memory(bytes) => Bytes::Memory(Cow::Borrowed(bytes)),
+            Bytes::Mapped(mapping) => Bytes::Shared(mapping),
+            Bytes::Shared(mapping) => Bytes::Shared(mapping),
+            Bytes::Steps(steps) => Bytes::Steps(*steps),
+        };
+        Source::new(&self.name, bytes)
     }
 
     /// The bytes that `write` produces, in a nameless temporary file.
@@ -80,68 +90,14 @@ impl<'a> Source<'a> {
         Ok(Source::new(name, bytes))
     }
 
-    /// Maps a plain file; reads anything else to its end, decoding it.
-    pub fn open(path: &Path, tap: Option<Tap>) -> Result<Source<'static>, Error> {
-        Source::open_with(path, tap, Content::Anything, Damage::Refuse)
-    }
-
-    /// The same for a proof of a plain formula.
-    pub fn open_proof(path: &Path) -> Result<Source<'static>, Error> {
-        Source::open_with(path, None, Content::Refutation, Damage::Refuse)
-    }
-
-    /// Like `open`, but gives up on a stream once it is clear that it does not hold `content`.
-    pub fn open_with(
-        path: &Path,
-        mut tap: Option<Tap>,
-        content: Content,
-        damage: Damage,
-    ) -> Result<Source<'static>, Error> {
-        let name = input_name(path);
-        let unreadable = |error: io::Error| Error::io(&name, &error);
-        let source = match Source::map(&name, path, &mut tap).map_err(unreadable)? {
-            Some(source) => source,
-            None => {
-                let decoder = open_stream(path).and_then(|stream| Decoder::new(stream, tap));
-                Spool::read(&name, decoder.map_err(unreadable)?, content, damage)?
-            }
-        };
-        if matches!(content, Content::Proof | Content::Refutation)
-            && messages::interrupt_steps(&source)
-        {
-            return messages::remove(&source);
-        }
-        source.with_lf()
-    }
-
-    /// `None` for whatever is not a plain file.
-    fn map(name: &str, path: &Path, tap: &mut Option<Tap>) -> io::Result<Option<Source<'static>>> {
-        if is_standard_stream(path) || !path.metadata()?.is_file() {
-            return Ok(None);
-        }
-        let Ok(mapping) = Mapping::new(&File::open(path)?) else { return Ok(None) };
-        if mapping.bytes().is_empty() || decode::is_wrapped(mapping.bytes()) {
-            return Ok(None);
-        }
-        let mut source = Source::new(name, Bytes::Mapped(mapping));
-        if let Some(tap) = tap {
-            for piece in source.pieces(0..source.bytes().len()) {
-                tap.write_all(&source.bytes()[piece])?;
-            }
-        }
-        // A name such as /dev/stdin means something else in another process.
-        source.plain_file = path.canonicalize().ok().filter(|real| !real.starts_with("/dev/fd"));
-        Ok(Some(source))
-    }
-
     /// The same text with LF for CR, if its lines end in CR alone and that matters.
     pub fn with_lf(mut self) -> Result<Source<'a>, Error> {
-        if !lines::needs_lf(self.bytes()) {
+        if !line_ends::needs_lf(self.bytes()) {
             return Ok(self);
         }
         let translate = |piece: Range<usize>| {
             let mut text = self.bytes()[piece].to_vec();
-            lines::put_lf_for_cr(&mut text);
+            line_ends::put_lf_for_cr(&mut text);
             text
         };
         let mut pieces = self.pieces(0..self.bytes().len()).map(translate);
@@ -161,12 +117,34 @@ impl<'a> Source<'a> {
             Bytes::Memory(bytes) => bytes,
             Bytes::Mapped(mapping) => mapping.bytes(),
             Bytes::Shared(mapping) => mapping.bytes(),
+            Bytes::Steps(_) => &[],
+        }
+    }
+
+    /// `None` for a file.
+    pub fn steps(&self) -> Option<&dyn StepSource> {
+        match self.bytes {
+            Bytes::Steps(steps) => Some(steps),
+            _ => None,
+        }
+    }
+
+    /// About how many bytes the content takes.
+    pub fn size(&self) -> usize {
+        self.steps().map_or(self.bytes().len(), StepSource::size)
+    }
+
+    /// The offset at which the last step has ended.
+    pub fn end(&self) -> usize {
+        match self.steps() {
+            Some(steps) => steps::count(steps),
+            None => self.bytes().trim_ascii_end().len(),
         }
     }
 
     fn mapping(&self) -> Option<&Mapping> {
         match &self.bytes {
-            Bytes::Memory(_) => None,
+            Bytes::Memory(_) | Bytes::Steps(_) => None,
             Bytes::Mapped(mapping) => Some(mapping),
             Bytes::Shared(mapping) => Some(mapping),
         }
@@ -194,9 +172,11 @@ impl<'a> Source<'a> {
     /// The places of rising offsets.
     pub fn places(&self, offsets: impl Iterator<Item = usize>, binary: bool) -> Vec<Place> {
         let (mut line, mut counted) = (1, 0);
-        let line_end = if lines::ends_lines_with_cr(self.bytes()) { b'\r' } else { b'\n' };
+        let line_end = if line_ends::ends_lines_with_cr(self.bytes()) { b'\r' } else { b'\n' };
         let place = |offset: usize| {
-            if binary {
+            if self.steps().is_some() {
+                return Place::Step(offset as u64 + 1);
+            } else if binary {
                 return Place::Byte(offset as u64);
             }
             let lines =
@@ -211,4 +191,12 @@ impl<'a> Source<'a> {
     pub fn malformed(&self, offset: usize, binary: bool, cause: impl Into<String>) -> Error {
         Error::bad_input(cause).in_file(&self.name).at(self.place(offset, binary))
     }
+}
+
+fn in_temporary_file(
+    write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> io::Result<Bytes<'static>> {
+    let mut file = io::BufWriter::with_capacity(1 << 18, tempfile::tempfile()?);
+    write(&mut file)?;
+    Mapping::new(&file.into_inner()?).map(Bytes::Mapped)
 }

@@ -95,12 +95,3 @@ impl Spool<'_> {
 fn map(file: &File) -> io::Result<Bytes<'static>> {
     Mapping::new(file).map(Bytes::Mapped)
 }
-
-/// The bytes that `write` produces, in a nameless temporary file.
-pub fn in_temporary_file(
-    write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
-) -> io::Result<Bytes<'static>> {
-    let mut file = io::BufWriter::with_capacity(1 << 18, tempfile::tempfile()?);
-    write(&mut file)?;
-    map(&file.into_inner()?)
-}

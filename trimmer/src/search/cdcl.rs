@@ -42,7 +42,7 @@ impl Solver<'_> {
     /// caller returns to the root.
     pub fn search(&mut self, clause: &[Lit], budget: u64) -> Found {
         let limit = self.schedule.conflicts.saturating_add(budget);
-        while self.schedule.conflicts < limit && !self.log.has_failed() {
+        while self.schedule.conflicts < limit && !self.is_stopped() {
             let mut conflict = None;
             if self.level() == 0 {
                 if let Some(why) = self.assume_false(clause) {

@@ -43,6 +43,7 @@ impl Solver<'_> {
             _ if cube.len() == depth => Node::Leaf,
             _ => self.look_ahead(),
         };
+        self.cancel.check_io()?;
         let (Node::Split(lit), level) = (&node, self.level()) else {
             leaves.cubes += 1;
             leaves.refuted += u64::from(matches!(node, Node::Refuted));
@@ -66,7 +67,7 @@ impl Solver<'_> {
             let (weights, assigned) = (self.weights(), self.core.trail().len());
             let mut best: Option<(f64, Lit)> = None;
             for lit in self.candidates(&weights).into_iter().map(Var::positive) {
-                if self.core.work.watch_ticks() > limit {
+                if self.core.work.watch_ticks() > limit || self.is_stopped() {
                     break;
                 } else if !self.core.is_open(lit) {
                     continue;

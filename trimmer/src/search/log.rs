@@ -1,83 +1,61 @@
-//! What the search derives, as binary LRAT for the trimmer to read.
+//! What the search derives, as steps with hints for the trimmer to take.
 //!
 //! The trimmer derives root units itself and finds the hints that a step lacks, so neither is
-//! written. For the same reason the log needs no empty clause.
+//! logged. For the same reason the log needs no empty clause.
 
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
-use crate::write::Sink;
-use crate::write::encode::{Encoder, Encoding};
-use std::io;
-
-const BUFFER: usize = 1 << 16;
+use crate::read::steps::StepSink;
 
 pub struct Log<'a> {
     proof: &'a Proof,
-    out: Sink<'a>,
-    encoder: Encoder,
+    out: &'a mut dyn StepSink,
     next: ClauseId,
-    /// The first error, after which nothing is written.
-    written: io::Result<()>,
-}
-
-fn name(id: ClauseId) -> u64 {
-    2 * (id.0 + 1)
+    /// The last step's clause and witness, numbered as in the files.
+    external: Vec<Lit>,
 }
 
 impl<'a> Log<'a> {
     /// The clauses of `proof` keep their ids.
-    pub fn new(proof: &'a Proof, out: Sink<'a>) -> Log<'a> {
-        let (encoder, next) = (Encoder::new(Encoding::Binary), ClauseId::at(proof.len()));
-        Log { proof, out, encoder, next, written: Ok(()) }
+    pub fn new(proof: &'a Proof, out: &'a mut dyn StepSink) -> Log<'a> {
+        Log { proof, out, next: ClauseId::at(proof.len()), external: Vec::new() }
     }
 
     pub fn fresh_id(&mut self) -> ClauseId {
-        self.next = self.next.next();
-        ClauseId(self.next.0 - 1)
+        let id = self.next;
+        self.next = id.next();
+        id
     }
 
-    /// `literals` may go on with a witness.
-    pub fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[ClauseId]) {
-        self.encoder.letter(b'a');
-        self.encoder.code(name(id));
-        self.encoder.literals(literals.iter().map(|lit| self.proof.variables.external(*lit)));
-        self.encoder.code(0);
-        self.encoder.codes(hints.iter().copied().map(name));
-        self.end_step();
+    pub fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[ClauseId]) {
+        self.add_with_witness(id, clause, &[], hints);
     }
 
     /// Passes on one of the proof's own lemmas, with its witness.
     pub fn copy(&mut self, lemma: ClauseId) {
         let witness = self.proof.witness(lemma).unwrap_or_default();
-        self.add(lemma, &[self.proof.clause(lemma), witness].concat(), &[]);
+        self.add_with_witness(lemma, self.proof.clause(lemma), witness, &[]);
+    }
+
+    fn add_with_witness(
+        &mut self,
+        id: ClauseId,
+        clause: &[Lit],
+        witness: &[Lit],
+        hints: &[ClauseId],
+    ) {
+        let literals = clause.iter().chain(witness);
+        self.external.clear();
+        self.external.extend(literals.map(|lit| self.proof.variables.external(*lit)));
+        let (clause, witness) = self.external.split_at(clause.len());
+        self.out.add_hinted(id, clause, witness, hints);
     }
 
     pub fn delete(&mut self, id: ClauseId) {
-        self.encoder.letter(b'd');
-        self.encoder.code(name(id));
-        self.end_step();
-    }
-
-    fn end_step(&mut self) {
-        self.encoder.end();
-        if self.encoder.bytes.len() >= BUFFER {
-            self.flush();
-        }
-    }
-
-    fn flush(&mut self) {
-        if self.written.is_ok() {
-            self.written = self.out.write_all(&self.encoder.bytes);
-        }
-        self.encoder.bytes.clear();
+        self.out.delete_id(id);
     }
 
     pub fn has_failed(&self) -> bool {
-        self.written.is_err()
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.flush();
-        self.written
+        self.out.has_failed()
     }
 }

@@ -16,12 +16,15 @@ pub use cube::Leaves;
 pub use repair::{Repairs, repair};
 pub use rules::{Strategy, Technique};
 
+use crate::base::cancel::Cancel;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::proof::witness::Rule;
 use crate::proof::{self, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::source::Source;
+use crate::read::step_list::StepList;
+use crate::read::steps::{Counter, StepSink};
 use crate::trim::{self, Plan, Tally, Trimmed};
 use crate::write::Sink;
 use crate::write::encode::{Encoder, Encoding};
@@ -43,24 +46,36 @@ pub fn solve(
     plan: &Plan,
     tally: &mut Tally,
 ) -> Result<Answer, Error> {
-    let proof = load_formula(formula, ignore_header)?;
+    let cancel = &plan.settings.cancel;
+    let proof = load_formula(formula, ignore_header, cancel)?;
     tally.input_clauses = proof.inputs as u64;
     let mut strategy = strategy.clone();
     if plan.settings.rules == Rule::Rup {
         strategy.techniques.retain(|technique| *technique != Technique::Pure);
     }
-    let searched = logged(|out| {
-        let mut solver = Solver::of_formula(&proof, out);
+    let searched = logged(cancel, |out| {
+        let mut solver = Solver::of_formula(&proof, out, cancel);
         let status = solver.solve(&strategy);
         solver.finish(status)
     })?;
     drop(proof);
-    searched.answer(&Inputs::of_formula(formula, ignore_header), plan, tally)
+    searched.answer(
+        &Inputs { cancel: cancel.clone(), ..Inputs::of_formula(formula, ignore_header) },
+        plan,
+        tally,
+    )
 }
 
-pub fn load_formula(formula: &Source, ignore_header: bool) -> Result<Proof, Error> {
+pub fn load_formula(
+    formula: &Source,
+    ignore_header: bool,
+    cancel: &Cancel,
+) -> Result<Proof, Error> {
     let reading = Reading { derive_roots: false, ..Reading::USUAL };
-    proof::load(&Inputs::of_formula(formula, ignore_header), &reading)
+    proof::load(
+        &Inputs { cancel: cancel.clone(), ..Inputs::of_formula(formula, ignore_header) },
+        &reading,
+    )
 }
 
 /// Writes an `a ... 0` line for each leaf of a lookahead tree of at most `depth` decisions.
@@ -68,15 +83,21 @@ pub fn write_cubes(
     formula: &Proof,
     depth: usize,
     leaves: &mut Leaves,
+    cancel: &Cancel,
     out: Sink,
 ) -> std::io::Result<()> {
-    let (mut line, mut no_log) = (Encoder::new(Encoding::Text), std::io::sink());
-    Solver::of_formula(formula, &mut no_log).split(&mut Vec::new(), depth, leaves, &mut |cube| {
-        line.keyword(b'a');
-        line.literals(cube.iter().map(|lit| formula.variables.external(*lit)));
-        line.end();
-        line.drain_into(out)
-    })
+    let (mut line, mut no_log) = (Encoder::new(Encoding::Text), Counter::default());
+    Solver::of_formula(formula, &mut no_log, cancel).split(
+        &mut Vec::new(),
+        depth,
+        leaves,
+        &mut |cube| {
+            line.keyword(b'a');
+            line.literals(cube.iter().map(|lit| formula.variables.external(*lit)));
+            line.end();
+            line.drain_into(out)
+        },
+    )
 }
 
 /// How a search ended.
@@ -86,19 +107,23 @@ struct Ended {
     conflicts: u64,
 }
 
-struct Searched(Ended, Source<'static>);
+struct Searched(Ended, StepList);
 
-fn logged(search: impl FnOnce(Sink) -> std::io::Result<Ended>) -> Result<Searched, Error> {
-    let mut ended = None;
-    let log =
-        Source::written("the search's proof", |out| search(out).map(|end| ended = Some(end)))?;
-    Ok(Searched(ended.expect("the search ran, or there was an error"), log))
+fn logged(
+    cancel: &Cancel,
+    search: impl FnOnce(&mut dyn StepSink) -> Ended,
+) -> Result<Searched, Error> {
+    let mut log = StepList::spilling();
+    let ended = search(&mut log);
+    cancel.check()?;
+    log.check_whole()?;
+    Ok(Searched(ended, log))
 }
 
 impl Solver<'_> {
-    fn finish(self, status: Status) -> std::io::Result<Ended> {
+    fn finish(self, status: Status) -> Ended {
         let model = if status == Status::Satisfied { self.model() } else { Vec::new() };
-        self.log.finish().map(|()| Ended { status, model, conflicts: self.schedule.conflicts })
+        Ended { status, model, conflicts: self.schedule.conflicts }
     }
 }
 
@@ -108,7 +133,11 @@ impl Searched {
         tally.conflicts += conflicts;
         match status {
             Status::Refuted => {
-                let trimmed = trim::trim_again(&inputs.with_hinted_proof(log), plan, tally)?;
+                let trimmed = trim::trim_again(
+                    &inputs.with_hinted_steps("the search's proof", &log),
+                    plan,
+                    tally,
+                )?;
                 Ok(Answer::Refuted(Box::new(trimmed)))
             }
             Status::Satisfied => Ok(Answer::Model(model)),

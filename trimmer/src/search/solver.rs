@@ -8,10 +8,11 @@ use super::info::{Info, Kind};
 use super::learn::Analysis;
 use super::log::Log;
 use super::order::Order;
+use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::engine::{ClauseRef, Propagator, Tier};
 use crate::proof::Proof;
-use crate::write::Sink;
+use crate::read::steps::StepSink;
 
 /// Why a clause holds.
 #[derive(Clone, Copy)]
@@ -26,6 +27,7 @@ pub struct Solver<'a> {
     pub proof: &'a Proof,
     pub core: Propagator,
     pub log: Log<'a>,
+    pub cancel: Cancel,
     /// Oldest first; and by variable, where among them it first occurs.
     pub clauses: Vec<ClauseRef>,
     pub since: Vec<usize>,
@@ -48,12 +50,13 @@ pub struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// With no clauses, and room for the variables of `proof`.
-    pub fn new(proof: &'a Proof, out: Sink<'a>) -> Solver<'a> {
+    pub fn new(proof: &'a Proof, out: &'a mut dyn StepSink, cancel: &Cancel) -> Solver<'a> {
         let variables = proof.literal_count() / 2;
         Solver {
             proof,
             core: Propagator::new(proof.literal_count()),
             log: Log::new(proof, out),
+            cancel: cancel.clone(),
             clauses: Vec::new(),
             since: vec![usize::MAX; variables],
             starts: Vec::new(),
@@ -70,11 +73,28 @@ impl<'a> Solver<'a> {
     }
 
     /// With the input clauses of `proof`.
-    pub fn of_formula(proof: &'a Proof, out: Sink<'a>) -> Solver<'a> {
-        let mut solver = Solver::new(proof, out);
+    pub fn of_formula(proof: &'a Proof, out: &'a mut dyn StepSink, cancel: &Cancel) -> Solver<'a> {
+        let mut solver = Solver::new(proof, out, cancel);
         let inputs = (0..proof.inputs).map(ClauseId::at).filter(|id| !proof.is_tautology(*id));
-        inputs.for_each(|id| solver.store(id, proof.clause(id), Info::KEPT));
+        for id in inputs {
+            if solver.is_stopped_at(id) {
+                break;
+            }
+            solver.store(id, proof.clause(id), Info::KEPT);
+        }
         solver
+    }
+
+    /// Whether the call is cancelled or the log has failed. Both are for good, and whoever started
+    /// the search reports them in place of its result.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.log.has_failed() || self.cancel.check().is_err()
+    }
+
+    /// The same for a loop that does little for each clause, and so looks only now and then.
+    pub fn is_stopped_at(&self, id: ClauseId) -> bool {
+        id.0.is_multiple_of(1024) && self.is_stopped()
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Var> + use<> {

@@ -1,23 +1,18 @@
 //! Stage one as a whole: read the proof, find its core, and try other readings if that fails.
 
 pub mod diagnose;
+mod rat;
+mod refine;
 pub mod spill;
 
 use self::diagnose::Explanation;
 use crate::base::error::Error;
-use crate::base::types::{ClauseId, Var};
 use crate::engine::work::Work;
 use crate::engine::{self, Core, Failure, Settings};
-use crate::proof::witness::Rule;
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading};
 use crate::read::Inputs;
-use crate::read::source::Source;
 use crate::read::syntax::Syntax;
-use crate::write::Sink;
 use crate::write::certificate::Layout;
-use crate::write::encode::Encoding;
-use crate::write::lemmas::{Deletions, write_lemmas};
-use crate::write::rat::write_as_rat;
 use std::time::{Duration, Instant};
 
 /// Which of a proof's deletions take effect.
@@ -128,7 +123,7 @@ pub fn attempt(
     tally: &mut Tally,
 ) -> Result<Tried<Trimmed, Failure>, Error> {
     match try_readings(&mut InMemory(inputs, &plan.settings), inputs, plan, tally)? {
-        Ok(trimmed) => refine(inputs, trimmed, plan, tally).map(Ok),
+        Ok(trimmed) => refine::refine(inputs, trimmed, plan, tally).map(Ok),
         failed => Ok(failed),
     }
 }
@@ -216,57 +211,6 @@ impl Method for InMemory<'_> {
         let (core, work) = engine::find_core(&proof, self.1, replayed);
         (tally.work, tally.checking) = (tally.work.plus(work), tally.checking + start.elapsed());
         Ok(core.map(|core| Trimmed { proof, core }))
-    }
-}
-
-fn refine(
-    inputs: &Inputs,
-    mut best: Trimmed,
-    plan: &Plan,
-    tally: &mut Tally,
-) -> Result<Trimmed, Error> {
-    let settings = Settings { every_lemma: false, ..plan.settings.clone() };
-    let mut once = Plan { settings, ..Plan::default() };
-    if plan.only_rat {
-        once.settings.rules = once.settings.rules.min(Rule::Rat);
-        best = rewrite_as_rat(inputs, best, &once, tally)?;
-    }
-    let size = |layout: &Layout| {
-        layout.lemmas.len() + layout.proof.inputs - layout.unused_inputs().count()
-    };
-    while let Some(layout) = plan.optimize.then(|| best.layout()) {
-        let write = |out: Sink| write_lemmas(&layout, out, Encoding::Binary, Deletions::Original);
-        let again = inputs.with_proof(Source::written("the trimmed proof", write)?);
-        match trim_again(&again, &once, tally) {
-            Ok(next) if size(&next.layout()) < size(&layout) => best = next,
-            _ => break,
-        }
-    }
-    Ok(best)
-}
-
-fn rewrite_as_rat(
-    inputs: &Inputs,
-    trimmed: Trimmed,
-    plan: &Plan,
-    tally: &mut Tally,
-) -> Result<Trimmed, Error> {
-    let (layout, x) = (trimmed.layout(), trimmed.proof.unused_variable());
-    let rule = |lemma: &ClauseId| Some(trimmed.core.witness(*lemma)?.rule(&trimmed.proof, *lemma));
-    let refuse = |cause: &str| Err(Error::bad_input(cause).in_file(&inputs.proof.name));
-    match layout.lemmas.iter().filter_map(rule).max() {
-        Some(Rule::Sr) => {
-            refuse("the core has SR steps, and only PR steps can be rewritten as RAT")
-        }
-        Some(Rule::Spr | Rule::Pr) if x > Var::MAX => {
-            refuse("there is no variable left to rewrite the PR steps with")
-        }
-        Some(Rule::Spr | Rule::Pr) => {
-            let rewritten =
-                Source::written("the proof rewritten as RAT", |out| write_as_rat(&layout, out, x))?;
-            trim_again(&inputs.with_proof(rewritten), plan, tally)
-        }
-        _ => Ok(trimmed),
     }
 }
 

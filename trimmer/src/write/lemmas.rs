@@ -1,81 +1,112 @@
-//! The trimmed proof without hints: DRAT, DPR or DSR.
+//! The trimmed proof without hints: DRAT, DPR or DSR, as a file or as steps to trim again.
 //!
 //! Without hints, a clause with a repeated literal and its clean copy are one and the same.
 
 use super::Sink;
 use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
-use crate::base::types::ClauseId;
+use crate::base::types::{ClauseId, Lit};
+use crate::proof::Proof;
+use crate::proof::witness::{self, Witness};
+use crate::read::steps::StepSink;
 use std::io;
 
-/// When a clause of the core is deleted.
-#[derive(Clone, Copy)]
-pub enum Deletions {
-    /// After its last use.
-    Earliest,
-    /// When the proof deleted it, which leaves another trimming more to choose from.
-    Original,
-}
-
-pub fn write_lemmas(
-    layout: &Layout,
-    out: Sink,
-    encoding: Encoding,
-    when: Deletions,
-) -> io::Result<()> {
+/// Deletes each clause after its last use.
+pub fn write_lemmas(layout: &Layout, out: Sink, encoding: Encoding) -> io::Result<()> {
     let proof = layout.proof;
-    // Checkers differ on what deleting a unit means, and keeping one does no harm.
     let delete = |out: &mut Encoder, id: ClauseId| {
-        if !proof.is_root_unit(id) {
-            write_deletion(layout, out, id);
+        if needs_deletion(proof, id) {
+            out.letter(b'd');
+            out.literals(proof.external(id));
+            out.end();
         }
     };
     if layout.is_first {
-        write_start(layout, out, encoding)?;
+        let mut start = Encoder::new(encoding);
+        for id in unused_at_start(layout) {
+            delete(&mut start, id);
+        }
+        start.drain_into(out)?;
     }
-    if let Deletions::Earliest = when {
-        return layout.write_steps(out, encoding, |out, lemma| {
-            write_addition(layout, out, lemma);
-            layout.last_used_by(lemma).for_each(|id| delete(out, id));
-        });
-    }
-    let dying: Vec<ClauseId> =
-        proof.by_death.iter().rev().copied().filter(|id| layout.core.is_needed(*id)).collect();
-    let dead_by = |time: ClauseId| dying.partition_point(|id| proof.death(*id) <= time);
     layout.write_steps(out, encoding, |out, lemma| {
-        write_addition(layout, out, lemma);
-        let later = layout.lemmas.partition_point(|other| *other <= lemma);
-        if let Some(next) = layout.lemmas.get(later) {
-            dying[dead_by(lemma)..dead_by(*next)].iter().for_each(|id| delete(out, *id));
+        if !proof.is_clean_copy(lemma) {
+            out.letter(b'a');
+            layout.write_lemma(out, lemma);
+            out.end();
+        }
+        for id in layout.last_used_by(lemma) {
+            delete(out, id);
         }
     })
 }
 
-/// Deletes the input clauses that the core does without.
-pub(super) fn write_start(layout: &Layout, out: Sink, encoding: Encoding) -> io::Result<()> {
-    let (proof, mut start) = (layout.proof, Encoder::new(encoding));
+/// The input clauses that the core does without, and such clean copies of them.
+fn unused_at_start(layout: &Layout) -> impl Iterator<Item = ClauseId> {
+    let proof = layout.proof;
     let copies =
         (proof.inputs..proof.len()).map(ClauseId::at).take_while(|id| proof.is_clean_copy(*id));
-    let unused = layout.unused_inputs().chain(copies.filter(|id| !layout.core.is_needed(*id)));
-    unused
-        .filter(|id| !proof.is_root_unit(*id))
-        .for_each(|id| write_deletion(layout, &mut start, id));
-    start.drain_into(out)
+    layout.unused_inputs().chain(copies.filter(|id| !layout.core.is_needed(*id)))
 }
 
-pub(super) fn write_addition(layout: &Layout, out: &mut Encoder, lemma: ClauseId) {
-    if !layout.proof.is_clean_copy(lemma) {
-        out.letter(b'a');
-        layout.write_lemma(out, lemma);
-        out.end();
+/// A tautology, or an input clause that gave way to its copy, is never live.
+fn is_ever_live(proof: &Proof, id: ClauseId) -> bool {
+    proof.death(id) > id.next()
+}
+
+/// Checkers differ on what deleting a unit means, and keeping one does no harm.
+pub fn needs_deletion(proof: &Proof, id: ClauseId) -> bool {
+    is_ever_live(proof, id) && !proof.is_root_unit(id)
+}
+
+/// Hands a core's clauses to a sink, in the form that `write_lemmas` gives them in a file.
+pub struct CoreSteps<'a> {
+    layout: &'a Layout<'a>,
+    pub sink: &'a mut dyn StepSink,
+    clause: Vec<Lit>,
+}
+
+impl<'a> CoreSteps<'a> {
+    /// Deletes what the core does without.
+    pub fn start(layout: &'a Layout, sink: &'a mut dyn StepSink) -> CoreSteps<'a> {
+        let mut steps = CoreSteps { layout, sink, clause: Vec::new() };
+        for id in unused_at_start(layout).filter(|id| needs_deletion(layout.proof, *id)) {
+            steps.delete(id);
+        }
+        steps
     }
-}
 
-pub(super) fn write_deletion(layout: &Layout, out: &mut Encoder, id: ClauseId) {
-    // A tautology, or an input clause that gave way to its copy, was never live.
-    if layout.proof.death(id) > id.next() {
-        out.letter(b'd');
-        out.literals(layout.proof.external(id));
-        out.end();
+    /// A lemma with its pivot first, and with the witness that it needs.
+    pub fn add(&mut self, lemma: ClauseId) {
+        let proof = self.layout.proof;
+        if proof.is_clean_copy(lemma) {
+            return;
+        }
+        let external = |lit: Lit| proof.variables.external(lit);
+        let mut given = Vec::new();
+        self.load(lemma);
+        match self.layout.core.witness(lemma) {
+            None => {}
+            Some(Witness::Pivot(pivot)) => {
+                self.clause.retain(|lit| *lit != external(pivot));
+                self.clause.insert(0, external(pivot));
+            }
+            Some(used) => {
+                let tidied = witness::tidy(&used.literals(proof, lemma));
+                given.extend(tidied.into_iter().map(external));
+            }
+        }
+        self.sink.add(&self.clause, if given.len() > 1 { &given } else { &[] });
+    }
+
+    pub fn delete(&mut self, id: ClauseId) {
+        if is_ever_live(self.layout.proof, id) {
+            self.load(id);
+            self.sink.delete(&self.clause);
+        }
+    }
+
+    fn load(&mut self, id: ClauseId) {
+        self.clause.clear();
+        self.clause.extend(self.layout.proof.external(id));
     }
 }

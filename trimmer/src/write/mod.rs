@@ -8,7 +8,6 @@ pub mod explanation;
 pub mod lemmas;
 pub mod numbering;
 pub mod output;
-pub mod rat;
 pub mod trace;
 
 /// Where a writer's bytes go.

@@ -7,6 +7,7 @@ use super::Claim;
 use super::formula::{Formula, Prefix};
 use super::script::{Event, Script};
 use super::watched::{Moment, Watched};
+use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::Tier;
 
@@ -37,12 +38,14 @@ enum Falsity {
     Implied(Option<Lit>),
 }
 
-/// `None` for a refutation that never gets there, and where leniency changes nothing.
+/// `None` for a refutation that never gets there, where leniency changes nothing, and once `cancel`
+/// is used.
 pub fn course(
     script: &mut Script,
     prefix: &Prefix,
     claim: Claim,
     deletions: Deletions,
+    cancel: &Cancel,
 ) -> Option<Course> {
     if claim == Claim::True {
         let live: Vec<ClauseId> = script.formula.proper_inputs().collect();
@@ -54,7 +57,7 @@ pub fn course(
         };
         return Some(Course { needed: live.clone(), live, events, claim, ignored_deletions: 0 });
     }
-    let (mut events, falsity, ignored_deletions) = follow(script, prefix, deletions)?;
+    let (mut events, falsity, ignored_deletions) = follow(script, prefix, deletions, cancel)?;
     if deletions == Deletions::Lenient && ignored_deletions == 0 {
         return None;
     }
@@ -103,6 +106,7 @@ fn follow(
     script: &Script,
     prefix: &Prefix,
     deletions: Deletions,
+    cancel: &Cancel,
 ) -> Option<(Vec<Event>, Falsity, usize)> {
     let formula = &script.formula;
     let (mut watched, leaves) = (Watched::new(formula), departures(formula, &script.events));
@@ -132,6 +136,7 @@ fn follow(
     let mut falsity = formula.proper_inputs().find_map(|id| enter(&mut watched, id));
     let (mut events, mut ignored) = (Vec::new(), 0);
     for at in 0.. {
+        cancel.check().ok()?;
         if let Some(falsity) = falsity.or_else(|| reroot(&mut watched)) {
             return Some((events, falsity, ignored));
         }

@@ -19,7 +19,7 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub fn error(&self, script: &Script, proof: &Source, claim: Claim, plan: Plan) -> Error {
+    pub fn error(&self, script: &Script, proof: &Source, claim: Claim, plan: &Plan) -> Error {
         let formula = &script.formula;
         let clause = show(formula, self.clause);
         let Some(offset) = self.offset else {

@@ -14,9 +14,9 @@ pub fn fuzz_quantified(formula: &[u8], file: &[u8]) -> Option<(bool, Vec<u8>)> {
     if let Ok((circuit, _)) = read_circuit(&file, &quantifiers) {
         write_circuit(&circuit, &mut std::io::sink(), Encoding::Binary).ok()?;
     }
-    let plan =
-        Plan { claim: None, every_step: false, strict_deletions: false, progress: |_, _| () };
-    let trimmed = trim(Script::read(&formula, &file, false).ok()?, &file, plan).ok()?;
+    let plan = Plan::default();
+    let trimmed =
+        trim(Script::read(&formula, &file, false, &plan.cancel).ok()?, &file, plan).ok()?;
     let (is_true, mut certificate) = (trimmed.claim == Claim::True, Vec::new());
     drop(is_true.then(|| skolem::extract(&trimmed)));
     write_certificate(&trimmed, &mut certificate, Encoding::Binary).ok()?;

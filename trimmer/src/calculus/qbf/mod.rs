@@ -23,6 +23,7 @@ mod watched;
 
 pub use failure::counterexample;
 
+use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::Hint;
@@ -32,6 +33,7 @@ use ending::Deletions;
 use formula::{Level, Prefix};
 use script::Script;
 use std::ops::Range;
+use std::sync::Arc;
 use sweep::Sweep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +45,7 @@ pub enum Claim {
     False,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Default)]
 pub struct Plan {
     /// `None` leaves it to the proof.
     pub claim: Option<Claim>,
@@ -51,7 +53,8 @@ pub struct Plan {
     pub every_step: bool,
     pub strict_deletions: bool,
     /// Is told, now and then, how many steps are done and how many there are.
-    pub progress: fn(u64, u64),
+    pub progress: Option<Arc<dyn Fn(u64, u64) + Send + Sync>>,
+    pub cancel: Cancel,
 }
 
 /// Why a clause may leave.
@@ -135,6 +138,7 @@ impl Steps {
 
 /// Tries each reading of the proof until one holds. The error is that of the first.
 pub fn trim(mut script: Script, proof: &Source, plan: Plan) -> Result<Trimmed, Error> {
+    let plan = &plan;
     let claims = match plan.claim {
         Some(claim) => vec![claim],
         None if script.looks_true() => vec![Claim::True, Claim::False],
@@ -145,14 +149,15 @@ pub fn trim(mut script: Script, proof: &Source, plan: Plan) -> Result<Trimmed, E
     let readings = claims.into_iter().flat_map(|claim| ways.clone().map(move |way| (claim, way)));
     let (prefixes, mut first_error) = (script.prefixes(), None);
     for (claim, deletions) in readings {
-        let Some(mut course) = ending::course(&mut script, &prefixes[0], claim, deletions) else {
-            continue;
-        };
+        let course = ending::course(&mut script, &prefixes[0], claim, deletions, &plan.cancel);
+        plan.cancel.check()?;
+        let Some(mut course) = course else { continue };
         let tail = (claim == Claim::False && !plan.every_step)
             .then(|| tail::check(&mut script.formula, &prefixes[0], &mut course, plan))
             .flatten();
         for prefix in &prefixes {
-            match Sweep::new(&script, prefix, plan).run(&course) {
+            plan.cancel.check()?;
+            match Sweep::new(&script, prefix, plan).run(&course)? {
                 Ok(steps) => {
                     let steps = if let Some(tail) = tail { tail.then(steps) } else { steps };
                     let (prefix, ignored_deletions) = (prefix.clone(), course.ignored_deletions);

@@ -1,6 +1,7 @@
 //! A QRAT proof, as a list of clauses that come and go. Tautologies are left out.
 
 use super::formula::{Formula, Level, Prefix};
+use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::read::faults::describe;
@@ -58,7 +59,13 @@ struct Reader {
 }
 
 impl Script {
-    pub fn read(formula: &Source, proof: &Source, ignore_header: bool) -> Result<Script, Error> {
+    pub fn read(
+        formula: &Source,
+        proof: &Source,
+        ignore_header: bool,
+        cancel: &Cancel,
+    ) -> Result<Script, Error> {
+        cancel.check()?;
         let mut live = Live::default();
         let formula = Formula::read(formula, ignore_header, |id, facts| live.insert(id, facts))?;
         let binary = is_binary(proof.bytes());

@@ -8,12 +8,13 @@ use super::redundancy::{Checker, Clauses, Outcome, Pivot};
 use super::script::{Event, Script};
 use super::watched::Moment;
 use super::{Claim, Plan, Reduction, Rule, Steps};
+use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::Tier;
 use std::collections::BTreeSet;
 
 pub struct Sweep<'s> {
-    plan: Plan,
+    plan: &'s Plan,
     clauses: Clauses<'s>,
     checker: Checker,
     paths: Paths,
@@ -24,7 +25,7 @@ pub struct Sweep<'s> {
 }
 
 impl<'s> Sweep<'s> {
-    pub fn new(script: &'s Script, prefix: &'s Prefix, plan: Plan) -> Sweep<'s> {
+    pub fn new(script: &'s Script, prefix: &'s Prefix, plan: &'s Plan) -> Sweep<'s> {
         Sweep {
             plan,
             clauses: Clauses::new(&script.formula, prefix),
@@ -36,17 +37,24 @@ impl<'s> Sweep<'s> {
         }
     }
 
-    pub fn run(mut self, course: &Course) -> Result<Steps, Failure> {
+    /// The outer error says that the call was cancelled.
+    pub fn run(mut self, course: &Course) -> Result<Result<Steps, Failure>, Error> {
         let leaves = departures(self.clauses.formula, &course.events);
         let is_refutation = course.claim == Claim::False;
         let tier = if is_refutation { Tier::Second } else { Tier::First };
-        course.live.iter().for_each(|id| self.enter(*id, leaves[id.index()], tier));
+        for ids in course.live.chunks(4096) {
+            self.plan.cancel.check()?;
+            for id in ids {
+                self.enter(*id, leaves[id.index()], tier);
+            }
+        }
         let needed = if self.plan.every_step { &course.live } else { &course.needed };
         needed.iter().for_each(|id| self.clauses.need(*id));
         let mut failure = None;
         for (at, event) in course.events.iter().enumerate() {
-            if at % 4096 == 0 {
-                (self.plan.progress)(at as u64, course.events.len() as u64);
+            self.plan.cancel.check()?;
+            if let Some(progress) = self.plan.progress.as_ref().filter(|_| at % 4096 == 0) {
+                progress(at as u64, course.events.len() as u64);
             }
             self.clauses.watched.advance(Moment(at + 1));
             event.removed.into_iter().for_each(|id| self.leave(id));
@@ -69,7 +77,7 @@ impl<'s> Sweep<'s> {
         steps.needed = clauses.needed;
         let unused = steps.list.last().map_or(0, |step| step.first_uses.end);
         steps.first_uses.drain(unused..).for_each(|id| steps.needed[id.index()] = false);
-        failure.map_or(Ok(steps), Err)
+        Ok(failure.map_or(Ok(steps), Err))
     }
 
     fn enter(&mut self, id: ClauseId, until: Moment, tier: Tier) {

@@ -8,16 +8,15 @@ use super::formula::{Formula, Level, Prefix};
 use super::script::Event;
 use super::watched::Moment;
 use super::{Plan, Rule, Steps};
+use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::Settings;
 use crate::proof::hints::Hint;
 use crate::proof::witness::{self, Witness};
 use crate::read::Inputs;
 use crate::read::source::Source;
+use crate::read::steps::{StepSink, StepSource};
 use crate::trim::{self, DeletionMode, Tally, Trimmed};
-use crate::write::dimacs::write_clauses;
-use crate::write::encode::{Encoder, Encoding};
-use std::sync::Arc;
 
 /// Fewer events do not repay the hand-over.
 const SHORTEST: usize = 2000;
@@ -28,7 +27,7 @@ pub fn check(
     formula: &mut Formula,
     prefix: &Prefix,
     course: &mut Course,
-    plan: Plan,
+    plan: &Plan,
 ) -> Option<Steps> {
     let is_plain = |id: &ClauseId| !formula.clause(*id).iter().any(|lit| prefix.is_universal(*lit));
     let length = course.events.iter().take_while(|event| event.added.iter().all(is_plain)).count();
@@ -56,29 +55,52 @@ fn trim_plain(
     formula: &Formula,
     live: &[ClauseId],
     tail: &[Event],
-    plan: Plan,
+    plan: &Plan,
     tally: &mut Tally,
 ) -> Option<Trimmed> {
-    let literals = |id: &ClauseId| formula.clause(*id).iter().copied();
-    let (mut clauses, mut proof) = (Vec::new(), Encoder::new(Encoding::Binary));
-    write_clauses(&mut clauses, live.iter().map(literals)).ok()?;
-    for event in tail.iter().rev() {
-        for (letter, id) in [(b'a', event.removed), (b'd', event.added)] {
-            if let Some(id) = id {
-                proof.letter(letter);
-                proof.literals(literals(&id));
-                proof.end();
+    let clauses = LiveClauses { formula, ids: live };
+    let steps = |sink: &mut dyn StepSink| {
+        for event in tail.iter().rev() {
+            if let Some(id) = event.removed {
+                sink.add(formula.clause(id), &[]);
+            }
+            if let Some(id) = event.added {
+                sink.delete(formula.clause(id));
             }
         }
-    }
-    let [clauses, proof] = [clauses, proof.bytes].map(|bytes| Source::from_bytes("a tail", bytes));
-    let (rules, progress) = (witness::Rule::Rat, Arc::new(plan.progress));
+    };
     let plain = trim::Plan {
-        settings: Settings { rules, progress: Some(progress), ..Settings::default() },
+        settings: Settings {
+            rules: witness::Rule::Rat,
+            progress: plan.progress.clone(),
+            cancel: plan.cancel.clone(),
+            ..Settings::default()
+        },
         deletions: if plan.strict_deletions { DeletionMode::All } else { DeletionMode::Either },
         ..trim::Plan::default()
     };
-    trim::trim(&Inputs::of_formula(&clauses, true).with_proof(proof), &plain, tally).ok()
+    let clauses = Source::from_steps("the clauses before the tail", &clauses);
+    let inputs = Inputs { cancel: plan.cancel.clone(), ..Inputs::of_formula(&clauses, true) };
+    trim::attempt(&inputs.with_steps("the tail", &steps), &plain, tally).ok()?.ok()
+}
+
+/// The plain formula that the tail refutes.
+struct LiveClauses<'a> {
+    formula: &'a Formula,
+    ids: &'a [ClauseId],
+}
+
+impl StepSource for LiveClauses<'_> {
+    fn replay(&self, sink: &mut dyn StepSink) -> Result<(), Error> {
+        for id in self.ids {
+            sink.add(self.formula.clause(*id), &[]);
+        }
+        Ok(())
+    }
+
+    fn size(&self) -> usize {
+        self.ids.iter().map(|id| size_of_val(self.formula.clause(*id))).sum()
+    }
 }
 
 /// Stores the core's lemmas, and makes steps of them. `ids` are those of the plain formula's clauses.

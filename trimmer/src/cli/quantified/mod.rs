@@ -126,13 +126,14 @@ impl Task<'_> {
     /// Stage one. The result lives as long as the process, which spares freeing it piece by piece.
     fn trim_proof(&self, formula: &Source) -> Result<&'static Trimmed, Error> {
         let (proof, start) = (input::open("proof", self.proof)?, Instant::now());
-        let script = Script::read(formula, &proof, self.terms.ignore_header)?;
+        let script = Script::read(formula, &proof, self.terms.ignore_header, &Default::default())?;
         summary::tell_read(&script, start.elapsed());
         let plan = Plan {
             claim: self.claims.claim.or(self.functions.skolem.as_ref().map(|_| Claim::True)),
             every_step: self.checking.forward,
             strict_deletions: self.checking.strict_deletions,
-            progress: progress::checked,
+            progress: Some(std::sync::Arc::new(progress::checked)),
+            cancel: Default::default(),
         };
         let start = Instant::now();
         let trimmed = qbf::trim(script, &proof, plan);

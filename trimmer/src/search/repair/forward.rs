@@ -60,7 +60,7 @@ pub fn mend(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) ->
             dead = 0;
             park(pass.solver, lemma);
         }
-        if pass.solver.refuted || pass.solver.log.has_failed() {
+        if pass.solver.refuted || pass.solver.is_stopped() {
             break;
         } else if let Some(status) = pass.lemma(lemma, hinted) {
             return status;

@@ -44,12 +44,13 @@ pub fn repair(
         Ok(Ok(trimmed)) => return Ok(Answer::Refuted(Box::new(trimmed))),
         Ok(Err(failed)) => failed,
         Err(error) => {
+            inputs.cancel.check()?;
             let Some(end) = last_step_cut_short(&inputs.proof, inputs.syntax) else {
                 return Err(error);
             };
             repairs.cut_short = Some(inputs.proof.place(end, inputs.syntax.binary));
             let whole = Source::from_bytes(&inputs.proof.name, &inputs.proof.bytes()[..end]);
-            let whole = Inputs { syntax: inputs.syntax, ..inputs.with_proof(whole) };
+            let whole = inputs.with_proof(whole, inputs.syntax);
             return repair(&whole, plan, tally, repairs);
         }
     };
@@ -85,10 +86,13 @@ fn continue_proof(
     if failing != proof.goal() {
         return Ok(None);
     }
-    let searched = logged(|out| {
-        let mut solver = Solver::new(&proof, out);
+    let searched = logged(&inputs.cancel, |out| {
+        let mut solver = Solver::new(&proof, out, &inputs.cancel);
         let mut dying = proof.by_death.iter().rev().peekable();
         for id in (0..proof.goal().0).map(ClauseId) {
+            if solver.is_stopped_at(id) {
+                break;
+            }
             while let Some(dead) = dying.next_if(|dead| proof.death(**dead) <= id) {
                 if !stands_for_input(&proof, *dead) {
                     solver.log.delete(*dead);
@@ -137,8 +141,8 @@ fn mend_proof(
     let replayed = engine::replay_given(&mut proof);
     let (hinted, work) = engine::survey(&proof, &plan.settings, replayed);
     tally.work = tally.work.plus(work);
-    let searched = logged(|out| {
-        let mut solver = Solver::of_formula(&proof, out);
+    let searched = logged(&inputs.cancel, |out| {
+        let mut solver = Solver::of_formula(&proof, out, &inputs.cancel);
         let status = forward::mend(&mut solver, &hinted, plan.settings.rules, &mut gaps);
         solver.finish(status)
     })?;

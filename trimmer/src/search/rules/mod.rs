@@ -68,7 +68,7 @@ impl Effort {
     }
 
     fn is_left(&self, solver: &Solver) -> bool {
-        !solver.refuted && solver.core.work.watch_ticks() < self.0
+        !solver.refuted && solver.core.work.watch_ticks() < self.0 && !solver.is_stopped()
     }
 }
 
@@ -90,7 +90,7 @@ impl Solver<'_> {
                 return Status::Satisfied;
             } else if !searches && before != (self.core.trail().len(), self.clauses.len()) {
                 continue;
-            } else if !searches || self.schedule.conflicts >= limit || self.log.has_failed() {
+            } else if !searches || self.schedule.conflicts >= limit || self.is_stopped() {
                 return Status::Open;
             }
             let start = self.core.work.watch_ticks();
@@ -110,7 +110,7 @@ impl Solver<'_> {
         // Probing would overwrite the saved phases, which the search relies on.
         let phases = self.phases.clone();
         match technique {
-            _ if self.refuted => {}
+            _ if self.refuted || self.is_stopped() => {}
             Technique::Pure => self.assign_pure_literals(),
             Technique::Subsume => self.subsume(effort),
             Technique::La1 => self.look_ahead_on_one(effort),

@@ -9,7 +9,7 @@ impl Solver<'_> {
     pub(super) fn assign_pure_literals(&mut self) {
         let lists = self.occurrences();
         let mut waiting: Vec<Lit> = (2..lists.len() as u32).map(Lit).collect();
-        while let Some(lit) = waiting.pop() {
+        while let Some(lit) = waiting.pop().filter(|_| !self.is_stopped()) {
             let counts = |clause: &_| {
                 matches!(self.info(*clause).kind, Kind::Kept | Kind::Parked)
                     && !self.literals(*clause).iter().any(|lit| self.core.is_true(*lit))

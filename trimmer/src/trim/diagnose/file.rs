@@ -5,7 +5,8 @@ use crate::read::Inputs;
 use crate::read::faults::NO_ZEROS;
 use crate::read::foreign::{self, OLD_LRAT, TRACECHECK, is_old_lrat, is_tracecheck};
 use crate::read::formula::find_header;
-use crate::read::lines::{CR_IN_COMMENT, hidden_line, is_line_end, mostly_lack_zeros};
+use crate::read::line_ends::{CR_IN_COMMENT, hidden_line};
+use crate::read::lines::{is_line_end, mostly_lack_zeros};
 use crate::read::source::Source;
 use crate::read::syntax::{Format, first_step, is_binary};
 use memchr::memmem;
@@ -19,6 +20,10 @@ const SAID_SATISFIABLE: &str = "the solver said SATISFIABLE: check its answer wi
 /// Adds a likely cause. `is_unfinished` says that no step fails, and the proof merely stops.
 pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error {
     let (proof, binary) = (&inputs.proof, inputs.syntax.binary);
+    if proof.steps().is_some() {
+        error.0.is_repairable &= inputs.target.is_none();
+        return error;
+    }
     let bytes = proof.bytes();
     let clauses = find_header(inputs.formula.bytes()).map_or(0, |header| header.clauses);
     let is_about_proof = error.0.file.as_ref() == Some(&proof.name);

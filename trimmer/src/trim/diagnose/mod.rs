@@ -65,7 +65,7 @@ pub fn explain(
             cite(inputs, &proof, candidate, proof.offsets[candidate.index()].added),
         )
     });
-    let (cause, end) = (cause(&proof, failure, rules), inputs.proof.bytes().trim_ascii_end().len());
+    let cause = cause(&proof, failure, rules);
     let deletions = engine::deletions_missed(&mut proof, lemma).into_iter();
     let deleted_at = |id: ClauseId| Some((proof.offsets[id.index()].deleted?, id));
     let mut deletions: Vec<(usize, ClauseId)> = deletions.filter_map(deleted_at).collect();
@@ -75,7 +75,8 @@ pub fn explain(
         ..cite(inputs, &proof, id, None)
     };
     let deletions = deletions.into_iter().map(deleted).collect();
-    let lemma = cite(inputs, &proof, lemma, proof.offsets[lemma.index()].added.or(Some(end)));
+    let offset = proof.offsets[lemma.index()].added.unwrap_or_else(|| inputs.proof.end());
+    let lemma = cite(inputs, &proof, lemma, Some(offset));
     Ok(Explanation { lemma, cause, candidate, deletions, assignment })
 }
 

@@ -1,0 +1,58 @@
+//! A formula and its proof, ready to be read.
+
+use super::source::Source;
+use super::steps::StepSource;
+use super::syntax::{Format, Syntax};
+use crate::base::cancel::Cancel;
+
+pub struct Inputs<'a> {
+    pub formula: Source<'a>,
+    pub proof: Source<'a>,
+    /// The clauses to derive, where the proof is not a refutation.
+    pub target: Option<Source<'a>>,
+    pub syntax: Syntax,
+    pub ignore_header: bool,
+    /// Ends the reading early.
+    pub cancel: Cancel,
+}
+
+impl Inputs<'_> {
+    /// A refutation of a formula under a true header.
+    pub fn new<'a>(formula: Source<'a>, proof: Source<'a>, syntax: Syntax) -> Inputs<'a> {
+        Inputs { formula, proof, target: None, syntax, ignore_header: false, cancel: Cancel::new() }
+    }
+
+    /// A formula with a proof of no steps.
+    pub fn of_formula<'a>(formula: &'a Source, ignore_header: bool) -> Inputs<'a> {
+        let proof = Source::from_bytes("no proof", Vec::new());
+        let syntax = Syntax::new(Format::Drat, true);
+        Inputs { ignore_header, ..Inputs::new(formula.borrowed(), proof, syntax) }
+    }
+
+    /// The same files, with the proof read in this syntax.
+    pub fn read_as(&self, syntax: Syntax) -> Inputs<'_> {
+        self.with_proof(self.proof.borrowed(), syntax)
+    }
+
+    /// The same claim with other steps, which have no ids.
+    pub fn with_steps<'a>(&'a self, name: &str, steps: &'a dyn StepSource) -> Inputs<'a> {
+        self.with_proof(Source::from_steps(name, steps), Syntax::new(Format::Drat, true))
+    }
+
+    /// The same claim with other steps, which have ids and hints.
+    pub fn with_hinted_steps<'a>(&'a self, name: &str, steps: &'a dyn StepSource) -> Inputs<'a> {
+        self.with_proof(Source::from_steps(name, steps), Syntax::new(Format::Lrat, true))
+    }
+
+    /// The same claim with another proof.
+    pub fn with_proof<'a>(&'a self, proof: Source<'a>, syntax: Syntax) -> Inputs<'a> {
+        Inputs {
+            formula: self.formula.borrowed(),
+            proof,
+            target: self.target.as_ref().map(Source::borrowed),
+            syntax,
+            ignore_header: self.ignore_header,
+            cancel: self.cancel.clone(),
+        }
+    }
+}
