@@ -128,7 +128,10 @@ fn trouble_with_the_temporary_folder_names_it() {
     let proof = "c a comment\n".repeat(500_000) + SMALL_PROOF;
     let folder = Folder::with(SMALL, wrap("zstd", proof.as_bytes()));
     folder.ratchet("check f p").verified();
-    for command in ["check f p", "prove f"] {
+    // Only a search that derives some megabytes needs the folder.
+    folder.shell("TMPDIR=absent $RATCHET prove f").verified();
+    folder.ratchet("generate pigeonhole 12 -o hard").says("GENERATED");
+    for command in ["check f p", "prove hard.cnf"] {
         let run = folder.shell(&format!("TMPDIR=absent $RATCHET {command}"));
         run.fails(2, &["temporary file in absent", "TMPDIR"]);
     }
