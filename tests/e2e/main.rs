@@ -18,6 +18,7 @@ mod failures;
 mod faults;
 mod huge;
 mod inputs;
+mod library;
 mod modes;
 mod outputs;
 #[cfg(unix)]

@@ -26,6 +26,9 @@ fn completions_and_manual_pages_know_the_options() {
         );
     }
     assert!(folder.ratchet("man").stdout.contains(".TH ratchet 1"));
+    let nested = folder.ratchet("man campaign audit").stdout.replace("\\-", "-");
+    assert!(nested.contains(".TH ratchet-campaign-audit 1") && nested.contains("--sample"));
+    folder.ratchet("man campaign absent").fails(2, &["no subcommand \"campaign absent\""]);
 }
 
 #[cfg(unix)]

@@ -1,24 +1,27 @@
-//! The untrusted half of Ratchet: turns a DRAT, PR or SR proof into a certificate with hints.
+//! Checks the proofs that SAT solvers write: DRAT, PR, SR and QRAT.
 //!
-//! A certificate is only a claim. Hand it to `ratchet-verify`, or to another LRAT checker.
+//! A fast, untrusted trimmer turns a proof into a certificate with hints, and a tiny verifier replays
+//! that. A [`Checker`] does both, on files, bytes, streams, or the steps of a [`ProofBuilder`].
 //!
 //! ```
-//! use ratchet::{Encoding, ErrorKind};
+//! use ratchet::{Checker, Input, Options, Rules, Verdict};
 //!
-//! let formula = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
-//! let certificate = ratchet::trim(formula, b"1 0\n0\n")?;
-//! let mut text = Vec::new();
-//! certificate.write(&mut text, Encoding::Text)?;
-//! assert!(text.starts_with(b"5 1 0 "));
-//!
-//! let refused = ratchet::trim(formula, b"0\n").err().unwrap();
-//! assert_eq!(refused.kind(), ErrorKind::NotProved);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let checker = Checker::new(Options::default().threads(2).rules(Rules::Pr))?;
+//! let formula = Input::path("../examples/multiply.cnf");
+//! let report = checker.check(formula, Input::path("../examples/multiply.drat.xz"))?;
+//! assert_eq!(report.verdict(), Verdict::Unsat);
+//! # Ok::<(), ratchet::Error>(())
 //! ```
+//!
+//! With `default-features = false`, the crate leaves out the program `ratchet` and what only that needs.
 #![warn(missing_docs)]
+// The lower layers also hold what only the program uses. The default build finds real dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod api;
 mod base;
 mod calculus;
+#[cfg(feature = "cli")]
 mod campaign;
 #[cfg(feature = "cli")]
 mod cli;
@@ -26,58 +29,34 @@ mod engine;
 mod generate;
 mod model;
 mod process;
+#[cfg(feature = "cli")]
+mod program;
 mod proof;
 mod read;
+mod run;
 mod search;
-mod solver;
 mod trim;
 mod turns;
 mod write;
 
+pub use api::{
+    Certificate, Checker, Claim, Options, ProofBuilder, ProofFormat, Report, Rules, Step, trim,
+};
 pub use base::cancel::Cancel;
-pub use base::error::{Error, ErrorKind};
+pub use base::error::{Error, ErrorKind, Explanation, Place};
 #[cfg(fuzzing)]
 pub use calculus::qbf::fuzzing::fuzz_quantified;
+pub use process::verifier::Verdict;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{Allocator, main};
+pub use program::{Allocator, main};
+pub use run::Observer;
+pub use run::input::Input;
 pub use write::encode::Encoding;
-
-use read::Inputs;
-use read::source::Source;
-
-/// The core of a proof with hints for every step, ready to be written.
-pub struct Certificate(trim::Trimmed);
-
-/// Trims a proof of a DIMACS formula, with as many threads as the current rayon pool has.
-///
-/// The proof may be DRAT, DPR, DSR, LRAT or FRAT, in text or binary, but not compressed.
-pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
-    let formula = Source::from_bytes("formula", formula).with_lf()?;
-    let proof = Source::from_bytes("proof", proof).with_lf()?;
-    let syntax = read::detect::detect(&proof, read::formula::find_header(formula.bytes()), None)?;
-    let inputs = Inputs::new(formula, proof, syntax);
-    // The workers wait for each other, so they must not share their threads with other work.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
-    let pool = pool.map_err(|error| Error::new(ErrorKind::Exhausted, error.to_string()))?;
-    pool.install(|| trim::trim(&inputs, &trim::Plan::default(), &mut trim::Tally::default()))
-        .map(Certificate)
-}
-
-impl Certificate {
-    /// Writes LRAT, LPR or LSR in the portable form.
-    pub fn write(
-        &self,
-        mut out: impl std::io::Write + Send,
-        encoding: Encoding,
-    ) -> std::io::Result<()> {
-        self.0.layout().write_certificate(&mut out, encoding)
-    }
-}
 
 /// Runs the parsers that [`trim`] does not reach.
 #[cfg(fuzzing)]
 pub fn fuzz_lists(bytes: &[u8]) {
-    let source = Source::from_bytes("list", bytes);
+    let source = read::source::Source::from_bytes("list", bytes);
     drop((read::lists::read_model(&source), read::lists::read_pairs(&source)));
 }

@@ -1,7 +1,7 @@
 //! Ends a call early, from another thread or by the clock.
 
 use super::error::{Error, ErrorKind};
-use std::io;
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
@@ -77,8 +77,25 @@ impl Cancel {
     }
 
     /// The same inside a reader or a writer. `Error::io` gets the error back as it was.
-    #[allow(dead_code)]
     pub(crate) fn check_io(&self) -> io::Result<()> {
         self.check().map_err(io::Error::other)
+    }
+
+    /// A writer that fails once this is cancelled.
+    pub(crate) fn writer<W: Write>(&self, out: W) -> impl Write + use<'_, W> {
+        Cancellable(self, out)
+    }
+}
+
+struct Cancellable<'a, W>(&'a Cancel, W);
+
+impl<W: Write> Write for Cancellable<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.check_io()?;
+        self.1.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.1.flush()
     }
 }

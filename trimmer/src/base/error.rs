@@ -3,6 +3,11 @@
 use std::io;
 
 /// The ways to fail, each with an exit status of its own.
+///
+/// ```
+/// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+/// assert_eq!(error.kind(), ratchet::ErrorKind::NotProved);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -18,17 +23,32 @@ pub enum ErrorKind {
     Cancelled,
 }
 
-/// Where in a file something is.
+/// Where in an input something is. [`Error`] has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Place {
+#[non_exhaustive]
+pub enum Place {
+    /// In text, counted from 1.
     Line(u64),
+    /// In a binary file, counted from 0.
     Byte(u64),
     /// Among steps that were handed over in memory, counted from 1.
     Step(u64),
 }
 
 /// A failure. It displays as one message that names the file, the place and the cause.
+///
+/// ```
+/// use ratchet::{Checker, ErrorKind, Input, Place};
+///
+/// let formula = Input::bytes("p cnf 2 3\n1 2 0\n-1 2 0\n-1 -2 0\n");
+/// let error = Checker::default().check(formula, Input::bytes("1 0\n0\n")).unwrap_err();
+/// assert_eq!((error.kind(), error.code(), error.exit_status()), (ErrorKind::NotProved, "not_proved", 1));
+/// assert_eq!((error.file(), error.place()), (Some("proof"), Some(Place::Line(1))));
+/// assert!(error.message().starts_with("lemma [1 0] is neither RUP nor RAT"));
+/// assert_eq!(error.explanation().unwrap().lemma, [1]);
+/// assert_eq!(error.model(), None);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(pub(crate) Box<Details>);
 
@@ -40,17 +60,99 @@ pub(crate) struct Details {
     pub cause: String,
     /// Whether a search could make up for what the proof lacks.
     pub is_repairable: bool,
+    pub explanation: Option<Explanation>,
+    pub model: Option<Vec<i32>>,
+}
+
+/// Why a lemma does not hold. Literals are numbered as in the inputs.
+///
+/// ```
+/// use ratchet::{Checker, Input};
+///
+/// let formula = Input::bytes("p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n");
+/// let error = Checker::default().check(formula, Input::bytes("d 1 2 0\n1 0\n0\n")).unwrap_err();
+/// let explanation = error.explanation().unwrap();
+/// assert_eq!(explanation.lemma, [1]);
+/// assert_eq!(explanation.deleted, [[1, 2]]);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The lemma. It is empty if the proof ends without a conflict.
+    pub lemma: Vec<i32>,
+    /// The witness that was tried, from the pivot on.
+    pub witness: Option<Vec<i32>>,
+    /// The clause on which that witness fails.
+    pub candidate: Option<Vec<i32>>,
+    /// Deleted clauses with which the lemma would be RUP.
+    pub deleted: Vec<Vec<i32>>,
+    /// The literals that are true when propagation stops.
+    pub assignment: Vec<i32>,
+}
+
+impl ErrorKind {
+    /// The way to fail that an exit status of ours stands for.
+    pub(crate) fn of_exit_status(status: i32) -> ErrorKind {
+        match status {
+            1 => ErrorKind::NotProved,
+            2 => ErrorKind::BadInput,
+            _ => ErrorKind::Exhausted,
+        }
+    }
 }
 
 impl Error {
-    /// Which of the ways to fail this is.
+    /// Which of the ways to fail this is. [`Error`] has an example of each method.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
+    /// The kind as the JSON report spells it: "not_proved", "bad_input", "exhausted" or "interrupted".
+    pub fn code(&self) -> &'static str {
+        match self.kind() {
+            ErrorKind::NotProved => "not_proved",
+            ErrorKind::BadInput => "bad_input",
+            ErrorKind::Exhausted => "exhausted",
+            ErrorKind::Interrupted(_) | ErrorKind::Cancelled => "interrupted",
+        }
+    }
+
+    /// The name of the input, output or program at fault.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// Where in that file the fault is.
+    pub fn place(&self) -> Option<Place> {
+        self.0.place
+    }
+
+    /// The cause, for people, without the file and the place. Further lines hold details and advice.
+    pub fn message(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// The facts about a lemma that does not hold.
+    pub fn explanation(&self) -> Option<&Explanation> {
+        self.0.explanation.as_ref()
+    }
+
+    /// A verified model, if the search of [`Options::repair`](crate::Options::repair) found one.
+    pub fn model(&self) -> Option<&[i32]> {
+        self.0.model.as_deref()
+    }
+
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Error {
         let cause = cause.into();
-        Error(Box::new(Details { kind, file: None, place: None, cause, is_repairable: false }))
+        Error(Box::new(Details {
+            kind,
+            file: None,
+            place: None,
+            cause,
+            is_repairable: false,
+            explanation: None,
+            model: None,
+        }))
     }
 
     pub(crate) fn bad_input(cause: impl Into<String>) -> Error {
@@ -80,6 +182,29 @@ impl Error {
             .note("TMPDIR chooses the folder for temporary files")
     }
 
+    /// A panic, as it is to be `shown`, and its own `message`.
+    pub(crate) fn of_panic(shown: &str, message: &str) -> Error {
+        // The system refuses a thread when memory is short.
+        let kind =
+            if message.contains("thread") { ErrorKind::Exhausted } else { ErrorKind::BadInput };
+        Error::new(kind, format!("internal error: {shown}"))
+    }
+
+    pub(crate) fn explained(mut self, explanation: Explanation) -> Error {
+        self.0.explanation = Some(explanation);
+        self
+    }
+
+    pub(crate) fn with_model(mut self, model: Vec<i32>) -> Error {
+        self.0.model = Some(model);
+        self
+    }
+
+    /// The message with its notes, for a comment.
+    pub(crate) fn one_line(&self) -> String {
+        printable(&self.to_string().replace("\n  ", "; "))
+    }
+
     pub(crate) fn repairable(mut self) -> Error {
         self.0.is_repairable = true;
         self
@@ -101,7 +226,8 @@ impl Error {
         self
     }
 
-    pub(crate) fn exit_status(&self) -> u8 {
+    /// The status that the command exits with after this error.
+    pub fn exit_status(&self) -> u8 {
         match self.kind() {
             ErrorKind::NotProved => 1,
             ErrorKind::BadInput => 2,

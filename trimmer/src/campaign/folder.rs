@@ -6,9 +6,10 @@ use super::{Part, in_file, in_scratch};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::base::types::{Lit, Var};
+use crate::process::verifier::{RuleOptions, Split};
 use crate::read::source::Source;
 use crate::write::dimacs::write_model;
-use crate::write::output::write_at_once;
+use crate::write::output::Files;
 use rayon::prelude::*;
 use std::fs::File;
 use std::io::{self, Read};
@@ -35,6 +36,8 @@ pub struct Campaign {
     pub manifest: Manifest,
     pub formula: Source<'static>,
     pub cubes: Lists,
+    /// Those of the run, which removes what is half written when it ends.
+    files: Files,
 }
 
 /// The files that no output may replace.
@@ -54,6 +57,7 @@ pub fn look_at_each<T: Send>(parts: &[Part], look: impl Fn(Part) -> Option<T> + 
 impl Campaign {
     /// Starts a campaign in a new or empty folder, or takes up the same one there.
     pub fn begin(
+        files: &Files,
         folder: &Path,
         wanted: &Manifest,
         copies: [&Source; 2],
@@ -69,22 +73,22 @@ impl Campaign {
             None => Ok(()),
         };
         match Manifest::read(&path)? {
-            None if is_empty => wanted.write(&path).and_then(|()| sync(&path))?,
+            None if is_empty => wanted.write(files, &path).and_then(|()| sync(&path))?,
             None => refuse("is not empty, and holds no campaign")?,
             Some(found) => compare(&found)?,
         }
         for (path, source) in [FORMULA, CUBES].map(|name| folder.join(name)).iter().zip(copies) {
             if !path.exists() {
-                write_at_once(path, |out| out.write_all(source.bytes()))?;
+                files.write_at_once(path, |out| out.write_all(source.bytes()))?;
                 sync(path)?;
             }
         }
         // Once more, since another campaign may have begun here at the same moment.
-        let campaign = Campaign::open(folder)?;
+        let campaign = Campaign::open(files, folder)?;
         compare(&campaign.manifest).map(|()| campaign)
     }
 
-    pub fn open(folder: &Path) -> Result<Campaign, Error> {
+    pub fn open(files: &Files, folder: &Path) -> Result<Campaign, Error> {
         let none = || Error::bad_input("holds no campaign").in_file(&folder.to_string_lossy());
         let manifest = Manifest::read(&folder.join(MANIFEST))?.ok_or_else(none)?;
         let copy = |name: &str, digest: &Digest| {
@@ -100,7 +104,14 @@ impl Campaign {
         let formula = copy(FORMULA, &manifest.subject.formula_sha256)?;
         let cubes = CubeFile::read(&copy(CUBES, &manifest.subject.cubes_sha256)?, Var::MAX)?.cubes;
         let absolute = folder.canonicalize().map_err(in_file(folder))?;
-        Ok(Campaign { folder: folder.into(), absolute, manifest, formula, cubes })
+        Ok(Campaign {
+            folder: folder.into(),
+            absolute,
+            manifest,
+            formula,
+            cubes,
+            files: files.clone(),
+        })
     }
 
     /// Makes sure that the campaign is about this formula. If it is a plain file, verifiers that
@@ -113,9 +124,17 @@ impl Campaign {
         Ok(if formula.plain_file.is_some() { Campaign { formula, ..self } } else { self })
     }
 
-    /// The formula and the cube file.
-    pub fn absolute_inputs(&self) -> [PathBuf; 2] {
-        [self.formula.plain_file.clone().expect("it is a plain file"), self.absolute.join(CUBES)]
+    /// What a verifier must know of the campaign.
+    pub fn split(&self) -> Split {
+        Split {
+            formula: self.formula.plain_file.clone().expect("it is a plain file"),
+            cubes: self.absolute.join(CUBES),
+            count: self.cubes.len(),
+            options: RuleOptions {
+                rules: self.manifest.subject.rules,
+                ignore_header: self.manifest.ignore_header,
+            },
+        }
     }
 
     pub fn has(&self, part: Part) -> bool {
@@ -213,16 +232,18 @@ impl Campaign {
         if receipt.kept {
             let path = self.certificate_path(part, &receipt.certificate_sha256);
             make_room(&path)?;
-            write_at_once(&path, |out| io::copy(&mut File::open(certificate)?, out).map(drop))?;
+            self.files.write_at_once(&path, |out| {
+                io::copy(&mut File::open(certificate)?, out).map(drop)
+            })?;
             sync(&path)?;
         }
-        receipt.write(&self.receipt_path(part))?;
+        receipt.write(&self.files, &self.receipt_path(part))?;
         self.forget_failure(part);
         Ok(())
     }
 
     pub fn record_model(&self, model: &[Lit]) -> Result<(), Error> {
-        write_at_once(&self.model_path(), |out| {
+        self.files.write_at_once(&self.model_path(), |out| {
             writeln!(out, "s SATISFIABLE")?;
             write_model(out, model)
         })?;
@@ -234,12 +255,12 @@ impl Campaign {
     }
 
     pub fn record_failure(&self, part: Part, error: &Error) -> Result<(), Error> {
-        Failure::of(error).write(&self.failure_path(part))
+        Failure::of(error).write(&self.files, &self.failure_path(part))
     }
 
     /// As a failure, but one that the same run does not try again.
     pub fn record_time_out(&self, part: Part, error: &Error) -> Result<(), Error> {
-        Failure::of_time_out(error).write(&self.failure_path(part))
+        Failure::of_time_out(error).write(&self.files, &self.failure_path(part))
     }
 
     /// Whether another attempt at a part that is not done may help.

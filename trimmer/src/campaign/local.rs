@@ -3,10 +3,11 @@
 //! A worker that dies, say for want of memory, costs one attempt at one part.
 
 use super::Part;
-use super::dialogue::{Dialogue, Outcome, Reply};
 use super::folder::Campaign;
 use crate::base::error::{Error, ErrorKind};
-use crate::process::{Reach, Supervisor};
+use crate::process::dialogue::{Dialogue, Outcome, Reply};
+use crate::run::Run;
+use crate::run::children::Reach;
 use std::collections::{HashMap, VecDeque};
 use std::ffi::OsString;
 use std::ops::ControlFlow;
@@ -21,9 +22,7 @@ pub struct Local<'a> {
     pub retries: u16,
     /// A worker that spends longer on a cube is ended.
     pub cube_time_limit: Option<Duration>,
-    pub supervisor: &'a Supervisor,
-    /// Is told how many parts are settled, and how many there are.
-    pub progress: fn(u64, u64),
+    pub run: &'a Run,
 }
 
 /// What came of the last attempt at a part.
@@ -103,7 +102,7 @@ impl Local<'_> {
                     error => (Attempt::Failed(error), false),
                 },
             };
-            self.supervisor.check_running()?;
+            self.run.children.check_running()?;
             let is_lost =
                 matches!(&attempt, Attempt::Failed(error) if error.kind() == ErrorKind::Exhausted);
             if is_lost && losses.get(&worker.part).copied().unwrap_or(0) < self.retries {
@@ -113,7 +112,7 @@ impl Local<'_> {
                 return Ok(());
             } else {
                 settled += 1;
-                (self.progress)(settled, parts.len() as u64);
+                self.run.progress()(settled, parts.len() as u64);
             }
             if is_alive && let Some(part) = waiting.pop_front() {
                 worker.dialogue.ask(&part.to_string());
@@ -126,7 +125,7 @@ impl Local<'_> {
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]);
         let (mut dialogue, replies) =
-            Dialogue::start("the worker", &mut command, Reach::Process, self.supervisor)?;
+            Dialogue::start("the worker", &mut command, Reach::Process, &self.run.children)?;
         std::thread::spawn(move || {
             let mut all = replies.map(Event::Said).chain([Event::Ended]);
             all.try_for_each(|event| events.send((number, event)).ok())

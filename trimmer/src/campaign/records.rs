@@ -4,7 +4,7 @@ use super::in_file;
 use crate::base::digest::Digest;
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::proof::witness::Rule;
-use crate::write::output::write_at_once;
+use crate::write::output::Files;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Read};
@@ -90,11 +90,11 @@ pub trait Record: Serialize + DeserializeOwned {
     }
 
     /// The file appears whole, in a folder that is made if need be.
-    fn write(&self, path: &Path) -> Result<(), Error> {
+    fn write(&self, files: &Files, path: &Path) -> Result<(), Error> {
         let schema = format!("ratchet-{}", Self::KIND);
         let envelope = Envelope { schema, schema_version: SCHEMA_VERSION, record: self };
         make_room(path)?;
-        write_at_once(path, |out| {
+        files.write_at_once(path, |out| {
             serde_json::to_writer_pretty(&mut *out, &envelope)?;
             writeln!(out)
         })
@@ -193,20 +193,12 @@ impl Failure {
     }
 
     pub fn is_worth_retrying(&self) -> bool {
-        kind_of(self.exit_status.into()) == ErrorKind::Exhausted && !self.timed_out
+        ErrorKind::of_exit_status(self.exit_status.into()) == ErrorKind::Exhausted
+            && !self.timed_out
     }
 
     pub fn error(&self) -> Error {
         let lines: Vec<String> = self.message.lines().map(str::trim).map(printable).collect();
-        Error::new(kind_of(self.exit_status.into()), lines.join("\n  "))
-    }
-}
-
-/// The way to fail that an exit status of ours stands for.
-pub fn kind_of(exit_status: i32) -> ErrorKind {
-    match exit_status {
-        1 => ErrorKind::NotProved,
-        2 => ErrorKind::BadInput,
-        _ => ErrorKind::Exhausted,
+        Error::new(ErrorKind::of_exit_status(self.exit_status.into()), lines.join("\n  "))
     }
 }

@@ -10,29 +10,22 @@ use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::engine::Settings;
-use crate::process::Supervisor;
-use crate::read::Inputs;
-use crate::read::detect::detect;
-use crate::read::formula::find_header;
-use crate::read::lists::read_model;
+use crate::process::solver::{Effort, OutsideSolver, Query, SolverAnswer};
 use crate::read::source::Source;
 use crate::read::syntax::Format;
+use crate::run::Run;
 use crate::search::{self, Answer, Strategy};
-use crate::solver::{Template, satisfiable_answer};
-use crate::trim::{Plan, Tally, trim};
+use crate::trim::{Plan, Tally};
 use crate::write::Sink;
 use crate::write::encode::Encoding;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
 
-/// A solver's exit status for "unsatisfiable".
-const UNSATISFIABLE: i32 = 20;
-
 /// Where proofs come from. The embedded search does what is left.
-pub struct Means {
-    pub solver: Option<Template>,
+pub struct ProofSource {
+    pub solver: Option<OutsideSolver>,
     /// For the cubes, and not for the cover.
     pub proofs: Option<Pattern>,
     pub format: Option<Format>,
@@ -41,10 +34,10 @@ pub struct Means {
 pub struct Solver<'a> {
     campaign: &'a Campaign,
     joiner: Joiner<'a>,
-    means: Means,
+    source: ProofSource,
     plan: Plan,
     scratch: &'a Path,
-    supervisor: &'a Supervisor,
+    run: &'a Run,
 }
 
 pub enum Solved {
@@ -56,15 +49,15 @@ pub enum Solved {
 impl<'a> Solver<'a> {
     pub fn new(
         campaign: &'a Campaign,
-        means: Means,
+        source: ProofSource,
         scratch: &'a Path,
-        supervisor: &'a Supervisor,
+        run: &'a Run,
     ) -> Result<Solver<'a>, Error> {
         let Campaign { formula, manifest, cubes, .. } = campaign;
         let joiner = Joiner::new(formula, manifest.ignore_header, cubes)?;
         let settings = Settings { rules: manifest.subject.rules, ..Settings::default() };
         let plan = Plan { settings, ..Plan::default() };
-        Ok(Solver { campaign, joiner, means, plan, scratch, supervisor })
+        Ok(Solver { campaign, joiner, source, plan, scratch, run })
     }
 
     /// Writes the certificate, if there is one. Runs on the current thread pool.
@@ -91,64 +84,31 @@ impl<'a> Solver<'a> {
     }
 
     fn answer(&self, part: Part, cost: &mut Cost) -> Result<Answer, Error> {
-        let formula = Source::from_bytes("the joined formula", self.joiner.join(part));
-        match (part, &self.means) {
-            (Part::Cube(index), Means { proofs: Some(pattern), .. }) => {
-                self.trim(formula, Source::open_proof(&pattern.path(index))?, cost)
+        let formula = &Source::from_bytes("the joined formula", self.joiner.join(part));
+        let query =
+            Query { formula, plan: &self.plan, format: self.source.format, scratch: self.scratch };
+        let mut effort = Effort::default();
+        let answer = match (part, &self.source) {
+            (Part::Cube(index), ProofSource { proofs: Some(pattern), .. }) => {
+                Answer::Refuted(query.trim(Source::open_proof(&pattern.path(index))?, &mut effort)?)
             }
-            (_, Means { solver: Some(template), .. }) => self.run(template, formula, cost),
+            (_, ProofSource { solver: Some(solver), .. }) => {
+                match solver.solve(self.run, &query, &mut effort)? {
+                    SolverAnswer::Refuted(trimmed) => Answer::Refuted(trimmed),
+                    SolverAnswer::Satisfiable(model) => Answer::Model(model?),
+                }
+            }
             _ => {
                 let (start, mut tally) = (Instant::now(), Tally::default());
                 let answer =
-                    search::solve(&formula, false, &Strategy::default(), &self.plan, &mut tally);
-                let trimming = tally.reading + tally.checking;
-                cost.solve_seconds = start.elapsed().saturating_sub(trimming).as_secs_f64();
+                    search::solve(formula, false, &Strategy::default(), &self.plan, &mut tally)?;
+                effort.solving = start.elapsed().saturating_sub(tally.reading + tally.checking);
                 answer
             }
-        }
-    }
-
-    fn run(&self, solver: &Template, formula: Source, cost: &mut Cost) -> Result<Answer, Error> {
-        let files = Files(["part.cnf", "proof", "output"].map(|name| self.scratch.join(name)));
-        let [cnf, proof, output] = &files.0;
-        fs::write(cnf, formula.bytes()).map_err(in_scratch)?;
-        let values = [("{cnf}", cnf.as_os_str()), ("{proof}", proof.as_os_str())];
-        let (stdout, start) = (File::create(output).map_err(in_scratch)?, Instant::now());
-        let ended = solver.run(&values, stdout, self.supervisor)?;
-        cost.solve_seconds = start.elapsed().as_secs_f64();
-        if ended.was_killed() {
-            return Err(ended.error());
-        } else if let Some(answer) = satisfiable_answer(Source::open(output, None)?.bytes()) {
-            let model = read_model(&Source::from_bytes("the solver's answer", answer));
-            let hint = "it says SATISFIABLE, so v lines with a model must follow";
-            return model.map(Answer::Model).map_err(|error| error.note(hint));
-        } else if !proof.exists() {
-            return Err(ended.error().note("it wrote no proof"));
-        }
-        let mut proof = Source::open(proof, None)?;
-        proof.name = "the solver's proof".into();
-        // The proof decides. How the solver ended only helps to say why it is no good.
-        self.trim(formula, proof, cost).map_err(|error| match ended.status.code() {
-            Some(UNSATISFIABLE) => error,
-            _ => ended.error().note(&error.to_string()),
-        })
-    }
-
-    fn trim(&self, formula: Source, proof: Source, cost: &mut Cost) -> Result<Answer, Error> {
-        cost.proof_bytes = proof.bytes().len() as u64;
-        let syntax = detect(&proof, find_header(formula.bytes()), self.means.format)?;
-        let inputs = Inputs::new(formula, proof, syntax);
-        let trimmed = trim(&inputs, &self.plan, &mut Tally::default())?;
-        Ok(Answer::Refuted(Box::new(trimmed)))
-    }
-}
-
-/// A solver's files, which last for one part.
-struct Files([PathBuf; 3]);
-
-impl Drop for Files {
-    fn drop(&mut self) {
-        self.0.iter().for_each(|file| drop(fs::remove_file(file)));
+        };
+        cost.solve_seconds = effort.solving.as_secs_f64();
+        cost.proof_bytes = effort.proof_bytes;
+        Ok(answer)
     }
 }
 

@@ -1,16 +1,14 @@
 //! The options that change what a proof is a proof of.
 
-use super::input;
-use super::verifier::Verifier;
+use crate::api::Claim;
 use crate::base::error::Error;
-use crate::calculus::qbf::Claim;
-use crate::read::formula::{is_quantified, refuse_prefix};
-use crate::read::source::Source;
+use crate::calculus::qbf::Claim as Value;
+use crate::run::input::Input;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Claims")]
-pub struct Claims {
+pub struct ClaimFlags {
     /// The proof refutes the formula with these symmetries broken: see break-symmetries
     #[arg(long, value_name = "FILE")]
     symmetries: Option<PathBuf>,
@@ -19,13 +17,13 @@ pub struct Claims {
     derives: Option<PathBuf>,
     /// The value of a quantified formula [default: what the proof shows]
     #[arg(long, conflicts_with_all = ["symmetries", "derives"])]
-    pub claim: Option<Claim>,
+    claim: Option<Value>,
     /// This AIGER circuit holds Skolem functions of a quantified formula
     #[arg(long, value_name = "FILE", conflicts_with_all = ["symmetries", "derives"])]
     pub circuit: Option<PathBuf>,
 }
 
-impl Claims {
+impl ClaimFlags {
     /// The inputs of a run, with the claim's own file.
     pub fn among<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Vec<&'a Path> {
         inputs
@@ -36,31 +34,49 @@ impl Claims {
             .collect()
     }
 
-    /// Whether the formula is to be read as QDIMACS. A plain one is, if an option asks for that.
-    pub fn are_quantified(&self, formula: &Source) -> Result<bool, Error> {
-        if self.symmetries.is_some() || self.derives.is_some() {
-            return refuse_prefix(formula).map(|()| false);
-        }
-        if self.circuit.is_some() && self.claim == Some(Claim::False) {
-            return Err(Error::bad_input("--circuit shows a formula true, not false"));
-        }
-        Ok(self.claim.is_some() || self.circuit.is_some() || is_quantified(formula.bytes()))
+    /// The same for a formula and its proof, which is not read where there is a circuit.
+    pub fn inputs<'a>(&'a self, formula: &'a Path, proof: &'a Path) -> Vec<&'a Path> {
+        self.among([formula].into_iter().chain(self.circuit.is_none().then_some(proof)))
     }
 
-    /// Tells the verifier of the claim, and returns the target, if there is one.
-    pub fn announce(&self, verifier: &mut Verifier) -> Result<Option<Source<'static>>, Error> {
-        if let Some(path) = &self.symmetries {
-            verifier.break_symmetries(&input::open("symmetries", path)?)?;
+    pub fn about(&self, formula: &Path) -> Result<Claim<'static>, Error> {
+        let formula = Input::argument(formula);
+        Ok(if let Some(symmetries) = &self.symmetries {
+            Claim::unsat_with_symmetries(formula, Input::argument(symmetries))
+        } else if let Some(target) = &self.derives {
+            Claim::derivation(formula, Input::argument(target))
+        } else if let Some(circuit) = &self.circuit {
+            if self.claim == Some(Value::False) {
+                return Err(Error::bad_input("--circuit shows a formula true, not false"));
+            }
+            Claim::circuit(formula, Input::argument(circuit))
+        } else if let Some(value) = self.claim {
+            Claim::value(formula, value == Value::True)
+        } else {
+            formula.into()
+        })
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Skolem functions")]
+pub struct SkolemFlags {
+    /// Extract them from the proof, and validate them; binary AIGER if FILE ends in .aig
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["circuit", "symmetries", "derives"])]
+    pub skolem: Option<PathBuf>,
+    /// Validate them with this SAT solver, as in 'cadical {cnf} {proof}' [default: the built-in search]
+    #[arg(long, value_name = "COMMAND")]
+    pub solver: Option<String>,
+}
+
+impl SkolemFlags {
+    pub fn refuse_conflicts(&self, claims: &ClaimFlags) -> Result<(), Error> {
+        if self.solver.is_some() && self.skolem.is_none() && claims.circuit.is_none() {
+            return Err(Error::bad_input("--solver needs --skolem or --circuit"));
         }
-        let target = self.target()?;
-        target.iter().try_for_each(|target| verifier.derive(target)).map(|()| target)
-    }
-
-    pub fn target(&self) -> Result<Option<Source<'static>>, Error> {
-        self.derives.as_deref().map(|path| input::open("target", path)).transpose()
-    }
-
-    pub fn breaks_symmetries(&self) -> bool {
-        self.symmetries.is_some()
+        if self.skolem.is_some() && claims.claim == Some(Value::False) {
+            return Err(Error::bad_input("only a true formula has Skolem functions"));
+        }
+        Ok(())
     }
 }

@@ -1,12 +1,12 @@
 //! `ratchet cube`: splits a formula by lookahead.
 
-use super::input;
+use super::console::{self, Outcome};
 use super::options::Console;
-use super::run::{self, Verdict};
-use crate::base::error::Error;
-use crate::search::{self, Leaves};
-use crate::write::output::write_output;
+use crate::api::{Options, Outputs};
 use std::path::PathBuf;
+
+use crate::base::error::Error;
+use crate::run::input::Input;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,21 +25,11 @@ pub struct Arguments {
     console: Console,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, depth, output, ignore_header, console } = arguments;
-    run::begin("cube", console, &[formula], &[output])?;
-    let formula = search::load_formula(
-        &input::open("formula", formula)?,
-        *ignore_header,
-        &Default::default(),
-    )?;
-    super::progress::stage("splitting");
-    let mut leaves = Leaves::default();
-    write_output(output, |out| {
-        search::write_cubes(&formula, (*depth).into(), &mut leaves, &Default::default(), out)
-    })?;
-    let Leaves { cubes, refuted } = leaves;
-    run::comment(&format!("{cubes} cubes, of which lookahead refutes {refuted}"));
-    run::state().report.counts.extend([("cubes", cubes), ("refuted_cubes", refuted)]);
-    Ok("CUBED")
+    console::begin("cube", console, &[formula], &[output])?;
+    let (options, outputs) = (Options::default().ignore_header(*ignore_header), Outputs::default());
+    let splitting = console::call(&options, &outputs).splitting(Input::argument(formula))?;
+    console::run().files.write_output(output, |out| splitting.write((*depth).into(), out))?;
+    Ok(Outcome::Done("CUBED"))
 }

@@ -1,13 +1,11 @@
 //! `ratchet extend-model`: from a model of a simplified formula to one of the original.
 
-use super::input;
-use super::options::{Console, Terms};
-use super::run::{self, Verdict};
-use super::verifier::Verifier;
+use super::console::{self, Outcome};
+use super::options::Console;
+use crate::api::{Options, Outputs};
 use crate::base::error::Error;
-use crate::model::{self, Stack};
+use crate::run::input::Input;
 use crate::write::dimacs::write_model;
-use crate::write::output::write_output;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -30,25 +28,19 @@ pub struct Arguments {
 
 pub fn run(
     Arguments { formula, stack, model, output, ignore_header, console }: &Arguments,
-) -> Result<Verdict, Error> {
-    run::begin("extend-model", console, &[formula, stack, model], output.as_deref().as_slice())?;
-    let (formula, stack, given) = (
-        input::open("formula", formula)?,
-        input::open("stack", stack)?,
-        input::open("model", model)?,
-    );
-    let verifier = Verifier::new(
-        None,
-        &Terms { ignore_header: *ignore_header, ..Terms::default() },
-        &formula,
+) -> Result<Outcome, Error> {
+    console::begin(
+        "extend-model",
+        console,
+        &[formula, stack, model],
+        output.as_deref().as_slice(),
     )?;
-    let model = Stack::read(&stack)?
-        .extend(model::all_false(&formula, *ignore_header)?.read(&given)?)
-        .literals();
-    let verdict = verifier
-        .check_model(&format!("the model that {} and {} give", given.name, stack.name), &model)?;
-    if output.is_some() || !console.quiet {
-        write_output(output.as_deref().unwrap_or("-".as_ref()), |out| write_model(out, &model))?;
+    let (options, outputs) = (Options::default().ignore_header(*ignore_header), Outputs::default());
+    let [formula, stack, model] = [formula, stack, model].map(|path| Input::argument(path));
+    let findings = console::call(&options, &outputs).extend_model(formula, stack, model)?;
+    if let Some(model) = findings.model.filter(|_| output.is_some() || !console.quiet) {
+        let path = output.as_deref().unwrap_or("-".as_ref());
+        console::run().files.write_output(path, |out| write_model(out, &model))?;
     }
-    Ok(verdict)
+    Ok(findings.confirmed.into())
 }

@@ -1,10 +1,9 @@
 //! `ratchet generate`: hard formulas with short proofs.
 
+use super::console::{self, Outcome};
 use super::options::Console;
-use super::run::{self, Verdict};
 use crate::base::error::Error;
 use crate::generate::Pigeons;
-use crate::write::output::write_output;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -33,9 +32,9 @@ pub struct Arguments {
 
 pub fn run(
     Arguments { family, holes, output, spr, console }: &Arguments,
-) -> Result<Verdict, Error> {
+) -> Result<Outcome, Error> {
     let [formula, proof] = ["cnf", "pr"].map(|extension| output.with_added_extension(extension));
-    run::begin("generate", console, &[], &[&formula, &proof])?;
+    console::begin("generate", console, &[], &[&formula, &proof])?;
     let pigeons =
         Pigeons { holes: *holes, capacity: if *family == Family::Pigeonhole { 1 } else { 2 } };
     if *spr && *family != Family::Pigeonhole {
@@ -46,8 +45,9 @@ pub fn run(
             pigeons.clauses()
         )));
     }
-    write_output(&formula, |out| pigeons.write_formula(out))?;
-    write_output(&proof, |out| pigeons.write_proof(out, !spr))?;
-    run::comment(&format!("{} variables, {} clauses", pigeons.variables(), pigeons.clauses()));
-    Ok("GENERATED")
+    let run = console::run();
+    run.files.write_output(&formula, |out| pigeons.write_formula(out))?;
+    run.files.write_output(&proof, |out| pigeons.write_proof(out, !spr))?;
+    run.note(&format!("{} variables, {} clauses", pigeons.variables(), pigeons.clauses()));
+    Ok(Outcome::Done("GENERATED"))
 }

@@ -1,25 +1,25 @@
 //! `ratchet completions` and `ratchet man`, both made from the command line's definition.
 
-use super::{Command, run};
+use super::console;
 use crate::base::error::Error;
-use clap::CommandFactory;
+use clap::Command;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-pub fn completions(shell: clap_complete::Shell) -> ExitCode {
+pub fn completions(mut program: Command, shell: clap_complete::Shell) -> ExitCode {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Command::command(), "ratchet", &mut script);
+    clap_complete::generate(shell, &mut program, "ratchet", &mut script);
     printed(io::stdout().write_all(&script))
 }
 
-pub fn page(subcommand: Option<&str>) -> ExitCode {
-    let mut command = Command::command();
-    command.build();
-    let Some(chosen) = subcommand.map_or(Some(&command), |name| command.find_subcommand(name))
-    else {
-        run::finish(Err(Error::bad_input(format!(
+/// `names` lead from the program down to a subcommand, as in `campaign run`.
+pub fn page(mut program: Command, names: &[String]) -> ExitCode {
+    program.build();
+    let chosen = names.iter().try_fold(&program, |command, name| command.find_subcommand(name));
+    let Some(chosen) = chosen else {
+        console::finish(Err(Error::bad_input(format!(
             "there is no subcommand {:?}",
-            subcommand.unwrap_or_default()
+            names.join(" ")
         ))));
     };
     printed(clap_mangen::Man::new(chosen.clone()).render(&mut io::stdout()))
@@ -27,7 +27,7 @@ pub fn page(subcommand: Option<&str>) -> ExitCode {
 
 fn printed(outcome: io::Result<()>) -> ExitCode {
     outcome.map_or_else(
-        |error| run::finish(Err(Error::io("standard output", &error))),
+        |error| console::finish(Err(Error::io("standard output", &error))),
         |()| ExitCode::SUCCESS,
     )
 }

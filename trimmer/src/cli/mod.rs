@@ -1,37 +1,27 @@
-//! The command line: one file for each subcommand, and what they share.
+//! The command line: arguments, the console, signals and exit statuses. Each subcommand has a file,
+//! which turns its flags into one call of the library.
 
-mod allocator;
 mod break_symmetries;
 mod campaign;
 mod check;
 mod claims;
+pub mod console;
 mod convert;
 mod cube;
 mod drat_trim;
 mod extend_model;
-mod faults;
 mod generate;
-mod huge;
-mod input;
-mod job;
 mod manual;
-mod memory;
 mod options;
 mod progress;
 mod prove;
-mod quantified;
 mod record;
-mod repair;
-mod report;
-mod run;
-mod summary;
+mod signals;
 mod trim;
-mod verifier;
 mod verify;
 
-pub use allocator::Allocator;
-
 use crate::base::error::Error;
+use crate::run::Program;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 use std::path::Path;
@@ -73,21 +63,20 @@ enum Command {
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, or that of a subcommand
-    Man { subcommand: Option<String> },
+    Man {
+        /// Such as: check, or: campaign run
+        subcommand: Vec<String>,
+    },
 }
 
-/// The whole program.
-pub fn main() -> ExitCode {
-    let mut words: Vec<OsString> = std::env::args_os().collect();
-    if words.get(1).is_some_and(|word| word == verifier::ENTRY) {
-        return ratchet_verify::run(&words[2..]);
-    }
+/// Does what the words of a command line ask for, and exits.
+pub fn main(mut words: Vec<OsString>, program: Program) -> ExitCode {
     let called_as = words.first().and_then(|program| Path::new(program).file_stem());
     if called_as.is_some_and(|name| name == "drat-trim" || name == "dpr-trim") {
         words.splice(..1, ["ratchet".into(), "drat-trim".into()]);
     }
-    allocator::tune();
-    faults::install();
+    console::start(program);
+    signals::install();
     let outcome = match parse(words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Trim(arguments)) => trim::run(&arguments),
@@ -100,14 +89,16 @@ pub fn main() -> ExitCode {
         Ok(Command::ExtendModel(arguments)) => extend_model::run(&arguments),
         Ok(Command::Generate(arguments)) => generate::run(&arguments),
         Ok(Command::DratTrim(arguments)) => drat_trim::run(&arguments),
-        Ok(Command::Completions { shell }) => return manual::completions(shell),
-        Ok(Command::Man { subcommand }) => return manual::page(subcommand.as_deref()),
+        Ok(Command::Completions { shell }) => {
+            return manual::completions(Command::command(), shell);
+        }
+        Ok(Command::Man { subcommand }) => return manual::page(Command::command(), &subcommand),
         Err(wanted) if !wanted.use_stderr() => wanted.exit(),
         Err(wrong) => {
             Err(Error::bad_input(wrong.to_string().trim_start_matches("error: ").trim_end()))
         }
     };
-    run::finish(outcome)
+    console::finish(outcome)
 }
 
 fn parse(mut words: Vec<OsString>) -> Result<Command, clap::Error> {
@@ -117,9 +108,9 @@ fn parse(mut words: Vec<OsString>) -> Result<Command, clap::Error> {
     }
     let matches = Command::command().try_get_matches_from(&words).inspect_err(|error| {
         if error.use_stderr() {
-            record::remove_old_reports(&words);
+            record::remove_old_reports(console::run(), &words);
         }
     })?;
-    record::record_command_line(&words, &matches);
+    record::record_command_line(console::run(), &words, &matches);
     Command::from_arg_matches(&matches)
 }

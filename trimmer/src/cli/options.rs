@@ -1,11 +1,13 @@
 //! Options that several subcommands take.
 
+use crate::api::{Options, Outputs};
 use crate::engine::{Choice, Isa};
+use crate::process::verifier::RuleOptions;
 use crate::proof::witness::Rule;
 use crate::read::syntax::Format;
 use crate::write::encode::Encoding;
 use clap::Args;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// The options that need the whole proof at once.
@@ -28,7 +30,7 @@ pub struct Console {
 /// What both stages must agree on.
 #[derive(Args, Default)]
 #[command(next_help_heading = "Rules")]
-pub struct Terms {
+pub struct RuleFlags {
     /// Read a formula whose header is wrong or absent
     #[arg(long)]
     pub ignore_header: bool,
@@ -88,7 +90,7 @@ pub struct Checking {
 #[command(
     next_help_heading = "Output (compressed if a name ends in .gz, .bz2, .xz, .lzma, .lz4 or .zst)"
 )]
-pub struct Outputs {
+pub struct OutputFlags {
     /// Write the certificate; - is standard output
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
@@ -107,9 +109,6 @@ pub struct Outputs {
     /// If a lemma fails, write it with the candidate and the assignment to blame
     #[arg(long, value_name = "FILE")]
     pub explain: Option<PathBuf>,
-    /// The clauses that are live at the refutation, which only drat-trim's options ask for.
-    #[arg(skip)]
-    pub active: Option<PathBuf>,
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -129,22 +128,45 @@ pub fn encoding(text: bool) -> Encoding {
     if text { Encoding::Text } else { Encoding::Binary }
 }
 
-impl Terms {
-    pub fn rules(&self) -> Rule {
-        if self.rup_only { Rule::Rup } else { self.rules }
+impl RuleFlags {
+    pub fn options(&self) -> RuleOptions {
+        let rules = if self.rup_only { Rule::Rup } else { self.rules };
+        RuleOptions { rules, ignore_header: self.ignore_header }
     }
 }
 
 impl Checking {
-    pub fn uses_disk(&self) -> bool {
-        self.memory_limit.is_some() || self.checkpoint.is_some() || self.stretch.is_some()
+    pub fn options(&self, rules: &RuleFlags) -> Options {
+        Options {
+            threads: self.threads,
+            common: rules.options(),
+            format: self.format,
+            forward: self.forward,
+            strict_deletions: self.strict_deletions,
+            repair: self.repair,
+            optimize: self.optimize,
+            only_rat: self.rules_out.is_some(),
+            memory_limit: self.memory_limit,
+            checkpoint: self.checkpoint.clone(),
+            stretch: self.stretch,
+            engine: self.engine,
+            isa: self.isa,
+            grain: self.grain,
+            ..Options::default()
+        }
     }
 }
 
-impl Outputs {
-    pub fn paths(&self) -> Vec<&Path> {
-        let all =
-            [&self.output, &self.core, &self.lemmas, &self.trace, &self.explain, &self.active];
-        all.into_iter().filter_map(Option::as_deref).collect()
+impl OutputFlags {
+    pub fn outputs(&self) -> Outputs {
+        Outputs {
+            certificate: self.output.clone(),
+            encoding: encoding(self.text),
+            core: self.core.clone(),
+            lemmas: self.lemmas.clone(),
+            trace: self.trace.clone(),
+            explanation: self.explain.clone(),
+            ..Outputs::default()
+        }
     }
 }

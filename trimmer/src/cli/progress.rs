@@ -19,11 +19,11 @@ fn restyle(bar: &ProgressBar, template: &str) {
 }
 
 /// Starts a stage whose length is not known.
-pub fn stage(name: &'static str) {
+pub fn stage(name: &str) {
     if let Some(bar) = BAR.get() {
         restyle(bar, "{msg} {spinner} {elapsed}");
         bar.unset_length();
-        bar.set_message(name);
+        bar.set_message(name.to_string());
     }
 }
 

@@ -1,17 +1,12 @@
 //! `ratchet prove`: decides a formula with the embedded search, and ends in the verifier.
 
-use super::input;
-use super::job;
-use super::options::{Checking, Console, Outputs, Terms};
-use super::run::{self, Verdict};
-use super::verifier::Verifier;
+use super::console::{self, Outcome};
+use super::options::{Console, OutputFlags, RuleFlags};
+use crate::api::Options;
 use crate::base::error::Error;
-use crate::base::types::Lit;
-use crate::read::Inputs;
-use crate::search::{self, Answer, Strategy, Technique};
-use crate::trim::Tally;
+use crate::run::input::Input;
+use crate::search::{Strategy, Technique};
 use crate::write::dimacs::write_model;
-use crate::write::output::write_output;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -34,51 +29,32 @@ pub struct Arguments {
     #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
     #[command(flatten)]
-    outputs: Outputs,
+    outputs: OutputFlags,
     #[command(flatten)]
-    terms: Terms,
+    rules: RuleFlags,
     #[command(flatten)]
     console: Console,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
-    let Arguments { formula, model, search, conflicts, threads, outputs, terms, console, .. } =
-        arguments;
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    let Arguments { formula, model, search, conflicts, console, .. } = arguments;
+    let outputs = arguments.outputs.outputs();
     let paths: Vec<_> = outputs.paths().into_iter().chain(model.as_deref()).collect();
-    run::begin("prove", console, &[formula], &paths)?;
-    let formula = input::open("formula", formula)?;
-    let verifier = Verifier::new(arguments.verifier.as_deref(), terms, &formula)?;
-    let strategy =
-        Strategy { techniques: search.clone(), conflicts: conflicts.unwrap_or(u64::MAX) };
-    job::on_threads(*threads, || {
-        let (plan, mut tally) = (job::plan(&Checking::default(), terms)?, Tally::default());
-        super::progress::stage("searching");
-        let answer = search::solve(&formula, terms.ignore_header, &strategy, &plan, &mut tally);
-        job::tell(&tally);
-        match answer? {
-            Answer::Refuted(trimmed) => {
-                let inputs = Inputs::of_formula(&formula, terms.ignore_header);
-                job::deliver(&inputs, Box::leak(trimmed), outputs, Some(verifier.start()?))
-            }
-            Answer::Model(literals) => {
-                let verdict = verifier.check_model("the search's model", &literals)?;
-                match model {
-                    Some(path) => write_output(path, |out| write_model(out, &literals))?,
-                    None if console.quiet => {}
-                    None => print_model(&literals)?,
-                }
-                Ok(verdict)
-            }
+    console::begin("prove", console, &[formula], &paths)?;
+    let options = Options {
+        threads: arguments.threads,
+        common: arguments.rules.options(),
+        verifier: arguments.verifier.clone(),
+        strategy: Strategy { techniques: search.clone(), conflicts: conflicts.unwrap_or(u64::MAX) },
+        ..Options::default()
+    };
+    let findings = console::call(&options, &outputs).prove(Input::argument(formula))?;
+    match (&findings.model, model) {
+        (Some(literals), Some(path)) => {
+            console::run().files.write_output(path, |out| write_model(out, literals))?
         }
-    })
-}
-
-/// The `v` lines go where the `s` line does.
-pub fn print_model(literals: &[Lit]) -> Result<(), Error> {
-    let mut lines = Vec::new();
-    let printed = write_model(&mut lines, literals).and_then(|()| {
-        let lines = String::from_utf8_lossy(&lines);
-        super::progress::suspend(|| run::print_line(format_args!("{}", lines.trim_end())))
-    });
-    printed.map_err(|error| Error::io("standard output", &error))
+        (Some(literals), None) if !console.quiet => console::print_model(literals)?,
+        _ => {}
+    }
+    Ok(findings.confirmed.into())
 }

@@ -1,9 +1,9 @@
 //! Keeps the report true to this run: what was asked, and nothing from the run before.
 
-use super::run;
 use crate::read::decode::Decoder;
 use crate::read::source::{is_standard_stream, open_stream};
-use crate::write::output;
+use crate::run::Run;
+use crate::run::record::SCHEMA;
 use clap::ArgMatches;
 use serde_json::Value;
 use std::ffi::OsString;
@@ -35,11 +35,11 @@ const DECISIVE: [&str; 19] = [
 /// A report names its schema within so many bytes.
 const OPENING: u64 = 100;
 
-pub fn record_command_line(words: &[OsString], mut matches: &ArgMatches) {
+pub fn record_command_line(run: &Run, words: &[OsString], mut matches: &ArgMatches) {
     while let Some((_, inner)) = matches.subcommand() {
         matches = inner;
     }
-    let report = &mut run::state().report;
+    let report = &mut *run.record();
     report.arguments = words[1..].iter().map(|word| word.to_string_lossy().into()).collect();
     report.options.extend(DECISIVE.iter().filter_map(|name| Some((*name, value(matches, name)?))));
     if value(matches, "rup_only") == Some(true.into()) {
@@ -59,18 +59,18 @@ fn value(matches: &ArgMatches, name: &str) -> Option<Value> {
 
 /// For a command line that is refused, where it is not known which words name inputs. So a file
 /// that follows `--json` goes only if it holds a report.
-pub fn remove_old_reports(words: &[OsString]) {
+pub fn remove_old_reports(run: &Run, words: &[OsString]) {
     let following = words.windows(2).filter(|pair| pair[0] == "--json").map(|pair| &*pair[1]);
     let attached = words.iter().filter_map(|word| word.to_str()?.strip_prefix("--json="));
     for path in following.chain(attached.map(AsRef::as_ref)) {
-        remove_old_report(path.as_ref());
+        remove_old_report(run, path.as_ref());
     }
 }
 
-pub fn remove_old_report(path: &Path) {
+pub fn remove_old_report(run: &Run, path: &Path) {
     if path.is_file() && !is_standard_stream(path) && holds_report(path) {
         // Where this fails, the run's own refusal is still the more useful message.
-        drop(output::declare(path, false).and_then(|()| output::withdraw(path)));
+        drop(run.files.declare(path, false).and_then(|()| run.files.withdraw(path)));
     }
 }
 
@@ -78,6 +78,6 @@ fn holds_report(path: &Path) -> bool {
     let mut start = Vec::new();
     let decoder = open_stream(path).and_then(|stream| Decoder::new(stream, None));
     drop(decoder.and_then(|decoder| decoder.take(OPENING).read_to_end(&mut start)));
-    let marker = format!("\"{}\"", super::report::SCHEMA);
+    let marker = format!("\"{SCHEMA}\"");
     start.starts_with(b"{") && String::from_utf8_lossy(&start).contains(&marker)
 }

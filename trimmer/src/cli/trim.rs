@@ -1,14 +1,11 @@
 //! `ratchet trim`: stage one alone.
 
-use super::claims::Claims;
-use super::input;
-use super::job;
-use super::options::{Checking, Console, Outputs, Terms};
-use super::quantified::{Functions, Task};
-use super::run::Verdict;
-use super::verifier::Verifier;
+use super::claims::{ClaimFlags, SkolemFlags};
+use super::console::{self, Outcome};
+use super::options::{Checking, Console, OutputFlags, RuleFlags};
+use crate::api::{Options, Outputs};
 use crate::base::error::Error;
-use crate::read::Inputs;
+use crate::run::input::Input;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -20,37 +17,27 @@ pub struct Arguments {
     #[arg(default_value = "-", conflicts_with = "circuit")]
     proof: PathBuf,
     #[command(flatten)]
-    outputs: Outputs,
+    outputs: OutputFlags,
     #[command(flatten)]
     checking: Checking,
     #[command(flatten)]
-    claims: Claims,
+    claims: ClaimFlags,
     #[command(flatten)]
-    functions: Functions,
+    skolem: SkolemFlags,
     #[command(flatten)]
-    terms: Terms,
+    rules: RuleFlags,
     #[command(flatten)]
     console: Console,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Verdict, Error> {
-    let Arguments { formula, proof, outputs, checking, claims, functions, terms, console } =
-        arguments;
-    let task = Task { proof, outputs, checking, claims, functions, terms };
-    task.begin("trim", console, formula)?;
-    let mut formula = input::open("formula", formula)?;
-    if task.is_quantified(&formula)? {
-        return task.trim(&formula);
-    }
-    if claims.breaks_symmetries() {
-        let mut verifier = Verifier::new(None, terms, &formula)?;
-        formula = claims.announce(&mut verifier).and_then(|_| verifier.broken_formula())?;
-    }
-    job::on_threads(checking.threads, || {
-        let inputs = Inputs {
-            target: claims.target()?,
-            ..input::recognise(formula, input::open_proof(proof, checking)?, checking, terms)?
-        };
-        job::run(&inputs, checking, terms, outputs, None)
-    })
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    let Arguments { formula, proof, checking, claims, skolem, rules, .. } = arguments;
+    let outputs = Outputs { skolem: skolem.skolem.clone(), ..arguments.outputs.outputs() };
+    console::begin("trim", &arguments.console, &claims.inputs(formula, proof), &outputs.paths())?;
+    skolem.refuse_conflicts(claims)?;
+    let options = Options { solver: skolem.solver.clone(), ..checking.options(rules) };
+    let trimmed =
+        console::call(&options, &outputs).trim(claims.about(formula)?, Input::argument(proof));
+    console::run().dispose(trimmed.map_err(console::print_model_of)?);
+    Ok(Outcome::Done("TRIMMED"))
 }

@@ -31,19 +31,31 @@ impl Source<'_> {
     ) -> Result<Source<'static>, Error> {
         let name = input_name(path);
         let unreadable = |error: io::Error| Error::io(&name, &error);
-        let source = match Source::map(&name, path, &mut tap).map_err(unreadable)? {
-            Some(source) => source,
-            None => {
-                let decoder = open_stream(path).and_then(|stream| Decoder::new(stream, tap));
-                Spool::read(&name, decoder.map_err(unreadable)?, content, damage)?
-            }
-        };
-        if matches!(content, Content::Proof | Content::Refutation)
-            && messages::interrupt_steps(&source)
-        {
-            return messages::remove(&source);
+        if let Some(source) = Source::map(&name, path, &mut tap).map_err(unreadable)? {
+            return source.cleaned(content);
         }
-        source.with_lf()
+        let decoder = open_stream(path).and_then(|stream| Decoder::new(stream, tap));
+        Source::from_decoder(&name, decoder.map_err(unreadable)?, content, damage)
+    }
+
+    /// Reads a stream to its end.
+    pub fn from_decoder(
+        name: &str,
+        decoder: Decoder,
+        content: Content,
+        damage: Damage,
+    ) -> Result<Source<'static>, Error> {
+        Spool::read(name, decoder, content, damage)?.cleaned(content)
+    }
+
+    /// Without a solver's messages inside steps, and with LF for CR.
+    pub fn cleaned(self, content: Content) -> Result<Self, Error> {
+        if matches!(content, Content::Proof | Content::Refutation)
+            && messages::interrupt_steps(&self)
+        {
+            return messages::remove(&self);
+        }
+        self.with_lf()
     }
 
     /// `None` for whatever is not a plain file.

@@ -26,8 +26,6 @@ use crate::read::source::Source;
 use crate::read::step_list::StepList;
 use crate::read::steps::{Counter, StepSink};
 use crate::trim::{self, Plan, Tally, Trimmed};
-use crate::write::Sink;
-use crate::write::encode::{Encoder, Encoding};
 use rules::Status;
 use solver::Solver;
 
@@ -78,25 +76,23 @@ pub fn load_formula(
     )
 }
 
-/// Writes an `a ... 0` line for each leaf of a lookahead tree of at most `depth` decisions.
-pub fn write_cubes(
+/// Hands over each leaf of a lookahead tree of at most `depth` decisions.
+pub fn each_cube(
     formula: &Proof,
     depth: usize,
     leaves: &mut Leaves,
     cancel: &Cancel,
-    out: Sink,
+    take: &mut dyn FnMut(&[Lit]) -> std::io::Result<()>,
 ) -> std::io::Result<()> {
-    let (mut line, mut no_log) = (Encoder::new(Encoding::Text), Counter::default());
+    let mut no_log = Counter::default();
+    let mut external = |cube: &[Lit]| {
+        take(&Vec::from_iter(cube.iter().map(|lit| formula.variables.external(*lit))))
+    };
     Solver::of_formula(formula, &mut no_log, cancel).split(
         &mut Vec::new(),
         depth,
         leaves,
-        &mut |cube| {
-            line.keyword(b'a');
-            line.literals(cube.iter().map(|lit| formula.variables.external(*lit)));
-            line.end();
-            line.drain_into(out)
-        },
+        &mut external,
     )
 }
 

@@ -1,7 +1,8 @@
 //! Runs one of Slurm's programs, and tells from its words whether asking again may help.
 
 use crate::base::error::{Error, printable};
-use crate::process::{Reach, Supervisor};
+use crate::run::Run;
+use crate::run::children::Reach;
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -35,9 +36,8 @@ pub enum Cause {
 /// How Slurm's programs are run.
 #[derive(Clone, Copy)]
 pub struct Programs<'a> {
-    pub supervisor: &'a Supervisor,
-    /// Is told what a program says while it waits, or in spite of succeeding.
-    pub warn: &'a dyn Fn(&str),
+    /// Is warned of what a program says while it waits, or in spite of succeeding.
+    pub run: &'a Run,
 }
 
 impl Programs<'_> {
@@ -46,7 +46,7 @@ impl Programs<'_> {
         let program = command.get_program().to_string_lossy().into_owned();
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let cannot = |error| Error::io(&program, &error).note("--engine slurm needs it on PATH");
-        let mut process = self.supervisor.spawn(command, Reach::Process).map_err(cannot)?;
+        let mut process = self.run.children.spawn(command, Reach::Process).map_err(cannot)?;
         let mut stdout = process.stdout.take().expect("it is piped");
         let printed = std::thread::spawn(move || {
             let mut bytes = Vec::new();
@@ -58,7 +58,7 @@ impl Programs<'_> {
         if !status.success() {
             return Err(refusal(&program, &format!("ended with {status}"), &said));
         }
-        said[shown..].iter().for_each(|line| (self.warn)(line));
+        said[shown..].iter().for_each(|line| self.run.warn(line));
         Ok(String::from_utf8_lossy(&printed.join().unwrap_or_default()).into())
     }
 
@@ -84,10 +84,10 @@ impl Programs<'_> {
                 Ok(line) => said.push(line),
                 Err(RecvTimeoutError::Disconnected) => return Ok((said, shown)),
                 Err(RecvTimeoutError::Timeout) => {
-                    said[shown..].iter().for_each(|line| (self.warn)(line));
+                    said[shown..].iter().for_each(|line| self.run.warn(line));
                     shown = said.len();
                     if remark_at.take_if(|time| *time < Instant::now()).is_some() {
-                        (self.warn)(&format!("{program} has not answered yet"));
+                        self.run.warn(&format!("{program} has not answered yet"));
                     }
                 }
             }

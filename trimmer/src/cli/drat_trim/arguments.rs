@@ -1,7 +1,7 @@
 //! drat-trim's options.
 
+use crate::cli::console;
 use crate::cli::options::seconds;
-use crate::cli::run;
 use clap::Args as _;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -94,7 +94,7 @@ pub fn without_unknown_options(words: Vec<OsString>) -> Vec<OsString> {
         let option =
             command.get_arguments().find(|it| letter.is_some() && it.get_short() == letter);
         if letter.is_some() && option.is_none() && !matches!(&*text, "--" | "--help") {
-            run::warn(&format!("the unknown option {text} is ignored"));
+            console::run().warn(&format!("the unknown option {text} is ignored"));
             continue;
         }
         kept.push(word);

@@ -14,7 +14,7 @@ use destination::{Destination, is_standard_error};
 use std::fs::{File, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 /// An output as it is stored, after any compression.
@@ -41,47 +41,169 @@ struct Pending {
     destination: Destination,
 }
 
-struct Files {
+#[derive(Default)]
+struct Lists {
     declared: Vec<Declared>,
     pending: Vec<Pending>,
     scratch: Vec<TempPath>,
 }
 
-/// Every temporary file with a name is here, so that any way out can remove them.
-static FILES: Mutex<Files> =
-    Mutex::new(Files { declared: Vec::new(), pending: Vec::new(), scratch: Vec::new() });
+/// The files of one run. Every temporary file with a name is here, so that any way out can remove
+/// them. Clones share them.
+#[derive(Clone, Default)]
+pub struct Files(Arc<Mutex<Lists>>);
 
-fn files() -> MutexGuard<'static, Files> {
-    FILES.lock().unwrap_or_else(PoisonError::into_inner)
-}
+impl Files {
+    fn lists(&self) -> MutexGuard<'_, Lists> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 
-/// Refuses, before any work is done, an output that cannot be written.
-pub fn declare(path: &Path, wants_digest: bool) -> Result<(), Error> {
-    let (path, destination) = (path.to_path_buf(), Destination::of(path)?);
-    let declared = Declared { path, destination, wants_digest, written: None, is_delivered: false };
-    files().declared.push(declared);
-    Ok(())
-}
+    /// Refuses, before any work is done, an output that cannot be written.
+    pub fn declare(&self, path: &Path, wants_digest: bool) -> Result<(), Error> {
+        let (path, destination) = (path.to_path_buf(), Destination::of(path)?);
+        let declared =
+            Declared { path, destination, wants_digest, written: None, is_delivered: false };
+        self.lists().declared.push(declared);
+        Ok(())
+    }
 
-/// Takes away what an earlier run left under the name of a declared output.
-pub fn withdraw(path: &Path) -> Result<(), Error> {
-    let destination = files().find(path).map(|declared| declared.destination.clone());
-    let withdrawn = match destination {
-        Some(Destination::Renamed { target, .. }) if target.exists() => {
-            std::fs::remove_file(target).or_else(|_| File::create(path).map(drop))
+    /// Takes away what an earlier run left under the name of a declared output.
+    pub fn withdraw(&self, path: &Path) -> Result<(), Error> {
+        let destination = self.lists().find(path).map(|declared| declared.destination.clone());
+        let withdrawn = match destination {
+            Some(Destination::Renamed { target, .. }) if target.exists() => {
+                std::fs::remove_file(target).or_else(|_| File::create(path).map(drop))
+            }
+            Some(Destination::InPlace { .. }) => File::create(path).map(drop),
+            _ => Ok(()),
+        };
+        withdrawn.map_err(|error| Error::io(&output_name(path), &error))
+    }
+
+    /// The declared outputs that have a digest: those that are in place, and on request those that
+    /// `commit` will put there.
+    pub fn written(&self, with_pending: bool) -> Vec<Written> {
+        let files = self.lists();
+        let listed = files.declared.iter().filter(|declared| with_pending || declared.is_delivered);
+        listed.filter_map(|declared| declared.written.clone()).collect()
+    }
+
+    /// Writes a file for another program to read, which is removed when the run ends.
+    pub fn write_scratch(
+        &self,
+        write: impl FnOnce(Sink) -> io::Result<()>,
+    ) -> Result<PathBuf, Error> {
+        let trouble = |error| Error::in_temporary_folder(&error);
+        let mut files = self.lists();
+        let (file, temporary) = temporary(&std::env::temp_dir(), None).map_err(trouble)?;
+        let path = temporary.to_path_buf();
+        files.scratch.push(temporary);
+        drop(files);
+        buffered(file, write).map(|()| path).map_err(trouble)
+    }
+
+    /// Writes an output. A regular file appears only with `commit`.
+    pub fn write_output<T>(
+        &self,
+        path: &Path,
+        write: impl FnOnce(Sink) -> io::Result<T>,
+    ) -> Result<T, Error> {
+        let mut result = None;
+        self.store(path, |out| write(out).map(|value| result = Some(value)))?;
+        Ok(result.expect("it was written, or there was an error"))
+    }
+
+    fn store(&self, path: &Path, write: impl FnOnce(Sink) -> io::Result<()>) -> Result<(), Error> {
+        let name = output_name(path);
+        let known =
+            self.lists().find(path).map(|known| (known.destination.clone(), known.wants_digest));
+        let (destination, wants_digest) = match known {
+            Some(known) => known,
+            None => {
+                (Destination::of_own_file(path).map_err(|error| Error::io(&name, &error))?, false)
+            }
+        };
+        let trouble = |error: io::Error| match destination {
+            Destination::InPlace { staging: None } => Error::in_temporary_folder(&error)
+                .note(&format!("{name:?} waits there until it is complete")),
+            _ => Error::io(&name, &error),
+        };
+        let file = self.open(path, &destination).map_err(trouble)?;
+        if !wants_digest {
+            return compressed(file, path, write).map_err(trouble);
         }
-        Some(Destination::InPlace { .. }) => File::create(path).map(drop),
-        _ => Ok(()),
-    };
-    withdrawn.map_err(|error| Error::io(&output_name(path), &error))
-}
+        let mut file = Digesting::new(file);
+        let digested = compressed(&mut file, path, write).and_then(|()| file.finish());
+        let (sha256, bytes) = digested.map_err(trouble)?;
+        if let Some(declared) = self.lists().find(path) {
+            declared.written = Some(Written { path: name, sha256, bytes });
+            declared.is_delivered = matches!(destination, Destination::Stream);
+        }
+        Ok(())
+    }
 
-/// The declared outputs that have a digest: those that are in place, and on request those that
-/// `commit` will put there.
-pub fn written(with_pending: bool) -> Vec<Written> {
-    let files = files();
-    let listed = files.declared.iter().filter(|declared| with_pending || declared.is_delivered);
-    listed.filter_map(|declared| declared.written.clone()).collect()
+    fn open(&self, path: &Path, destination: &Destination) -> io::Result<Box<dyn Write + Send>> {
+        let (folder, permissions) = match destination {
+            Destination::Stream if is_standard_output(path) => return Ok(Box::new(io::stdout())),
+            Destination::Stream if is_standard_error(path) => return Ok(Box::new(io::stderr())),
+            Destination::Stream => return Ok(Box::new(File::create(path)?)),
+            Destination::InPlace { staging } => {
+                (staging.clone().unwrap_or_else(std::env::temp_dir), None)
+            }
+            Destination::Renamed { target, permissions } => {
+                let folder = target.parent().unwrap_or(target).to_path_buf();
+                (folder, permissions.clone().or_else(usual_permissions))
+            }
+        };
+        let mut files = self.lists();
+        let (file, temporary) = temporary(&folder, permissions)?;
+        // What was written for this name before is outdated.
+        files.pending.retain(|pending| pending.path != path);
+        files.pending.push(Pending {
+            temporary,
+            path: path.into(),
+            destination: destination.clone(),
+        });
+        Ok(Box::new(file))
+    }
+
+    /// Moves every output written so far to its place, in the order in which they were begun.
+    pub fn commit(&self) -> Result<(), Error> {
+        let mut files = self.lists();
+        std::mem::take(&mut files.pending)
+            .into_iter()
+            .try_for_each(|pending| files.deliver(pending))
+    }
+
+    /// Writes an output that appears at once, whatever becomes of the rest.
+    pub fn write_at_once(
+        &self,
+        path: &Path,
+        write: impl FnOnce(Sink) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let written = self.write_output(path, write);
+        let mut files = self.lists();
+        let position = files.pending.iter().position(|pending| pending.path == path);
+        let pending = position.map(|position| files.pending.remove(position));
+        written.and_then(|()| pending.map_or(Ok(()), |pending| files.deliver(pending)))
+    }
+
+    /// Removes every temporary file.
+    pub fn discard(&self) {
+        self.lists().remove_temporary_files();
+    }
+
+    /// Removes every temporary file and lets no thread make another, for the process is about to end.
+    /// It allocates nothing, and does not wait long for a thread that may never let go.
+    pub fn discard_for_good(&self) {
+        for _ in 0..100 {
+            if let Ok(mut files) = self.0.try_lock() {
+                files.remove_temporary_files();
+                return std::mem::forget(files);
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+    }
 }
 
 fn temporary(folder: &Path, permissions: Option<Permissions>) -> io::Result<(File, TempPath)> {
@@ -94,65 +216,6 @@ fn temporary(folder: &Path, permissions: Option<Permissions>) -> io::Result<(Fil
     Ok(made.into_parts())
 }
 
-/// Writes a file for another program to read, which is removed at exit.
-pub fn write_scratch(write: impl FnOnce(Sink) -> io::Result<()>) -> Result<PathBuf, Error> {
-    let trouble = |error| Error::in_temporary_folder(&error);
-    let mut files = files();
-    let (file, temporary) = temporary(&std::env::temp_dir(), None).map_err(trouble)?;
-    let path = temporary.to_path_buf();
-    files.scratch.push(temporary);
-    drop(files);
-    buffered(file, write).map(|()| path).map_err(trouble)
-}
-
-/// Writes an output. A regular file appears only with `commit`.
-pub fn write_output(path: &Path, write: impl FnOnce(Sink) -> io::Result<()>) -> Result<(), Error> {
-    let name = output_name(path);
-    let known = files().find(path).map(|known| (known.destination.clone(), known.wants_digest));
-    let (destination, wants_digest) = match known {
-        Some(known) => known,
-        None => (Destination::of_own_file(path).map_err(|error| Error::io(&name, &error))?, false),
-    };
-    let trouble = |error: io::Error| match destination {
-        Destination::InPlace { staging: None } => Error::in_temporary_folder(&error)
-            .note(&format!("{name:?} waits there until it is complete")),
-        _ => Error::io(&name, &error),
-    };
-    let file = open(path, &destination).map_err(trouble)?;
-    if !wants_digest {
-        return compressed(file, path, write).map_err(trouble);
-    }
-    let mut file = Digesting::new(file);
-    let digested = compressed(&mut file, path, write).and_then(|()| file.finish());
-    let (sha256, bytes) = digested.map_err(trouble)?;
-    if let Some(declared) = files().find(path) {
-        declared.written = Some(Written { path: name, sha256, bytes });
-        declared.is_delivered = matches!(destination, Destination::Stream);
-    }
-    Ok(())
-}
-
-fn open(path: &Path, destination: &Destination) -> io::Result<Box<dyn Write + Send>> {
-    let (folder, permissions) = match destination {
-        Destination::Stream if is_standard_output(path) => return Ok(Box::new(io::stdout())),
-        Destination::Stream if is_standard_error(path) => return Ok(Box::new(io::stderr())),
-        Destination::Stream => return Ok(Box::new(File::create(path)?)),
-        Destination::InPlace { staging } => {
-            (staging.clone().unwrap_or_else(std::env::temp_dir), None)
-        }
-        Destination::Renamed { target, permissions } => {
-            let folder = target.parent().unwrap_or(target).to_path_buf();
-            (folder, permissions.clone().or_else(usual_permissions))
-        }
-    };
-    let mut files = files();
-    let (file, temporary) = temporary(&folder, permissions)?;
-    // What was written for this name before is outdated.
-    files.pending.retain(|pending| pending.path != path);
-    files.pending.push(Pending { temporary, path: path.into(), destination: destination.clone() });
-    Ok(Box::new(file))
-}
-
 /// Those of any new file, before the user's mask. A temporary file would be private.
 fn usual_permissions() -> Option<Permissions> {
     #[cfg(unix)]
@@ -161,22 +224,7 @@ fn usual_permissions() -> Option<Permissions> {
     None
 }
 
-/// Moves every output written so far to its place, in the order in which they were begun.
-pub fn commit() -> Result<(), Error> {
-    let mut files = files();
-    std::mem::take(&mut files.pending).into_iter().try_for_each(|pending| files.deliver(pending))
-}
-
-/// Writes an output that appears at once, whatever becomes of the rest.
-pub fn write_at_once(path: &Path, write: impl FnOnce(Sink) -> io::Result<()>) -> Result<(), Error> {
-    let written = write_output(path, write);
-    let mut files = files();
-    let position = files.pending.iter().position(|pending| pending.path == path);
-    let pending = position.map(|position| files.pending.remove(position));
-    written.and_then(|()| pending.map_or(Ok(()), |pending| files.deliver(pending)))
-}
-
-impl Files {
+impl Lists {
     fn find(&mut self, path: &Path) -> Option<&mut Declared> {
         self.declared.iter_mut().find(|declared| declared.path == path)
     }
@@ -209,21 +257,4 @@ impl Files {
 fn fill(path: &Path, finished: &Path) -> io::Result<()> {
     let (mut finished, mut file) = (File::open(finished)?, File::create(path)?);
     io::copy(&mut finished, &mut file).map(drop).inspect_err(|_| drop(file.set_len(0)))
-}
-
-/// Removes every temporary file.
-pub fn discard() {
-    files().remove_temporary_files();
-}
-
-/// Removes every temporary file and lets no thread make another, for the process is about to end.
-/// It allocates nothing, and does not wait long for a thread that may never let go.
-pub fn discard_for_good() {
-    for _ in 0..100 {
-        if let Ok(mut files) = FILES.try_lock() {
-            files.remove_temporary_files();
-            return std::mem::forget(files);
-        }
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
 }

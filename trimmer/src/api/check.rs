@@ -1,0 +1,164 @@
+//! From a claim and its proof to a certificate, and on to a verdict.
+
+use super::call::{Call, Findings};
+use super::certificate::{Certificate, Stored};
+use super::claim::{Claim, OpenClaim};
+use super::report::dimacs;
+use super::summary::report_counts;
+use crate::base::error::Error;
+use crate::read::Inputs;
+use crate::read::detect::detect;
+use crate::read::formula::find_header;
+use crate::read::screen::Content;
+use crate::read::source::{Damage, Source};
+use crate::read::syntax::{Format, Syntax};
+use crate::run::input::Input;
+use crate::trim::spill::{self, Archive, Budget};
+use crate::trim::{Plan, Tally, Trimmed, settle_syntax};
+use crate::write::explanation::write_explanation;
+
+impl Call<'_> {
+    /// Both stages.
+    pub fn check(self, claim: Claim, proof: Input) -> Result<Findings, Error> {
+        let claim = claim.open(self)?;
+        if claim.is_quantified {
+            return self.check_quantified(&claim, proof);
+        }
+        let verifier = claim.add_to(self.verifier(&claim.formula)?)?;
+        let formula = claim.proved_formula(|| Ok(verifier.clone()))?;
+        self.on_threads(|| {
+            let verifier = verifier.start()?;
+            let inputs = self.open_proof(&claim, formula, proof)?;
+            let certificate = self.make_certificate(&claim, &inputs)?;
+            let confirmed = self.deliver(&inputs.formula, &certificate, verifier)?;
+            Ok(self.findings(confirmed, certificate))
+        })
+    }
+
+    /// Stage one alone. It writes the outputs too.
+    pub fn trim(self, claim: Claim, proof: Input) -> Result<Certificate, Error> {
+        let claim = claim.open(self)?;
+        if claim.is_quantified {
+            return self.trim_quantified(&claim, proof);
+        }
+        let formula =
+            claim.proved_formula(|| claim.add_to(self.built_in_verifier(&claim.formula)?))?;
+        self.on_threads(|| {
+            let inputs = self.open_proof(&claim, formula, proof)?;
+            let certificate = self.make_certificate(&claim, &inputs)?;
+            self.write_outputs(&inputs.formula, &certificate).map(|()| certificate)
+        })
+    }
+
+    fn open_proof<'a>(
+        self,
+        claim: &'a OpenClaim,
+        formula: Source<'a>,
+        proof: Input<'a>,
+    ) -> Result<Inputs<'a>, Error> {
+        let damage = if self.options.repair { Damage::EndThere } else { Damage::Refuse };
+        let proof = self.run.open_with("proof", proof, Content::Refutation, damage);
+        let proof = proof.map_err(|error| self.suggest_repair(error))?;
+        Ok(Inputs { target: claim.target(), ..self.recognise(formula, proof)? })
+    }
+
+    /// Finds the proof's format, and lists that in the report.
+    pub(super) fn recognise<'a>(
+        self,
+        formula: Source<'a>,
+        proof: Source<'a>,
+    ) -> Result<Inputs<'a>, Error> {
+        let ignore_header = self.options.common.ignore_header;
+        let header = find_header(formula.bytes()).filter(|_| !ignore_header);
+        let syntax = match proof.steps() {
+            Some(_) => Syntax::new(Format::Drat, true),
+            None => detect(&proof, header, self.options.format)?,
+        };
+        self.report_syntax(syntax);
+        let cancel = self.run.cancel.clone();
+        Ok(Inputs { ignore_header, cancel, ..Inputs::new(formula, proof, syntax) })
+    }
+
+    pub(super) fn report_syntax(self, syntax: Syntax) {
+        if let Some(input) = self.run.record().inputs.get_mut("proof") {
+            input.format = Some(syntax.format);
+            input.binary = Some(syntax.binary);
+        }
+    }
+
+    fn make_certificate(self, claim: &OpenClaim, inputs: &Inputs) -> Result<Certificate, Error> {
+        let plan = self.plan()?;
+        let syntax = settle_syntax(inputs, &plan);
+        self.report_syntax(syntax);
+        let inputs = &inputs.read_as(syntax);
+        if self.options.uses_disk() {
+            return self.trim_on_disk(inputs, &plan, claim.has_core());
+        }
+        let trimmed = if self.options.repair {
+            self.trim_with_repair(inputs, &plan)?
+        } else {
+            self.trim_in_memory(inputs, &plan).map_err(|error| self.suggest_repair(error))?
+        };
+        Ok(Certificate::new(Stored::Memory(trimmed), claim.has_core()))
+    }
+
+    pub(super) fn trim_in_memory(
+        self,
+        inputs: &Inputs,
+        plan: &Plan,
+    ) -> Result<Box<Trimmed>, Error> {
+        let mut tally = Tally::default();
+        let trimmed = crate::trim::trim(inputs, plan, &mut tally);
+        self.conclude_trimming(trimmed, &tally).map(Box::new)
+    }
+
+    fn trim_on_disk(
+        self,
+        inputs: &Inputs,
+        plan: &Plan,
+        has_core: bool,
+    ) -> Result<Certificate, Error> {
+        let Call { run, options, .. } = self;
+        let mut budget = Budget::new(options.memory_limit);
+        if let Some(stretch) = options.stretch {
+            budget.stretch = stretch;
+            budget.block = stretch / 8;
+        }
+        if let Some((program, limit)) = run.program.zip(options.memory_limit) {
+            (program.limit_memory)(limit);
+        }
+        let threads = rayon::current_num_threads().min(budget.threads());
+        run.on_threads(u16::try_from(threads).ok(), || {
+            let mut archive = Archive::open(options.checkpoint.as_deref(), inputs, plan)?;
+            let (done, steps) = archive.progress();
+            if steps > 0 {
+                run.note(&format!("checkpoint: resumed with {done} of {steps} steps done"));
+            }
+            run.record().counts.insert("resumed_steps", done);
+            let mut tally = Tally::default();
+            let trimmed = spill::trim(inputs, plan, budget, &mut archive, &mut tally);
+            run.count("stretches", archive.stretches());
+            self.conclude_trimming(trimmed, &tally)?;
+            Ok(Certificate::new(Stored::Disk(Box::new(archive)), has_core))
+        })
+    }
+
+    /// Reports what stage one found. A failure gets its explanation, in a file too if one is named.
+    fn conclude_trimming<T>(self, trimmed: Result<T, Error>, tally: &Tally) -> Result<T, Error> {
+        report_counts(self.run, tally);
+        let Some(explanation) = &tally.explanation else { return trimmed };
+        if let Some(path) = &self.outputs.explanation {
+            self.run.files.write_at_once(path, |out| write_explanation(explanation, out))?;
+        }
+        let deleted = explanation.deletions.iter().map(|cited| dimacs(&cited.literals));
+        let candidate = explanation.candidate.as_ref();
+        let public = crate::base::error::Explanation {
+            lemma: dimacs(&explanation.lemma.literals),
+            witness: candidate.map(|(witness, _)| dimacs(witness)),
+            candidate: candidate.map(|(_, cited)| dimacs(&cited.literals)),
+            deleted: deleted.collect(),
+            assignment: dimacs(&explanation.assignment),
+        };
+        trimmed.map_err(|error| error.explained(public))
+    }
+}

@@ -1,0 +1,204 @@
+//! The library's entry.
+
+use super::call::{Call, Findings, Outputs};
+use super::certificate::Certificate;
+use super::claim::Claim;
+use super::options::Options;
+use super::report::Report;
+use crate::base::error::Error;
+use crate::run::input::Input;
+use crate::run::{Observer, Run};
+use crate::write::encode::Encoding;
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// Checks proofs. Each call has threads and temporary files of its own, and prints nothing, so any
+/// number of calls may run at once, on one checker or on several.
+///
+/// ```
+/// use ratchet::{Checker, Input};
+///
+/// let checker = Checker::default();
+/// let check = |proof| checker.check(Input::bytes("p cnf 1 2\n1 0\n-1 0\n"), Input::bytes(proof));
+/// std::thread::scope(|scope| {
+///     scope.spawn(|| assert!(check("0\n").is_ok()));
+///     scope.spawn(|| assert!(check("x\n").is_err()));
+/// });
+/// ```
+#[derive(Clone, Default)]
+pub struct Checker {
+    options: Options,
+}
+
+struct Nobody;
+
+impl Observer for Nobody {}
+
+impl Checker {
+    /// It is an error if the options contradict each other.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Options};
+    ///
+    /// assert!(Checker::new(Options::default().repair(true)).is_ok());
+    /// assert!(Checker::new(Options::default().repair(true).forward(true)).is_err());
+    /// ```
+    pub fn new(options: Options) -> Result<Checker, Error> {
+        options.refuse_conflicts().map(|()| Checker { options })
+    }
+
+    /// Trims a proof, and has the verifier replay the certificate: what `ratchet check` does.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input, Verdict};
+    ///
+    /// let proof = Input::path("../examples/multiply.drat.xz");
+    /// let report = Checker::default().check(Input::path("../examples/multiply.cnf"), proof)?;
+    /// assert_eq!(report.verdict(), Verdict::Unsat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn check<'a>(&self, claim: impl Into<Claim<'a>>, proof: Input) -> Result<Report, Error> {
+        self.report("check", |call| call.check(claim.into(), proof))
+    }
+
+    /// Verifies a solver's satisfiable answer, from its `v` lines.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input, Verdict};
+    ///
+    /// let output = Input::bytes("s SATISFIABLE\nv 1 -2 0\n");
+    /// let report = Checker::default().check_model(Input::bytes("p cnf 2 1\n1 2 0\n"), output)?;
+    /// assert_eq!(report.verdict(), Verdict::Sat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn check_model(&self, formula: Input, output: Input) -> Result<Report, Error> {
+        self.report("check", |call| call.check_model(formula, output))
+    }
+
+    /// Stage one alone: turns a proof into a certificate, and verifies nothing.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input};
+    ///
+    /// let formula = Input::bytes("p cnf 1 2\n1 0\n-1 0\n");
+    /// assert_eq!(Checker::default().trim(formula, Input::bytes("0\n"))?.core()?, [0, 1]);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn trim<'a>(
+        &self,
+        claim: impl Into<Claim<'a>>,
+        proof: Input,
+    ) -> Result<Certificate, Error> {
+        self.call(|call| call.trim(claim.into(), proof))
+    }
+
+    /// Stage two alone: verifies an LRAT, LPR, LSR or hinted QRAT certificate.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input, Verdict};
+    ///
+    /// let formula = Input::bytes("p cnf 1 2\n1 0\n-1 0\n");
+    /// let report = Checker::default().verify(formula, Input::bytes("3 0 1 2 0\n"))?;
+    /// assert_eq!(report.verdict(), Verdict::Unsat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn verify<'a>(
+        &self,
+        claim: impl Into<Claim<'a>>,
+        certificate: Input,
+    ) -> Result<Report, Error> {
+        let claim = claim.into();
+        self.report("verify", |call| {
+            call.on_threads(|| call.verify(claim, certificate)).map(Findings::from)
+        })
+    }
+
+    /// Decides a small formula with the embedded search, and verifies the answer.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input};
+    ///
+    /// let report = Checker::default().prove(Input::bytes("p cnf 2 2\n1 2 0\n-1 0\n"))?;
+    /// assert_eq!(report.model(), Some(&[-1, 2][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn prove(&self, formula: Input) -> Result<Report, Error> {
+        self.report("prove", |call| call.prove(formula))
+    }
+
+    /// Splits a formula by lookahead into cubes of at most `depth` literals, which cover every
+    /// assignment. The depth may be at most 40.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input};
+    ///
+    /// let cubes = Checker::default().cube(Input::path("../examples/multiply.cnf"), 2)?;
+    /// assert_eq!(cubes.len(), 4);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn cube(&self, formula: Input, depth: usize) -> Result<Vec<Vec<i32>>, Error> {
+        self.call(|call| call.on_threads(|| call.list_cubes(formula, depth)))
+    }
+
+    /// Writes the steps of a proof or a certificate again, in binary or in text. After an error,
+    /// `out` may hold some of them.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Encoding, Input};
+    ///
+    /// let mut text = Vec::new();
+    /// Checker::default().convert(Input::bytes(b"a\x02\x05\0a\0"), &mut text, Encoding::Text)?;
+    /// assert_eq!(text, b"1 -2 0\n0\n");
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn convert(
+        &self,
+        proof: Input,
+        mut out: impl Write + Send,
+        encoding: Encoding,
+    ) -> Result<(), Error> {
+        self.call(|call| call.conversion(proof)?.write(&mut out, "the output", encoding))
+    }
+
+    fn report(
+        &self,
+        command: &'static str,
+        work: impl FnOnce(Call) -> Result<Findings, Error>,
+    ) -> Result<Report, Error> {
+        self.call(|call| {
+            let findings = work(call)?;
+            let mut record = std::mem::take(&mut *call.run.record());
+            record.command = command;
+            record.options.extend(self.options.decisive());
+            record.conclude(Ok(findings.confirmed.verdict().words()), call.run.elapsed());
+            Ok(Report::new(findings, record))
+        })
+    }
+
+    /// Does `work` in a run of its own, and leaves nothing of that run behind.
+    fn call<T>(&self, work: impl FnOnce(Call) -> Result<T, Error>) -> Result<T, Error> {
+        let options = &self.options;
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let cancel = match deadline {
+            Some(deadline) => options.cancel.with_deadline(deadline),
+            None => options.cancel.clone(),
+        };
+        let observer = options.observer.clone().unwrap_or_else(|| Arc::new(Nobody));
+        let run = &Run::of_library(observer, cancel);
+        run.record().wants_digests = options.digests;
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            run.stage("reading");
+            work(Call { run, options, outputs: &Outputs::default() })
+        }));
+        run.stop();
+        let outcome = outcome.unwrap_or_else(|panic| {
+            let message = panic.downcast_ref::<String>().map(String::as_str);
+            let message = message.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+            Err(Error::of_panic(message, message))
+        });
+        // A stage that is cut short may fail in its own words, or take the cut for a bad proof.
+        outcome.or_else(|error| run.cancel.check().and(Err(error)))
+    }
+}

@@ -1,0 +1,161 @@
+//! What a proof is a proof of.
+
+use super::call::Call;
+use crate::base::error::Error;
+use crate::calculus::qbf;
+use crate::process::verifier::Verifier;
+use crate::read::formula::{is_quantified, refuse_prefix};
+use crate::read::source::Source;
+use crate::run::input::Input;
+
+/// A formula, and what a proof is to show about it.
+///
+/// An [`Input`] converts into the usual claim: that a DIMACS formula has no model, or that a QDIMACS
+/// formula has whichever value the proof shows.
+///
+/// ```
+/// use ratchet::{Checker, Claim, Input, Verdict};
+///
+/// let claim = Claim::from(Input::bytes("p cnf 1 2\n1 0\n-1 0\n"));
+/// assert_eq!(Checker::default().check(claim, Input::bytes("0\n"))?.verdict(), Verdict::Unsat);
+/// # Ok::<(), ratchet::Error>(())
+/// ```
+pub struct Claim<'a> {
+    formula: Input<'a>,
+    kind: Kind<Input<'a>>,
+}
+
+/// `File` is an input before it is opened, and a source after.
+pub enum Kind<File> {
+    Usual,
+    Symmetries(File),
+    Derivation(File),
+    Value(qbf::Claim),
+    Circuit(File),
+}
+
+/// A claim whose files are open.
+pub struct OpenClaim<'a> {
+    pub formula: Source<'a>,
+    pub kind: Kind<Source<'a>>,
+    /// Whether the formula is to be read as QDIMACS. A plain one is, if the claim asks for that.
+    pub is_quantified: bool,
+}
+
+impl<'a> From<Input<'a>> for Claim<'a> {
+    fn from(formula: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Usual }
+    }
+}
+
+impl<'a> Claim<'a> {
+    /// The formula has no model, and the proof refutes it together with the lex-leader constraints
+    /// for these symmetries, which `ratchet break-symmetries` writes.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Claim, Input, Verdict};
+    ///
+    /// let formula = Input::bytes("p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n");
+    /// let claim = Claim::unsat_with_symmetries(formula, Input::bytes("( 1 2 ) ( -1 -2 )\n"));
+    /// let report = Checker::default().check(claim, Input::bytes("2 0\n0\n"))?;
+    /// assert_eq!(report.verdict(), Verdict::Unsat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn unsat_with_symmetries(formula: Input<'a>, symmetries: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Symmetries(symmetries) }
+    }
+
+    /// The target, a formula too, has a model if the formula has.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Claim, Input, Verdict};
+    ///
+    /// let (formula, target) = ("p cnf 2 2\n1 2 0\n1 -2 0\n", "p cnf 1 1\n1 0\n");
+    /// let claim = Claim::derivation(Input::bytes(formula), Input::bytes(target));
+    /// let report = Checker::default().check(claim, Input::bytes("1 0\n"))?;
+    /// assert_eq!(report.verdict(), Verdict::Derivation);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn derivation(formula: Input<'a>, target: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Derivation(target) }
+    }
+
+    /// The quantified formula has this value, by a QRAT proof.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Claim, Input, Verdict};
+    ///
+    /// let claim = Claim::value(Input::bytes("p cnf 1 1\na 1 0\n1 0\n"), false);
+    /// let report = Checker::default().check(claim, Input::bytes("u 1 0\n"))?;
+    /// assert_eq!(report.verdict(), Verdict::False);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn value(formula: Input<'a>, value: bool) -> Claim<'a> {
+        let value = if value { qbf::Claim::True } else { qbf::Claim::False };
+        Claim { formula, kind: Kind::Value(value) }
+    }
+
+    /// The circuit holds Skolem functions of the quantified formula. No proof is read.
+    pub(crate) fn circuit(formula: Input<'a>, circuit: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Circuit(circuit) }
+    }
+
+    pub(super) fn open(self, call: Call) -> Result<OpenClaim<'a>, Error> {
+        let run = call.run;
+        let formula = run.open("formula", self.formula)?;
+        let is_quantified = match self.kind {
+            Kind::Usual => is_quantified(formula.bytes()) || call.outputs.skolem.is_some(),
+            Kind::Symmetries(_) | Kind::Derivation(_) => refuse_prefix(&formula).map(|()| false)?,
+            Kind::Value(_) | Kind::Circuit(_) => true,
+        };
+        let kind = match self.kind {
+            Kind::Usual => Kind::Usual,
+            Kind::Symmetries(file) => Kind::Symmetries(run.open("symmetries", file)?),
+            Kind::Derivation(file) => Kind::Derivation(run.open("target", file)?),
+            Kind::Value(value) => Kind::Value(value),
+            Kind::Circuit(file) => Kind::Circuit(run.open("circuit", file)?),
+        };
+        Ok(OpenClaim { formula, kind, is_quantified })
+    }
+}
+
+impl OpenClaim<'_> {
+    /// Tells a verifier of the symmetries or the target, if there are any.
+    pub fn add_to<'a>(&'a self, verifier: Verifier<'a>) -> Result<Verifier<'a>, Error> {
+        match &self.kind {
+            Kind::Symmetries(symmetries) => verifier.claim_with_symmetries(symmetries),
+            Kind::Derivation(target) => verifier.claim_derivation(target),
+            Kind::Usual | Kind::Value(_) | Kind::Circuit(_) => Ok(verifier),
+        }
+    }
+
+    /// The formula that the proof is about. `verifier` gives one that knows the claim.
+    pub fn proved_formula<'a>(
+        &'a self,
+        verifier: impl FnOnce() -> Result<Verifier<'a>, Error>,
+    ) -> Result<Source<'a>, Error> {
+        match self.kind {
+            Kind::Symmetries(_) => verifier()?.encoded_formula(),
+            _ => Ok(self.formula.borrowed()),
+        }
+    }
+
+    pub fn target(&self) -> Option<Source<'_>> {
+        match &self.kind {
+            Kind::Derivation(target) => Some(target.borrowed()),
+            _ => None,
+        }
+    }
+
+    pub fn value(&self) -> Option<qbf::Claim> {
+        match self.kind {
+            Kind::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether the input clauses of a certificate are the formula's own.
+    pub fn has_core(&self) -> bool {
+        !matches!(self.kind, Kind::Symmetries(_) | Kind::Circuit(_))
+    }
+}

@@ -1,0 +1,33 @@
+//! The library's interface. Whatever a command does, one method of `Call` does.
+//!
+//! A `Checker` makes a new `Run` for each call. The command line makes one for its process, and can
+//! name output files too.
+
+mod builder;
+mod call;
+mod certificate;
+mod check;
+mod checker;
+mod claim;
+mod deliver;
+#[cfg(feature = "cli")]
+pub mod drat_trim;
+mod options;
+mod quantified;
+mod repair;
+mod report;
+mod summary;
+mod tools;
+mod verify;
+
+pub use builder::ProofBuilder;
+pub use certificate::{Certificate, Step, trim};
+pub use checker::Checker;
+pub use claim::Claim;
+pub use options::{Options, ProofFormat, Rules};
+pub use report::Report;
+#[cfg(feature = "cli")]
+pub use {
+    builder::literal,
+    call::{Call, Outputs},
+};

@@ -1,0 +1,76 @@
+//! Stage one with a search for what the proof lacks, and an account of what it did.
+
+use super::call::Call;
+use super::report::dimacs;
+use super::summary::report_counts;
+use crate::base::error::{Error, Place};
+use crate::read::Inputs;
+use crate::run::Run;
+use crate::search::{self, Answer, Repairs};
+use crate::trim::{Plan, Tally, Trimmed};
+
+/// How many places a comment lists. The report has them all.
+const LISTED: usize = 5;
+
+impl Call<'_> {
+    pub(super) fn trim_with_repair(
+        self,
+        inputs: &Inputs,
+        plan: &Plan,
+    ) -> Result<Box<Trimmed>, Error> {
+        let run = self.run;
+        if inputs.target.is_some() {
+            let derivation = if run.program.is_some() { "--derives" } else { "a derivation" };
+            let repair = run.option_name("repair");
+            return Err(Error::bad_input(format!(
+                "{repair} mends refutations, and cannot go with {derivation}"
+            )));
+        }
+        let (mut tally, mut repairs) = (Tally::default(), Repairs::default());
+        let answer = search::repair(inputs, plan, &mut tally, &mut repairs);
+        report_counts(run, &tally);
+        let answer = answer?;
+        report_repairs(run, repairs);
+        match answer {
+            Answer::Refuted(trimmed) => Ok(trimmed),
+            Answer::Model(model) => {
+                self.built_in_verifier(&inputs.formula)?
+                    .check_model("the search's model", &model)?;
+                let holder =
+                    if run.program.is_some() { "the v lines are" } else { "the error holds" };
+                let cause =
+                    format!("is satisfiable, so the solver was wrong: {holder} a verified model");
+                Err(Error::not_proved(cause)
+                    .in_file(&inputs.formula.name)
+                    .with_model(dimacs(&model)))
+            }
+        }
+    }
+
+    /// Points to the option that could make up for this failure, if it could.
+    pub(super) fn suggest_repair(self, error: Error) -> Error {
+        if !error.0.is_repairable || self.options.forward || self.options.strict_deletions {
+            return error;
+        }
+        error.note(&format!("{} searches for what the proof lacks", self.run.option_name("repair")))
+    }
+}
+
+fn report_repairs(run: &Run, repairs: Repairs) {
+    if let Some(place) = repairs.cut_short {
+        run.note(&format!("repair: the proof ends inside the step at {place}"));
+    }
+    for (what, places) in [("repaired", &repairs.repaired), ("dropped", &repairs.dropped)] {
+        let listed: Vec<String> = places.iter().take(LISTED).map(Place::to_string).collect();
+        let at = if places.is_empty() { "" } else { ", at " };
+        let more = if places.len() > LISTED { ", ..." } else { "" };
+        run.note(&format!("repair: {} lemmas {what}{at}{}{more}", places.len(), listed.join(", ")));
+    }
+    if repairs.restored > 0 {
+        run.note(&format!("repair: {} clauses of definitions restored", repairs.restored));
+    }
+    if repairs.finished {
+        run.note("repair: the search went on where the proof ends");
+    }
+    run.record().repair = Some(repairs);
+}

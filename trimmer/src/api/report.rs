@@ -1,0 +1,90 @@
+//! What a call that ends in a verdict returns.
+
+use super::call::Findings;
+use crate::base::types::Lit;
+use crate::process::verifier::{Confirmed, Verdict};
+use crate::run::record::Record;
+use std::fmt;
+
+/// A verdict of the verifier's, and what was found on the way to it.
+///
+/// It serialises, with `serde`, to the object that the command's `--json` writes.
+///
+/// ```
+/// use ratchet::{Checker, Input, Verdict};
+///
+/// let formula = Input::bytes("p cnf 2 3\n1 0\n1 2 0\n-1 0\n");
+/// let report = Checker::default().check(formula, Input::bytes("0\n"))?;
+/// assert_eq!(report.verdict(), Verdict::Unsat);
+/// assert_eq!(report.core(), Some(&[0, 2][..]));
+/// assert_eq!(report.model(), None);
+/// assert_eq!(report.count("clauses"), Some(3));
+/// assert!(report.warnings().is_empty());
+/// assert!(report.to_json().contains(r#""verdict": "VERIFIED UNSAT""#));
+/// # Ok::<(), ratchet::Error>(())
+/// ```
+pub struct Report {
+    confirmed: Confirmed,
+    core: Option<Vec<usize>>,
+    model: Option<Vec<i32>>,
+    record: Box<Record>,
+}
+
+impl Report {
+    pub(super) fn new(Findings { confirmed, core, model }: Findings, record: Record) -> Report {
+        Report { confirmed, core, model: model.as_deref().map(dimacs), record: Box::new(record) }
+    }
+
+    /// What the verifier has confirmed. [`Report`] has an example of each method.
+    pub fn verdict(&self) -> Verdict {
+        self.confirmed.verdict()
+    }
+
+    /// The positions of the formula's clauses that the certificate uses, from 0 and rising. They are
+    /// the trimmer's word: the verifier has confirmed the claim about the whole formula.
+    ///
+    /// It is `None` for a model, after [`verify`](crate::Checker::verify), and if symmetries were broken.
+    pub fn core(&self) -> Option<&[usize]> {
+        self.core.as_deref()
+    }
+
+    /// The true literals of the verified model, if the verdict is [`Verdict::Sat`].
+    pub fn model(&self) -> Option<&[i32]> {
+        self.model.as_deref()
+    }
+
+    /// One of the JSON report's `counts`, such as "clauses", "lemmas" or "deletions".
+    pub fn count(&self, name: &str) -> Option<u64> {
+        self.record.counts.get(name).copied()
+    }
+
+    /// What the caller may not have meant, one line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.record.warnings
+    }
+
+    /// The JSON report, as the command's `--json` writes it.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(&self.record).expect("all keys are strings") + "\n"
+    }
+}
+
+impl serde::Serialize for Report {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        self.record.serialize(out)
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut fields = out.debug_struct("Report");
+        fields.field("verdict", &self.verdict()).field("counts", &self.record.counts);
+        fields.finish_non_exhaustive()
+    }
+}
+
+/// Literals as callers number them.
+pub(super) fn dimacs(literals: &[Lit]) -> Vec<i32> {
+    let number = |lit: &Lit| i32::try_from(lit.dimacs()).expect("a variable has 31 bits");
+    literals.iter().map(number).collect()
+}

@@ -1,0 +1,92 @@
+//! What the notes and the report say of a proof and its core.
+
+use crate::proof::witness::Rule;
+use crate::run::Run;
+use crate::run::record::CoreSummary;
+use crate::trim::Tally;
+use crate::write::certificate::Layout;
+
+/// The core in numbers, gathered part by part.
+#[derive(Default)]
+pub struct Summary {
+    core: CoreSummary,
+    clauses_read: usize,
+    lemmas_read: u64,
+}
+
+impl Summary {
+    pub fn add(&mut self, layout: &Layout) {
+        let (proof, core, summary) = (layout.proof, layout.core, &mut self.core);
+        self.clauses_read += layout.inputs().count();
+        self.lemmas_read = proof.counts.lemmas;
+        summary.clauses += layout.inputs().filter(|id| core.is_needed(*id)).count() as u64;
+        summary.lemmas += layout.lemmas.len() as u64;
+        for lemma in layout.lemmas.iter().copied() {
+            summary.hints += core.hints(lemma).iter().len() as u64;
+            let rule = core.witness(lemma).map_or(Rule::Rup, |witness| witness.rule(proof, lemma));
+            *match rule {
+                Rule::Rup => &mut summary.rules.rup,
+                Rule::Rat => &mut summary.rules.rat,
+                Rule::Spr => &mut summary.rules.spr,
+                Rule::Pr => &mut summary.rules.pr,
+                Rule::Sr => &mut summary.rules.sr,
+            } += 1;
+            // A new variable can be of use only if some step with a witness brings it in.
+            if rule != Rule::Rup {
+                summary.new_variables |=
+                    proof.external(lemma).any(|lit| lit.var() > proof.formula_variables);
+            }
+        }
+    }
+
+    pub fn report(self, run: &Run) {
+        let Summary { core, clauses_read, lemmas_read } = self;
+        let (rules, variables) = (&core.rules, if core.new_variables { "with" } else { "no" });
+        run.note(&format!("read {clauses_read} clauses and {lemmas_read} lemmas"));
+        run.note(&format!(
+            "core: {} clauses, {} steps, {} hints",
+            core.clauses, core.lemmas, core.hints
+        ));
+        run.note(&format!(
+            "steps: {} RUP, {} RAT, {} SPR, {} PR, {} SR; {variables} new variables",
+            rules.rup, rules.rat, rules.spr, rules.pr, rules.sr
+        ));
+        run.record().core = Some(core);
+    }
+}
+
+/// Tells what stage one found and cost, whatever came of it.
+pub fn report_counts(run: &Run, tally: &Tally) {
+    let counts = tally.counts;
+    if tally.conflicts > 0 {
+        run.note(&format!("the search met {} conflicts", tally.conflicts));
+    }
+    if tally.wrong_hints > 0 {
+        run.note(&format!("{} lemmas have wrong hints, which were not used", tally.wrong_hints));
+    }
+    if tally.ignored_deletions > 0 {
+        run.note(&format!(
+            "{} deletions of unit and reason clauses ignored",
+            tally.ignored_deletions
+        ));
+    }
+    if counts.absent_deletions > 0 {
+        run.note(&format!("{} deletions of absent clauses ignored", counts.absent_deletions));
+    }
+    let report = &mut *run.record();
+    report.counts.extend([
+        ("clauses", tally.input_clauses),
+        ("lemmas", counts.lemmas),
+        ("deletions", counts.deletions),
+        ("absent_deletions", counts.absent_deletions),
+        ("ignored_deletions", tally.ignored_deletions),
+        ("wrong_hints", tally.wrong_hints),
+        ("conflicts", tally.conflicts),
+    ]);
+    report
+        .timings
+        .extend([("read", tally.reading.as_secs_f64()), ("check", tally.checking.as_secs_f64())]);
+    let mut work = tally.work;
+    report.work.insert("ticks", work.ticks());
+    report.work.extend(work.counters().map(|(name, count)| (name, *count)));
+}

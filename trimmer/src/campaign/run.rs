@@ -1,0 +1,214 @@
+//! Starts or resumes a campaign, and ends with its audit.
+
+use super::Part;
+use super::audit::{Audited, Scope, audit};
+use super::cover::{self, NoCertificate};
+use super::cubes::CubeFile;
+use super::folder::Campaign;
+use super::formula_input::FormulaInput;
+use super::local::Attempt;
+use super::records::{Manifest, Subject};
+use super::slurm::{Cluster, Job, file_latency};
+use super::survey::{Certificate, State, Survey};
+use super::worker::{Filing, WorkerOptions};
+use crate::base::digest::Digest;
+use crate::base::error::{Error, ErrorKind};
+use crate::process::dialogue::Outcome;
+use crate::process::verifier::RuleOptions;
+use crate::read::formula::read_formula;
+use crate::run::input::Input;
+use crate::run::{Run, given_or_cores, scratch};
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Duration;
+
+/// Of each kind. `status` counts them all.
+const MOST_WARNINGS: usize = 10;
+
+/// A campaign to start or to resume.
+pub struct Runner<'a> {
+    pub run: &'a Run,
+    /// In DIMACS, or in iCNF with the cubes.
+    pub formula: &'a Path,
+    pub cubes: Option<&'a Path>,
+    pub folder: &'a Path,
+    pub options: RuleOptions,
+    pub worker: WorkerOptions,
+    /// Whether the cubes' certificates are kept, and whether the audit leaves them unread.
+    pub keep: bool,
+    pub receipts_only: bool,
+    /// Whether the cubes may leave something out, if the formula is refuted there too.
+    pub cover_with_formula: bool,
+    /// How many workers run at once.
+    pub workers: Option<u16>,
+    pub retries: u16,
+    /// `None` for the local engine.
+    pub slurm: Option<SlurmOptions<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct SlurmOptions<'a> {
+    pub cubes_per_task: Option<NonZeroUsize>,
+    /// How long a task's files may take to show here.
+    pub file_latency: Option<Duration>,
+    pub sbatch_options: &'a [OsString],
+}
+
+/// How it is shown that the cubes cover everything.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cover {
+    /// They are the leaves of a tree, which takes no search.
+    Tree,
+    Search,
+    WithFormula,
+}
+
+impl Runner<'_> {
+    pub fn run_and_audit(&self) -> Result<Audited, Error> {
+        self.worker.proof_source()?;
+        let (campaign, cover) = self.begin()?;
+        if !campaign.has_model() {
+            let worked = self.do_open_parts(&campaign, cover);
+            scratch::sweep();
+            worked?;
+        }
+        let scope = Scope {
+            receipts_only: self.receipts_only,
+            require_certificates: false,
+            ignore_header: self.options.ignore_header,
+            verifier: None,
+            workers: self.workers.filter(|_| self.slurm.is_none()),
+        };
+        audit(self.run, &campaign, &scope)
+    }
+
+    /// Whatever can be refused at a glance is refused before the folder is made.
+    fn begin(&self) -> Result<(Campaign, Cover), Error> {
+        let FormulaInput { formula, icnf } = FormulaInput::open(self.run, self.formula)?;
+        let apart =
+            self.cubes.map(|path| self.run.open("cubes", Input::argument(path))).transpose()?;
+        let Some(cubes) = apart.as_ref().or(icnf.as_ref()) else {
+            let cause = "has no header 'p inccnf', so a file of cubes must follow it";
+            return Err(Error::bad_input(cause).in_file(&formula.name));
+        };
+        let ignore_header = self.options.ignore_header;
+        let file = CubeFile::read(cubes, read_formula(&formula, ignore_header, |_| {})?)?;
+        if file.clauses.len() > 0 && icnf.as_ref().is_none_or(|own| own.bytes() != cubes.bytes()) {
+            self.run.note(&format!("the clauses in {} are not used: only its cubes", cubes.name));
+        }
+        let cover = match cover::certificate(&file.cubes) {
+            Ok(_) => Cover::Tree,
+            Err(_) if self.cover_with_formula => Cover::WithFormula,
+            Err(NoCertificate::NotATree) => Cover::Search,
+            Err(NoCertificate::Gap(gap)) => {
+                return Err(cover::describe_gap(&gap).in_file(&cubes.name));
+            }
+        };
+        let [formula_sha256, cubes_sha256] =
+            [&formula, cubes].map(|source| Digest::of(source.bytes()));
+        let subject = Subject { formula_sha256, cubes_sha256, rules: self.options.rules };
+        let manifest = Manifest { subject, ignore_header };
+        let campaign = Campaign::begin(&self.run.files, self.folder, &manifest, [&formula, cubes])?;
+        Ok((campaign.about(formula)?, cover))
+    }
+
+    fn do_open_parts(&self, campaign: &Campaign, cover: Cover) -> Result<(), Error> {
+        let open = self.open_parts(campaign, cover);
+        // The cover comes first, so that no time goes into cubes that prove nothing.
+        let (first, others) = open.split_at(usize::from(open.first() == Some(&Part::Cover)));
+        if cover == Cover::Tree {
+            self.work_here(
+                campaign,
+                &WorkerOptions::default().command(self.run, campaign, Filing::Receipts)?,
+                first,
+            )?;
+        } else {
+            self.work(campaign, first)?;
+        }
+        self.require_done(campaign, first)?;
+        self.work(campaign, others)?;
+        self.require_done(campaign, others).map(|()| campaign.tidy())
+    }
+
+    /// What is left to do. Each of these gets a fresh start.
+    fn open_parts(&self, campaign: &Campaign, cover: Cover) -> Vec<Part> {
+        let cover = if cover == Cover::WithFormula { Part::Rest } else { Part::Cover };
+        let (survey, mut open) = (Survey::take(campaign, cover), Vec::new());
+        for (part, state) in survey.parts() {
+            match state.certificate() {
+                Some(Certificate::Kept) => continue,
+                Some(Certificate::NotKept) if part.is_cube() && !self.keep => continue,
+                _ => open.push(part),
+            }
+            if !matches!(state, State::Pending) {
+                campaign.forget_failure(part);
+            }
+        }
+        let refused = survey.parts().filter(|(_, state)| matches!(state, State::Refused(_)));
+        for error in refused.filter_map(|(_, state)| state.error()).take(MOST_WARNINGS) {
+            self.run.warn(&format!("{error}; that part is done again"));
+        }
+        let cubes = open.iter().filter(|part| part.is_cube()).count();
+        self.run.note(&format!("{} cubes, {cubes} of them to do", campaign.cubes.len()));
+        open
+    }
+
+    fn work(&self, campaign: &Campaign, parts: &[Part]) -> Result<(), Error> {
+        let filing = if self.keep { Filing::ReceiptsAndCertificates } else { Filing::Receipts };
+        let mut command = self.worker.command(self.run, campaign, filing)?;
+        let Some(slurm) = self.slurm.filter(|_| !parts.is_empty()) else {
+            return self.work_here(campaign, &command, parts);
+        };
+        if let Some(limit) = self.worker.cube_time_limit {
+            command.push(format!("--cube-time-limit={}", limit.as_secs_f64()).into());
+        }
+        let Runner { run, keep, retries, workers, .. } = *self;
+        let SlurmOptions { cubes_per_task, sbatch_options, .. } = slurm;
+        let job = Job { command: &command, sbatch_options, most_at_once: workers };
+        let file_latency = slurm.file_latency.unwrap_or_else(|| file_latency(&campaign.absolute));
+        Cluster { run, campaign, job, keep, cubes_per_task, retries, file_latency }.run(parts)
+    }
+
+    fn work_here(
+        &self,
+        campaign: &Campaign,
+        command: &[OsString],
+        parts: &[Part],
+    ) -> Result<(), Error> {
+        let (workers, mut failures) = (given_or_cores(self.workers), 0);
+        let mut recorded = Ok(());
+        self.worker.local(self.run, command, workers, self.retries).run(
+            parts,
+            |part, attempt| {
+                if let Attempt::Failed(error) | Attempt::TimedOut(error) = &attempt {
+                    failures += 1;
+                    if failures <= MOST_WARNINGS && parts.len() > 1 {
+                        self.run.warn(&format!("{}: {}", part.title(), error.one_line()));
+                    }
+                }
+                recorded = attempt.record(campaign, part);
+                let ends =
+                    recorded.is_err() || matches!(attempt, Attempt::Done(Outcome::Satisfiable));
+                if ends { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            },
+        )?;
+        recorded
+    }
+
+    /// Fails as the first of these parts did, unless all are done or there is a model.
+    fn require_done(&self, campaign: &Campaign, parts: &[Part]) -> Result<(), Error> {
+        let undone = campaign.undone(parts, self.keep);
+        let Some(first) = undone.first().filter(|_| !campaign.has_model()) else { return Ok(()) };
+        let lost = || Error::new(ErrorKind::Exhausted, "no receipt appeared");
+        let error = campaign.failure(*first).unwrap_or_else(lost);
+        let error = Error::new(error.kind(), format!("{}: {error}", first.title()));
+        let tally = format!(
+            "{} of {} cubes are not done; run again to retry them",
+            undone.iter().filter(|part| part.is_cube()).count(),
+            campaign.cubes.len()
+        );
+        Err(if first.is_cube() { error.note(&tally) } else { error })
+    }
+}

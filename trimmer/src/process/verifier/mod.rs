@@ -1,0 +1,301 @@
+//! The client for verifiers. Nothing else in this crate can make a verdict.
+//!
+//! The program `ratchet` starts itself as the verifier, so that no fault of the trimmer's can touch
+//! the verifier's memory. A library cannot do that, and calls the verifier's library on a thread.
+//! Either may be told to run an outside command instead.
+
+mod library;
+mod outside;
+mod parts;
+mod running;
+mod verdict;
+
+pub use outside::OutsideVerifier;
+pub use parts::{PartVerifier, Split, certificate_file};
+pub use running::Waiting;
+pub use verdict::{Confirmed, Verdict};
+
+use crate::base::error::Error;
+use crate::base::types::Lit;
+use crate::calculus::qbf::Claim;
+use crate::proof::witness::Rule;
+use crate::read::formula::read_formula;
+use crate::read::source::Source;
+use crate::run::Run;
+use crate::write::dimacs::{write_clauses, write_model};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+
+/// As the first argument, makes the program `ratchet` the verifier and nothing else.
+pub const ENTRY: &str = "--be-the-verifier";
+
+/// What both stages must agree on.
+#[derive(Clone, Copy, Default)]
+pub struct RuleOptions {
+    pub rules: Rule,
+    pub ignore_header: bool,
+}
+
+/// A verifier, and all that it is to be told but for the certificate.
+#[derive(Clone)]
+pub struct Verifier<'a> {
+    run: &'a Run,
+    /// `None` for the built-in verifier.
+    outside: Option<OutsideVerifier>,
+    options: RuleOptions,
+    formula: File<'a>,
+    /// For a foreign checker, which cannot be told to ignore a wrong header.
+    corrected_formula: Option<PathBuf>,
+    question: Question<'a>,
+    /// For the built-in verifier's process. `None` leaves it to that.
+    threads: Option<u16>,
+}
+
+/// What the certificate is to show.
+#[derive(Clone)]
+enum Question<'a> {
+    Unsat,
+    /// The same, with these symmetries broken.
+    Symmetries(File<'a>),
+    Derivation(File<'a>),
+    /// A model takes the certificate's place.
+    Model,
+    /// The certificate is hinted QRAT.
+    Value(Claim),
+    Circuit(File<'a>),
+}
+
+#[derive(Clone)]
+struct File<'a> {
+    source: Arc<Source<'a>>,
+    /// Where another process finds the bytes. It is empty if no process needs them.
+    path: PathBuf,
+}
+
+impl RuleOptions {
+    fn arguments(self) -> Vec<OsString> {
+        let mut words = Vec::from_iter(self.ignore_header.then(|| "--ignore-header".into()));
+        if self.rules != Rule::Sr {
+            words.extend(["--rules".into(), self.rules.name().into()]);
+        }
+        words
+    }
+}
+
+impl<'a> Verifier<'a> {
+    /// For the claim that the formula has no model. `command` names an outside verifier.
+    pub fn new(
+        run: &'a Run,
+        command: Option<&Path>,
+        options: RuleOptions,
+        formula: &'a Source,
+    ) -> Result<Verifier<'a>, Error> {
+        let outside = command.map(OutsideVerifier::parse).transpose()?;
+        let file = File::new(run, shared(formula), outside.is_some())?;
+        let corrected_formula = match &outside {
+            Some(outside) if options.ignore_header && !outside.is_ours(&run.children)? => {
+                correct_header(run, formula)?
+            }
+            _ => None,
+        };
+        let question = Question::Unsat;
+        Ok(Verifier {
+            run,
+            outside,
+            options,
+            formula: file,
+            corrected_formula,
+            question,
+            threads: None,
+        })
+    }
+
+    pub fn on_threads(self, threads: Option<u16>) -> Verifier<'a> {
+        Verifier { threads, ..self }
+    }
+
+    pub fn claim_model(self) -> Verifier<'a> {
+        Verifier { question: Question::Model, ..self }
+    }
+
+    pub fn claim_derivation(self, target: &'a Source) -> Result<Verifier<'a>, Error> {
+        Ok(Verifier { question: Question::Derivation(self.file(shared(target))?), ..self })
+    }
+
+    pub fn claim_with_symmetries(self, symmetries: &'a Source) -> Result<Verifier<'a>, Error> {
+        Ok(Verifier { question: Question::Symmetries(self.file(shared(symmetries))?), ..self })
+    }
+
+    pub fn claim_value(self, claim: Claim) -> Verifier<'a> {
+        Verifier { question: Question::Value(claim), ..self }
+    }
+
+    pub fn claim_circuit(self, circuit: Source<'a>) -> Result<Verifier<'a>, Error> {
+        Ok(Verifier { question: Question::Circuit(self.file(circuit)?), ..self })
+    }
+
+    /// Refuses a foreign checker, before the proof has shown which value to claim.
+    pub fn expect_quantified(&self) -> Result<(), Error> {
+        self.clone().claim_value(Claim::True).refuse_foreign()
+    }
+
+    /// After a claim with symmetries or a circuit: the formula that the certificate must refute.
+    /// The built-in verifier makes it, so that each encoding exists only once.
+    pub fn encoded_formula(&self) -> Result<Source<'static>, Error> {
+        let (flag, name) = match self.question {
+            Question::Circuit(_) => ("--print-circuit", "the circuit with the negated matrix"),
+            _ => ("--print-broken", "the formula with its symmetries broken"),
+        };
+        let bytes = match self.run.program {
+            Some(_) => self.print(flag)?,
+            None => self.encode_in_process()?,
+        };
+        Ok(Source::from_bytes(name, bytes))
+    }
+
+    /// Verifies a model, known to the user as `name`.
+    pub fn check_model(self, name: &str, model: &[Lit]) -> Result<Confirmed, Error> {
+        let fed = self.claim_model().start()?.feed(name, |pipe| write_model(pipe, model));
+        fed.map_err(|error| Error::io(name, &error))?
+    }
+
+    fn file(&self, source: Source<'a>) -> Result<File<'a>, Error> {
+        File::new(self.run, source, self.outside.is_some())
+    }
+
+    fn refuse_foreign(&self) -> Result<(), Error> {
+        match (&self.outside, self.question.subject()) {
+            (Some(outside), Some(subject)) => outside.require_ours(subject, self.run),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether the formula and the certificate are all that there is to tell.
+    fn is_plain(&self) -> bool {
+        matches!(self.question, Question::Unsat) && self.options.arguments().is_empty()
+    }
+
+    /// The arguments of our own verifier. `last_file` is the certificate or the model.
+    fn arguments(&self, last_file: &Path) -> Vec<OsString> {
+        let mut words = self.common_arguments();
+        match &self.question {
+            Question::Unsat => {}
+            Question::Symmetries(file) => words.extend(file.after("--symmetries")),
+            Question::Derivation(file) => words.extend(file.after("--derives")),
+            Question::Model => words.push("--model".into()),
+            Question::Value(claim) => words.extend(["--claim".into(), claim.word().into()]),
+            Question::Circuit(file) => words.extend(file.after("--circuit")),
+        }
+        words.push(last_file.into());
+        words
+    }
+
+    fn common_arguments(&self) -> Vec<OsString> {
+        [vec![self.formula.path.clone().into()], self.options.arguments()].concat()
+    }
+}
+
+impl<'a> Question<'a> {
+    fn verdict(&self) -> Verdict {
+        match self {
+            Question::Unsat | Question::Symmetries(_) => Verdict::Unsat,
+            Question::Derivation(_) => Verdict::Derivation,
+            Question::Model => Verdict::Sat,
+            Question::Value(Claim::True) | Question::Circuit(_) => Verdict::True,
+            Question::Value(Claim::False) => Verdict::False,
+        }
+    }
+
+    /// What is verified, in words, unless it is a plain refutation.
+    fn subject(&self) -> Option<&'static str> {
+        match self {
+            Question::Unsat => None,
+            Question::Symmetries(_) => Some("symmetry breaking"),
+            Question::Derivation(_) => Some("a derivation"),
+            Question::Model => Some("a model"),
+            Question::Value(_) => Some("a quantified formula"),
+            Question::Circuit(_) => Some("a circuit"),
+        }
+    }
+
+    fn file(&self) -> Option<&File<'a>> {
+        match self {
+            Question::Symmetries(file) | Question::Derivation(file) | Question::Circuit(file) => {
+                Some(file)
+            }
+            Question::Unsat | Question::Model | Question::Value(_) => None,
+        }
+    }
+}
+
+impl<'a> File<'a> {
+    /// A process reads the user's own file where it can, and else a plain copy.
+    fn new(run: &Run, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
+        let is_for_process = is_for_outside || run.program.is_some();
+        let how = match &source.layers[..] {
+            [] => (is_for_process && source.plain_file.is_none()).then(|| "copied".into()),
+            layers => Some(format!("decoded from {}", layers.join(" and "))),
+        };
+        if let Some(how) = how {
+            run.note(&format!(
+                "{} was {how} for the verifier, which trusts that step",
+                source.name
+            ));
+        }
+        let path = match &source.plain_file {
+            Some(path) => path.clone(),
+            None if is_for_process => {
+                run.files.write_scratch(|out| out.write_all(source.bytes()))?
+            }
+            None => PathBuf::new(),
+        };
+        Ok(File { source: Arc::new(source), path })
+    }
+
+    fn after(&self, flag: &str) -> [OsString; 2] {
+        [flag.into(), self.path.clone().into()]
+    }
+}
+
+/// The same bytes, with all that is known of where they come from.
+pub fn shared<'a>(source: &'a Source) -> Source<'a> {
+    let mut shared = source.borrowed();
+    shared.layers = source.layers.clone();
+    shared.plain_file = source.plain_file.clone();
+    shared
+}
+
+/// The command that starts this program as the verifier.
+fn built_in_command(run: &Run) -> Result<Command, Error> {
+    let program =
+        run.program.ok_or_else(|| Error::bad_input("only the program can start itself"))?;
+    let mut command = Command::new((program.path)().map_err(cannot_start)?);
+    command.arg(ENTRY);
+    Ok(command)
+}
+
+fn cannot_start(error: std::io::Error) -> Error {
+    Error::io("the verifier", &error).note("the verifier could not be started")
+}
+
+/// A copy of the formula under a true header, if its own header is all that is wrong with it.
+fn correct_header(run: &Run, formula: &Source) -> Result<Option<PathBuf>, Error> {
+    let mut clauses = 0;
+    let read = read_formula(formula, true, |chunk| clauses += chunk.steps().count());
+    let (Ok(largest), Err(_)) = (read, read_formula(formula, false, |_| {})) else {
+        return Ok(None);
+    };
+    run.note(&format!("the outside verifier gets {} under a true header", formula.name));
+    let copy = run.files.write_scratch(|out| {
+        let mut written = writeln!(out, "p cnf {} {clauses}", largest.0);
+        let read = read_formula(formula, true, |chunk| {
+            if written.is_ok() {
+                written = write_clauses(out, chunk.steps().map(|step| step.clause.iter().copied()));
+            }
+        });
+        read.map_err(std::io::Error::other).and(written)
+    });
+    copy.map(Some)
+}

@@ -1,0 +1,254 @@
+//! The verifier's process: its start, its last file, and what its answer means.
+
+use super::{Confirmed, OutsideVerifier, Verifier, built_in_command, cannot_start};
+use crate::base::error::{Error, ErrorKind, printable};
+use crate::process::template::{self, Output};
+use crate::run::Run;
+use crate::run::children::{Process, Reach};
+use crate::write::Sink;
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{ExitStatus, Stdio};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+/// How many of a refusing verifier's last lines are repeated, and how much of each.
+const MOST_LINES: usize = 10;
+const MOST_CHARACTERS: usize = 1000;
+/// The built-in verifier says far less than this.
+const MOST_BYTES: u64 = 1 << 20;
+
+/// A verifier that waits for its last file.
+pub struct Waiting<'a> {
+    verifier: Verifier<'a>,
+    stage: Stage,
+}
+
+enum Stage {
+    /// It reads the formula while the certificate is made.
+    BuiltIn(BuiltIn),
+    /// It starts later and gets a file, since it may not read pipes.
+    Outside(OutsideVerifier),
+    /// It starts when the certificate does.
+    InProcess,
+}
+
+struct BuiltIn {
+    process: Process,
+    stderr: JoinHandle<String>,
+}
+
+/// The certificate or the model: what a process calls it, and what the user does.
+#[derive(Clone, Copy, Default)]
+struct LastFile<'a> {
+    theirs: &'a str,
+    ours: &'a str,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn start(self) -> Result<Waiting<'a>, Error> {
+        let version = self.outside.as_ref().map_or(env!("CARGO_PKG_VERSION"), |other| &other.name);
+        self.run.record().versions.insert("verifier", version.into());
+        self.refuse_foreign()?;
+        let (stage, how) = match (&self.outside, self.run.program) {
+            (Some(outside), _) => (Stage::Outside(outside.clone()), "command"),
+            (None, Some(_)) => (Stage::BuiltIn(self.start_built_in("-".as_ref())?), "process"),
+            (None, None) => (Stage::InProcess, "library"),
+        };
+        self.run.record().verified_by = Some(how);
+        Ok(Waiting { verifier: self, stage })
+    }
+
+    fn start_built_in(&self, last_file: &Path) -> Result<BuiltIn, Error> {
+        let threads = self.threads.map(|threads| ["--threads".into(), threads.to_string().into()]);
+        BuiltIn::start(
+            self.run,
+            threads.into_iter().flatten().chain(self.arguments(last_file)).collect(),
+        )
+    }
+
+    /// What the built-in verifier prints if the claim's file follows `flag`.
+    pub(super) fn print(&self, flag: &str) -> Result<Vec<u8>, Error> {
+        let mut words = self.common_arguments();
+        words.extend(self.question.file().into_iter().flat_map(|file| file.after(flag)));
+        let (status, printed, stderr) = BuiltIn::start(self.run, words)?.finish()?;
+        if !status.success() {
+            return Err(self.refusal("the verifier", Some(status), &stderr, LastFile::default()));
+        }
+        Ok(printed)
+    }
+
+    fn ask_outside(
+        &self,
+        outside: &OutsideVerifier,
+        file: &Path,
+        name: &str,
+    ) -> Result<Confirmed, Error> {
+        let last = LastFile { theirs: &file.to_string_lossy(), ours: name };
+        let mut command = if self.is_plain() {
+            outside.command(&self.formula.path, file)?
+        } else if outside.is_ours(&self.run.children)? {
+            let mut command = outside.bare_command()?;
+            command.args(self.arguments(file));
+            command
+        } else {
+            // A foreign checker cannot be told the rules, or vouch for a formula that we rewrote.
+            if self.run.program.is_some() {
+                self.ask_built_in(self.start_built_in(file)?, last)?;
+            } else {
+                let unreadable = |error| Error::in_temporary_folder(&error);
+                self.ask_in_process(name, std::fs::File::open(file).map_err(unreadable)?)?;
+            }
+            outside.command(self.corrected_formula.as_ref().unwrap_or(&self.formula.path), file)?
+        };
+        let output = template::output(&mut command, &self.run.children, Duration::MAX)?;
+        self.judge(&outside.name, output, last)
+    }
+
+    fn ask_built_in(&self, built_in: BuiltIn, last: LastFile) -> Result<Confirmed, Error> {
+        let (status, stdout, stderr) = built_in.finish()?;
+        let stdout = String::from_utf8_lossy(&stdout).into();
+        self.judge("the verifier", Output { status: Some(status), stdout, stderr }, last)
+    }
+
+    fn judge(&self, name: &str, output: Output, last: LastFile) -> Result<Confirmed, Error> {
+        let Output { status, stdout, stderr } = output;
+        let lines = stdout.split(['\n', '\r']);
+        let s_lines = Vec::from_iter(lines.filter_map(|line| line.trim_end().strip_prefix("s ")));
+        let has_succeeded = status.is_some_and(|status| status.success());
+        Confirmed::by_process(self.question.verdict(), &s_lines, has_succeeded).ok_or_else(|| {
+            self.refusal(
+                name,
+                status,
+                if stderr.trim().is_empty() { &stdout } else { &stderr },
+                last,
+            )
+        })
+    }
+
+    /// What the verifier said, with the user's names for the files.
+    fn refusal(&self, name: &str, status: Option<ExitStatus>, said: &str, last: LastFile) -> Error {
+        let code = status.and_then(|status| status.code());
+        let kind = match code {
+            Some(2) => ErrorKind::BadInput,
+            Some(3) | None => ErrorKind::Exhausted,
+            _ => ErrorKind::NotProved,
+        };
+        let lines = said.trim().trim_start_matches("ratchet-verify: ").lines();
+        let shorten =
+            |line: &str| printable(&String::from_iter(line.chars().take(MOST_CHARACTERS)));
+        let lines: Vec<String> = lines.map(shorten).collect();
+        let said = lines[lines.len().saturating_sub(MOST_LINES)..].join("\n  ");
+        let after = |file: &str| said.strip_prefix(&format!("{}: ", printable(file)));
+        let mut files = [&self.formula].into_iter().chain(self.question.file());
+        let blamed = files
+            .find_map(|file| Some((after(&file.path.to_string_lossy())?, &*file.source.name)))
+            .or_else(|| Some((after(last.theirs)?, last.ours)));
+        match (blamed, code) {
+            (Some((cause, file)), _) => Error::new(kind, cause).in_file(file),
+            (None, None) => {
+                let how = status.map_or(String::new(), |status| format!(" ({status})"));
+                let cause = format!("the verifier was killed{how}, perhaps for want of memory");
+                Error::new(kind, cause)
+            }
+            (None, Some(code)) => {
+                let cause = format!(
+                    "did not confirm the claim, and ended with exit status {code}; it takes \
+                     's {}' and 0\n  {said}",
+                    self.question.verdict()
+                );
+                Error::new(kind, cause.trim_end()).in_file(name)
+            }
+        }
+    }
+}
+
+impl BuiltIn {
+    fn start(run: &Run, arguments: Vec<OsString>) -> Result<BuiltIn, Error> {
+        let mut command = built_in_command(run)?;
+        command.args(arguments);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut process = run.children.spawn(&mut command, Reach::Process).map_err(cannot_start)?;
+        #[cfg(target_os = "linux")]
+        if let Some(pipe) = &process.stdin {
+            // SAFETY: the descriptor is open. A larger pipe only means fewer context switches.
+            unsafe {
+                libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(pipe), libc::F_SETPIPE_SZ, 1 << 20)
+            };
+        }
+        let stream = process.stderr.take().expect("it is piped");
+        let stderr = std::thread::spawn(|| {
+            let mut text = Vec::new();
+            drop(stream.take(MOST_BYTES).read_to_end(&mut text));
+            String::from_utf8_lossy(&text).into_owned()
+        });
+        Ok(BuiltIn { process, stderr })
+    }
+
+    /// Its exit status, its standard output, and its standard error.
+    fn finish(mut self) -> Result<(ExitStatus, Vec<u8>, String), Error> {
+        self.process.stdin = None;
+        let (mut stream, mut stdout) = (self.process.stdout.take().expect("it is piped"), vec![]);
+        stream.read_to_end(&mut stdout).map_err(|error| Error::io("the verifier", &error))?;
+        let stderr = self.stderr.join().unwrap_or_default();
+        Ok((self.process.wait()?, stdout, stderr))
+    }
+}
+
+impl Waiting<'_> {
+    pub fn is_outside(&self) -> bool {
+        matches!(self.stage, Stage::Outside(_))
+    }
+
+    /// Hands over the last file, known to the user as `name`. The outer error is that of `write`.
+    pub fn feed(
+        self,
+        name: &str,
+        write: impl FnOnce(Sink) -> io::Result<()>,
+    ) -> io::Result<Result<Confirmed, Error>> {
+        let Waiting { verifier, stage } = self;
+        match stage {
+            Stage::BuiltIn(mut built_in) => {
+                // The verifier closes the pipe early once it has a verdict, which is no error here.
+                let pipe = built_in.process.stdin.as_mut().expect("it is piped");
+                write(&mut DeferredErrorWriter(pipe, Ok(())))?;
+                Ok(verifier
+                    .ask_built_in(built_in, LastFile { theirs: "standard input", ours: name }))
+            }
+            Stage::InProcess => verifier.feed_in_process(name, |blocks| {
+                write(&mut verifier.run.cancel.writer(DeferredErrorWriter(blocks, Ok(()))))
+            }),
+            Stage::Outside(outside) => {
+                let mut written = Ok(());
+                let scratch = verifier.run.files.write_scratch(|out| {
+                    let mut out = DeferredErrorWriter(out, Ok(()));
+                    written = write(&mut verifier.run.cancel.writer(&mut out));
+                    out.1
+                });
+                let file = match scratch {
+                    Ok(file) => written.map(|()| file)?,
+                    Err(error) => return Ok(Err(error)),
+                };
+                Ok(verifier.ask_outside(&outside, &file, name))
+            }
+        }
+    }
+}
+
+/// Keeps its first error to itself, and drops whatever comes after.
+struct DeferredErrorWriter<'a>(Sink<'a>, io::Result<()>);
+
+impl Write for DeferredErrorWriter<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.is_ok() {
+            self.1 = self.0.write_all(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    /// Fails once nobody listens.
+    fn flush(&mut self) -> io::Result<()> {
+        self.1.as_ref().map_err(|error| error.kind().into()).copied()
+    }
+}

@@ -1,0 +1,22 @@
+//! What only a program may do, since it concerns the whole process: its entry, its allocator, and the
+//! watch over its size.
+
+mod allocator;
+mod memory;
+
+pub use allocator::Allocator;
+
+use crate::process::verifier::ENTRY;
+use crate::run::Program;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// The whole program.
+pub fn main() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    if words.get(1).is_some_and(|word| word == ENTRY) {
+        return ratchet_verify::run(&words[2..]);
+    }
+    allocator::tune();
+    crate::cli::main(words, Program { path: std::env::current_exe, limit_memory: memory::watch })
+}

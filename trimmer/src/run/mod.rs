@@ -1,0 +1,179 @@
+//! What belongs to one call of the library, or to one command: who is told of it, its report, its
+//! child processes and its files. Two runs share nothing.
+
+pub mod children;
+pub mod input;
+mod observer;
+pub mod record;
+pub mod relay;
+pub mod scratch;
+
+pub use observer::Observer;
+
+use crate::base::cancel::Cancel;
+use crate::base::error::{Error, ErrorKind, printable};
+use crate::write::output::Files;
+use children::Supervisor;
+use record::Record;
+use scratch::Scratch;
+use std::io;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+pub struct Run {
+    pub cancel: Cancel,
+    pub children: Supervisor,
+    pub files: Files,
+    /// `None` inside somebody else's program.
+    pub program: Option<Program>,
+    observer: Arc<dyn Observer>,
+    record: Mutex<Record>,
+    /// The inputs that may be mapped into memory, and their sizes then.
+    mapped: Mutex<Vec<(PathBuf, u64)>>,
+    /// The scratch folders. `None` once the run is stopped.
+    folders: Mutex<Option<Vec<PathBuf>>>,
+    start: Instant,
+}
+
+/// What the program `ratchet` can do for a run, since it has the process to itself.
+#[derive(Clone, Copy)]
+pub struct Program {
+    /// Finds the program, which can be started again as the verifier or as a worker.
+    pub path: fn() -> io::Result<PathBuf>,
+    /// From now on, ends the process if it takes more than so many bytes.
+    pub limit_memory: fn(usize),
+}
+
+impl Run {
+    pub fn of_library(observer: Arc<dyn Observer>, cancel: Cancel) -> Run {
+        let children = Supervisor::with_cancel(cancel.clone());
+        Run { cancel, children, ..Run::new(observer) }
+    }
+
+    /// The program never cancels a run: it exits from whichever thread learns that it must.
+    pub fn of_program(observer: Arc<dyn Observer>, program: Program) -> Run {
+        Run { program: Some(program), ..Run::new(observer) }
+    }
+
+    fn new(observer: Arc<dyn Observer>) -> Run {
+        Run {
+            cancel: Cancel::new(),
+            children: Supervisor::default(),
+            files: Files::default(),
+            program: None,
+            observer,
+            record: Mutex::default(),
+            mapped: Mutex::default(),
+            folders: Mutex::new(Some(Vec::new())),
+            start: Instant::now(),
+        }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        lock(&self.record)
+    }
+
+    pub fn count(&self, name: &'static str, value: usize) {
+        self.record().counts.insert(name, value as u64);
+    }
+
+    pub fn time(&self, name: &'static str, since: Instant) {
+        self.record().timings.insert(name, since.elapsed().as_secs_f64());
+    }
+
+    pub fn note(&self, text: &str) {
+        self.observer.note(&printable(text));
+    }
+
+    /// The report lists it too.
+    pub fn warn(&self, text: &str) {
+        self.record().warnings.push(text.into());
+        self.observer.warning(&printable(text));
+    }
+
+    pub fn stage(&self, name: &'static str) {
+        self.observer.stage(name);
+    }
+
+    /// A function that takes how much of a stage is done, and how much there is.
+    pub fn progress(&self) -> Arc<dyn Fn(u64, u64) + Send + Sync> {
+        let observer = self.observer.clone();
+        Arc::new(move |done, total| observer.progress(done, total))
+    }
+
+    /// An option as this run's user knows it, from its name in the report.
+    pub fn option_name(&self, name: &str) -> String {
+        match self.program {
+            Some(_) => format!("--{}", name.replace('_', "-")),
+            None => format!("the option {name}"),
+        }
+    }
+
+    /// Runs `work` on a pool of its own: the engine's threads wait for each other, and so must not
+    /// be shared with other work.
+    pub fn on_threads<T: Send>(
+        &self,
+        threads: Option<u16>,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let threads = given_or_cores(threads);
+        self.count("threads", threads);
+        thread_pool(threads)?.install(work)
+    }
+
+    /// Frees a large result. The program is about to exit, which is quicker.
+    pub fn dispose<T>(&self, result: T) {
+        if self.program.is_some() {
+            std::mem::forget(result);
+        }
+    }
+
+    /// A folder that is removed however this run ends.
+    pub fn scratch(&self) -> Result<Scratch, Error> {
+        let mut folders = lock(&self.folders);
+        let folders = folders.as_mut().ok_or_else(children::stopped)?;
+        let scratch = Scratch::new()?;
+        folders.push(scratch.path.clone());
+        Ok(scratch)
+    }
+
+    /// Ends the children and removes the scratch folders. Any thread may call this.
+    pub fn stop(&self) {
+        self.children.stop();
+        for folder in lock(&self.folders).take().unwrap_or_default() {
+            scratch::remove(&folder);
+        }
+    }
+
+    /// The error for a read from a mapped file that failed.
+    #[cfg_attr(not(unix), allow(dead_code))]
+    pub fn shrunk_input(&self) -> Error {
+        let error =
+            Error::bad_input("the file shrank, or its disk failed, while it was being read");
+        let has_shrunk =
+            |(path, size): &&(PathBuf, u64)| path.metadata().is_ok_and(|now| now.len() < *size);
+        match lock(&self.mapped).iter().find(has_shrunk) {
+            Some((path, _)) => error.in_file(&path.display().to_string()),
+            None => error.in_file("an input"),
+        }
+    }
+}
+
+pub fn given_or_cores(count: Option<u16>) -> usize {
+    count.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+}
+
+pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        Error::new(ErrorKind::Exhausted, format!("cannot start {threads} threads: {error}"))
+    })
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
