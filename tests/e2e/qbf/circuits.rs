@@ -85,7 +85,7 @@ fn another_solver_is_not_believed() {
     let folder = Folder::with(TRUE, TRUE_PROOF);
     folder.write("wrong", CIRCUIT.replace("\n3\n", "\n2\n"));
     for (status, message) in
-        [(20, "the solver's proof"), (10, "no Skolem functions"), (7, "status: 7")]
+        [(20, "it wrote no proof"), (10, "no Skolem functions"), (7, "status: 7")]
     {
         let solver = format!("--solver 'sh -c \"exit {status}\" {{cnf}} {{proof}}'");
         folder.shell(&format!("$RATCHET check f --circuit wrong {solver}")).fails(1, &[message]);

@@ -5,6 +5,7 @@
 
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
+use sha2::{Digest, Sha256};
 
 /// Takes a proof's steps in order, or a formula's clauses.
 ///
@@ -68,6 +69,56 @@ impl StepSink for Counter {
 
     fn delete_id(&mut self, _: ClauseId) {
         self.0 += 1;
+    }
+
+    fn has_failed(&self) -> bool {
+        false
+    }
+}
+
+/// Feeds the steps to a digest, so that different steps give different digests. After an error, it
+/// has those that came before it.
+pub fn hash(steps: &dyn StepSource, state: &mut Sha256) {
+    drop(steps.replay(&mut StepHasher(state)));
+}
+
+struct StepHasher<'a>(&'a mut Sha256);
+
+impl StepHasher<'_> {
+    /// A letter for the list's role, its length, and its literals.
+    fn list(&mut self, role: u8, literals: &[Lit]) {
+        self.number(role, literals.len() as u64);
+        for lit in literals {
+            self.0.update(lit.0.to_le_bytes());
+        }
+    }
+
+    fn number(&mut self, role: u8, number: u64) {
+        self.0.update([role]);
+        self.0.update(number.to_le_bytes());
+    }
+}
+
+impl StepSink for StepHasher<'_> {
+    fn add(&mut self, clause: &[Lit], witness: &[Lit]) {
+        self.list(b'a', clause);
+        self.list(b'w', witness);
+    }
+
+    fn delete(&mut self, clause: &[Lit]) {
+        self.list(b'd', clause);
+    }
+
+    fn add_hinted(&mut self, id: ClauseId, clause: &[Lit], witness: &[Lit], hints: &[ClauseId]) {
+        self.number(b'i', id.0);
+        self.add(clause, witness);
+        for hint in hints {
+            self.number(b'h', hint.0);
+        }
+    }
+
+    fn delete_id(&mut self, id: ClauseId) {
+        self.number(b'x', id.0);
     }
 
     fn has_failed(&self) -> bool {

@@ -125,6 +125,9 @@ fn binding(inputs: &Inputs, plan: &Plan) -> Binding {
 
 fn hash(source: &Source) -> String {
     let mut state = Sha256::new();
+    if let Some(steps) = source.steps() {
+        crate::read::steps::hash(steps, &mut state);
+    }
     source.pieces(0..source.bytes().len()).for_each(|piece| state.update(&source.bytes()[piece]));
     Digest::spell(&state.finalize()).to_string()
 }
