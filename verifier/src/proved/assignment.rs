@@ -23,7 +23,7 @@ impl Assignment {
     pub fn new(variables: u32) -> Assignment {
         let mut is_false = vec![false; literal_count(variables)];
         is_false[FALSE.0 as usize] = true;
-        Assignment { is_false, trail: vec![0; (variables as usize).strict_add(1)], height: 0 }
+        Assignment { is_false, trail: Vec::new(), height: 0 }
     }
 
     /// A point to backtrack to.
@@ -39,7 +39,14 @@ impl Assignment {
         self.height = height;
     }
 
-    /// ASSUME: α := α + {¬l}. Returns true on a conflict: l is true already.
+    /// Lets so many more literals be made false. Doing that ahead keeps it out of the hot loops.
+    pub fn make_room(&mut self, count: usize) {
+        while self.trail.len() < self.height.strict_add(count) {
+            self.trail.push(0);
+        }
+    }
+
+    /// ASSUME: α := α + {¬l}, given room. Returns true on a conflict: l is true already.
     pub fn assume(&mut self, lit: Lit) -> bool {
         if self.is_true(lit) {
             return true;
@@ -51,6 +58,7 @@ impl Assignment {
     /// ASSUME each literal. Returns true at the first conflict.
     #[inline(never)]
     pub fn assume_all(&mut self, literals: &[Lit]) -> bool {
+        self.make_room(literals.len());
         for lit in literals {
             if self.assume(*lit) {
                 return true;
@@ -68,6 +76,7 @@ impl Assignment {
         start: usize,
         end: usize,
     ) -> Result<bool, Fault> {
+        self.make_room(end.strict_sub(start));
         for at in start..end {
             if !table.has_live(hints[at], time) {
                 return Err(Fault::DeadHint(at));

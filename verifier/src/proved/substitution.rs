@@ -57,6 +57,7 @@ impl Substitution {
     }
 
     fn assume_images(&self, literals: &[Lit], assignment: &mut Assignment) -> bool {
+        assignment.make_room(literals.len());
         for lit in literals {
             // Only padding follows.
             if *lit == FALSE {

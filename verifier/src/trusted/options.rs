@@ -32,7 +32,8 @@ impl Verifier {
         self
     }
 
-    /// The most threads to use, the caller's among them. No result depends on it.
+    /// The most threads to use, the caller's among them. Neither the verdict nor the first bad
+    /// step depends on it.
     pub fn threads(mut self, threads: usize) -> Verifier {
         self.threads = threads.max(1);
         self

@@ -109,7 +109,8 @@ impl Jobs for PartList<'_> {
             if line.trim().is_empty() {
                 continue;
             }
-            let (name, certificate) = line.split_once(' ').unwrap_or((&line, ""));
+            let (name, certificate) =
+                line.trim_start().split_once(' ').unwrap_or((line.trim(), ""));
             match self.job(name.into(), certificate.into()) {
                 Ok(job) => return Some(Box::new(job)),
                 Err(complaint) => self.fail(name, complaint),
@@ -122,7 +123,9 @@ impl PartList<'_> {
     fn job(&self, name: String, path: String) -> Result<PartJob<'_>, Complaint> {
         let part = parse_part(&name, self.cubes);
         let part = part.map_err(|refusal| Complaint::about(self.path, &refusal))?;
-        let certificate = open(path.as_ref())?;
+        // Blanks around the name belong to it only if there is such a file.
+        let trimmed = |complaint| open(path.trim().as_ref()).map_err(|_| complaint);
+        let certificate = open(path.as_ref()).or_else(trimmed)?;
         let answer = move |outcome: Result<(), Refusal>| match outcome {
             Ok(()) => say(&format!("{name} is refuted")),
             Err(refusal) => self.fail(&name, Complaint::about(path.as_ref(), &refusal)),

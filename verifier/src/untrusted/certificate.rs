@@ -21,9 +21,9 @@ use std::io::Read;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// A batch has about so many bytes for each thread, and no more than the most.
-const BYTES_PER_THREAD: u64 = 1 << 18;
-const MOST_BYTES: u64 = 1 << 25;
+/// A batch has about so many bytes for each thread, which stay in its cache.
+const BYTES_PER_THREAD: usize = 1 << 18;
+const MOST_BYTES: usize = 1 << 25;
 /// A witness scans the clauses of its whole batch, so a batch of short steps ends sooner.
 const ADDITIONS_PER_BATCH: usize = 1 << 13;
 /// Less than so many bytes are not worth another thread.
@@ -38,7 +38,6 @@ thread_local! {
 
 pub struct CertificateReader<'a> {
     threads: usize,
-    size: BatchSize,
     ahead: Mutex<ReadAhead<'a>>,
     /// Whether the next thread that asks for work should first read the next batch.
     should_read_ahead: AtomicBool,
@@ -72,10 +71,8 @@ struct FaultyStep {
 impl<'a> CertificateReader<'a> {
     pub fn new(source: impl Read + Send + 'a, threads: usize) -> CertificateReader<'a> {
         let reader = BatchReader::new(Scanner::new(source));
-        let bytes = MOST_BYTES.min(BYTES_PER_THREAD.saturating_mul(threads as u64));
         CertificateReader {
             threads,
-            size: BatchSize { bytes, additions: ADDITIONS_PER_BATCH },
             ahead: Mutex::new(ReadAhead { reader, batch: Batch::default(), is_filled: false }),
             should_read_ahead: AtomicBool::new(false),
             batch: Batch::default(),
@@ -99,9 +96,18 @@ impl<'a> CertificateReader<'a> {
         lock(&self.ahead).reader.scanner.oddity()
     }
 
+    /// In each round, each thread clears tables that grow with the formula. A batch must repay that.
+    fn batch_size(&self) -> BatchSize {
+        let clauses = self.slots.count();
+        // Of a few huge variables, only the pages that they touch are cleared.
+        let table_size = clauses + (8 * clauses).min(self.batch.variables as usize);
+        let bytes = BYTES_PER_THREAD.max(table_size).saturating_mul(self.threads).min(MOST_BYTES);
+        BatchSize { bytes: bytes as u64, additions: ADDITIONS_PER_BATCH.max(table_size / 16) }
+    }
+
     fn take_next_batch(&mut self) {
         let mut ahead = lock(&self.ahead);
-        ahead.fill(self.size);
+        ahead.fill(self.batch_size());
         std::mem::swap(&mut self.batch, &mut ahead.batch);
         ahead.is_filled = false;
     }
@@ -163,8 +169,6 @@ impl Certificate for CertificateReader<'_> {
         for id in 1..=formula.clauses.len() {
             self.slots.insert(id as u64, 0);
         }
-        // Each round, each thread clears tables that grow with the formula. Batches must repay that.
-        self.size.additions = self.size.additions.max(formula.clauses.len() / 16);
     }
 
     fn next_round(&mut self) -> Option<usize> {
@@ -196,7 +200,7 @@ impl Certificate for CertificateReader<'_> {
 
     fn next_share(&self) -> Option<Share> {
         if self.should_read_ahead.swap(false, Relaxed) {
-            lock(&self.ahead).fill(self.size);
+            lock(&self.ahead).fill(self.batch_size());
         }
         let first = self.next_step.fetch_add(self.share_length, Relaxed);
         let limit = self.batch.additions.len().min(first + self.share_length);

@@ -103,7 +103,7 @@ fn generators_are_found_behind_comments_and_between_crs() {
 
 #[test]
 fn a_list_may_hold_blank_lines() {
-    let files = [b"p cnf 1 1\n0\n", &b"\n \nrest p\r\n\n1 p\n\n"[..], b"a 1 0\n"];
+    let files = [b"p cnf 1 1\n0\n", &b"\n \nrest p\r\n\n 1 p \n\n"[..], b"a 1 0\n"];
     expect("f --cubes x --parts p", files, UNSAT);
 }
 

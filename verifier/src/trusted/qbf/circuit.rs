@@ -74,7 +74,7 @@ impl AigerFile<'_> {
             Refusal::bad_input(Input::Circuit, recognise::packaging(bytes).unwrap_or(cause.into()))
         };
         let text = str::from_utf8(bytes).map_err(not_text)?;
-        let lines = text.lines().flat_map(|line| line.split('\r'));
+        let lines = text.lines().flat_map(|line| line.split('\r')).map(str::trim_end);
         let lines: Vec<&str> = lines.take_while(|line| *line != "c").collect();
         let symbols = lines.iter().filter(|line| line.starts_with(['i', 'o']));
         let symbols = symbols.filter_map(|line| line.split_once(' ')).collect();
