@@ -78,7 +78,8 @@ pub fn verify_value(formula: &[u8], certificate: &[u8], value: bool) -> ExitCode
     ratchet_verify::run(&[formula, certificate, "--claim".into(), value.to_string().into()])
 }
 
-fn file(name: &str, bytes: &[u8]) -> OsString {
+/// Writes a temporary file, and returns its path.
+pub fn file(name: &str, bytes: &[u8]) -> OsString {
     let path = std::env::temp_dir().join(format!("ratchet-fuzz-{}-{name}", std::process::id()));
     std::fs::write(&path, bytes).expect("the temporary folder is writable");
     path.into()

@@ -60,3 +60,6 @@ pub fn fuzz_lists(bytes: &[u8]) {
     let source = read::source::Source::from_bytes("list", bytes);
     drop((read::lists::read_model(&source), read::lists::read_pairs(&source)));
 }
+
+#[cfg(fuzzing)]
+pub use {campaign::fuzzing::fuzz_campaign, trim::spill::fuzz_checkpoint};

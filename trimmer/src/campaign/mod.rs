@@ -8,6 +8,8 @@ mod cover;
 mod cubes;
 mod folder;
 mod formula_input;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod join;
 mod local;
 pub mod pattern;

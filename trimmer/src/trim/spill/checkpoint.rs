@@ -1,5 +1,8 @@
 //! A checkpoint's folder: its two files, and the refusal of one that is stale or damaged.
 
+#[cfg(fuzzing)]
+pub mod fuzzing;
+
 use super::index::Index;
 use super::records::{self, Records};
 use crate::base::digest::Digest;

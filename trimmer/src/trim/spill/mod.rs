@@ -14,6 +14,8 @@ mod records;
 
 pub use archive::Archive;
 pub use budget::Budget;
+#[cfg(fuzzing)]
+pub use checkpoint::fuzzing::fuzz_checkpoint;
 
 use crate::base::error::Error;
 use crate::engine::Failure;
