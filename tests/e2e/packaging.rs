@@ -51,3 +51,15 @@ fn the_benchmark_judges_by_the_s_line() {
     assert_eq!(table.matches("fails").count(), 1, "{table}");
     assert!(folder.text("plot.svg").contains("<circle"));
 }
+
+#[cfg(unix)]
+#[test]
+fn the_benchmark_times_the_replay_and_each_stage() {
+    let folder = Folder::default();
+    folder.write("a.cnf", &MEDIUM.0).write("a.drat", &MEDIUM.1);
+    folder.ratchet("trim a.cnf a.drat -o a.lrat");
+    let script = format!("PATH=$PWD {} . --verifier", program("ratchet-bench").display());
+    let tables = folder.shell(&script).stdout;
+    let rows: Vec<&str> = tables.lines().filter(|line| line.starts_with("| a |")).collect();
+    assert!(rows.len() == 2 && rows[0].ends_with("x |") && rows[1].ends_with("% |"), "{tables}");
+}

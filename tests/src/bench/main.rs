@@ -6,6 +6,7 @@ mod measure;
 mod pairs;
 mod plot;
 mod table;
+mod verifier;
 
 use anyhow::Context;
 use clap::Parser;
@@ -42,6 +43,9 @@ struct Arguments {
     /// Leave out the columns whose names contain this
     #[arg(long, value_name = "TEXT")]
     skip: Vec<String>,
+    /// Time only the verifier: beside lrat_isa on LRAT, and beside the trimmer on other proofs
+    #[arg(long, conflicts_with = "plot")]
+    verifier: bool,
 }
 
 /// One proof, and how each contender did on it.
@@ -52,6 +56,9 @@ pub struct Row {
 
 fn main() -> anyhow::Result<()> {
     let arguments = Arguments::parse();
+    if arguments.verifier {
+        return verifier::report(&arguments.folders, arguments.threads, arguments.runs);
+    }
     let scratch = tempfile::tempdir()?;
     let mut report =
         arguments.redraw.as_ref().map_or(Ok(String::new()), std::fs::read_to_string)?;
