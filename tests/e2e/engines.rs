@@ -54,17 +54,20 @@ fn all_paths_find_the_same_first_bad_lemma() {
 #[test]
 fn scheduling_changes_neither_the_certificate_nor_the_counted_work() {
     let folder = medium();
-    for options in ["-j8", "-j2 --grain 50", "-j8 --grain 10"] {
-        let runs = [0; 4].map(|_| {
+    let threads = [1, 2, 3, 16, 64].map(|threads| format!("-j{threads} --grain 40"));
+    let others = ["-j8", "-j3 --stretch 200K", "-j16 --stretch 200K --grain 10"].map(String::from);
+    for options in threads.into_iter().chain(others) {
+        let runs = [0; 3].map(|_| {
             folder.ratchet(&format!("trim f p -o c --json r {options}")).says("TRIMMED");
             (folder.read("c"), json(&folder, "r")["work"].clone())
         });
         assert!(runs.iter().all(|run| *run == runs[0]), "{options}");
+        folder.verify("f c").verified();
     }
 }
 
 #[test]
-fn scouts_take_work_off_the_leader() {
+fn lower_segments_take_work_off_the_highest() {
     let folder = medium();
     let lemmas = |options: &str| {
         folder.ratchet(&format!("check f p --json r {options}")).verified();
@@ -81,9 +84,9 @@ fn scouts_take_work_off_the_leader() {
     }
 }
 
-/// A scout takes lemmas to be needed that are not, and may find that they do not hold.
+/// A segment takes lemmas to be needed that are not, and may find that they do not hold.
 #[test]
-fn false_lemmas_that_nothing_needs_do_no_harm_to_scouts() {
+fn false_lemmas_that_nothing_needs_do_no_harm_when_guessed() {
     let unused = MEDIUM.1.lines().enumerate().map(|(at, line)| {
         let [a, b] = [1000 + 2 * at, 1001 + 2 * at];
         format!("{a} {b} 0\n{line}\n")
@@ -98,9 +101,9 @@ fn the_choice_of_engine_follows_the_work() {
     let lane_share = |folder: &Folder| {
         folder.ratchet("check f p -j1 --json r").verified();
         let work = &json(folder, "r")["work"];
-        let [lanes, watch] =
-            ["lane_lemmas", "watch_lemmas"].map(|name| work[name].as_f64().unwrap());
-        lanes / (lanes + watch)
+        let [lanes, watch, nearby] =
+            ["lane_lemmas", "watch_lemmas", "nearby_lemmas"].map(|it| work[it].as_f64().unwrap());
+        lanes / (lanes + watch + nearby)
     };
     assert!(lane_share(&medium()) > 0.8);
 
@@ -112,4 +115,17 @@ fn the_choice_of_engine_follows_the_work() {
     let formula = format!("p cnf {} {}\n{pairs}{all}0\n", 2 * count, 2 * count + 1);
     let lemmas: String = (1..=count).map(|v| format!("{v} 0\n")).collect();
     assert!(lane_share(&Folder::with(formula, lemmas)) < 0.2);
+}
+
+#[test]
+fn clauses_that_no_lemma_touches_are_never_copied() {
+    let copied = |formula: &str| {
+        let folder = Folder::with(formula, &MEDIUM.1);
+        folder.ratchet("check f p -j3 --grain 500 --ignore-header --json r").verified();
+        json(&folder, "r")["work"]["copied_clauses"].as_u64().unwrap()
+    };
+    let unused: String =
+        (10_000..110_000).map(|v| format!("-{v} {} {} 0\n", v + 1, v + 2)).collect();
+    let (alone, padded) = (copied(&MEDIUM.0), copied(&format!("{}{unused}", MEDIUM.0)));
+    assert!(alone > 1000 && padded < alone + 10_000, "{alone}, {padded}");
 }

@@ -227,10 +227,9 @@ fn frat_hints_are_used_where_right_and_counted_where_wrong() {
             let run = folder.ratchet(&format!("check f {proof} --json r"));
             let report = json(&folder, "r");
             assert_eq!(run.verified().stdout.contains("c 2 lemmas have wrong hints"), wrong == 2);
-            assert_eq!(
-                (&report["counts"]["wrong_hints"], &report["work"]["watch_lemmas"]),
-                (&wrong.into(), &searched.into())
-            );
+            assert_eq!(report["counts"]["wrong_hints"], wrong);
+            let lemmas = |name: &str| report["work"][name].as_u64().unwrap();
+            assert_eq!(lemmas("watch_lemmas") + lemmas("nearby_lemmas"), searched);
         }
     }
 }

@@ -63,3 +63,12 @@ fn the_benchmark_times_the_replay_and_each_stage() {
     let rows: Vec<&str> = tables.lines().filter(|line| line.starts_with("| a |")).collect();
     assert!(rows.len() == 2 && rows[0].ends_with("x |") && rows[1].ends_with("% |"), "{tables}");
 }
+
+#[test]
+fn the_benchmark_shows_how_the_trimmer_scales() {
+    let folder = Folder::default();
+    folder.write("a.cnf", &MEDIUM.0).write("a.drat", &MEDIUM.1);
+    let script = format!("{} . --scaling threads", program("ratchet-bench").display());
+    let table = folder.shell(&script).stdout;
+    assert!(table.contains("| 64: modelled gain |") && table.contains("\n| a | "), "{table}");
+}

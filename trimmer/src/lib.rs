@@ -32,11 +32,11 @@ mod process;
 #[cfg(feature = "cli")]
 mod program;
 mod proof;
+mod propagate;
 mod read;
 mod run;
 mod search;
 mod trim;
-mod turns;
 mod write;
 
 pub use api::{

@@ -1,6 +1,7 @@
 //! Who runs, and how each is called.
 
 use crate::pairs::Kind;
+use anyhow::Context;
 use std::path::PathBuf;
 
 pub struct Contender {
@@ -25,6 +26,11 @@ fn roster(kind: Kind) -> Vec<[&'static str; 3]> {
         ["trim -j1", "ratchet trim F P -o OUT --threads 1", "s TRIMMED"],
         ["trim -jN", "ratchet trim F P -o OUT --threads N", "s TRIMMED"],
         ["check -jN", "ratchet check F P --threads N", "s VERIFIED UNSAT"],
+    ];
+    // An earlier build of our own, under another name.
+    let release = [
+        ["release -j1", "released-ratchet trim F P -o OUT --threads 1", "s TRIMMED"],
+        ["release -jN", "released-ratchet trim F P -o OUT --threads N", "s TRIMMED"],
     ];
     let rate = ["rate", "rate --skip-unit-deletions F P -L OUT", "s VERIFIED"];
     let dsr = [
@@ -56,7 +62,15 @@ fn roster(kind: Kind) -> Vec<[&'static str; 3]> {
             ];
         }
     };
-    ours.into_iter().chain(peers).collect()
+    ours.into_iter().chain(release).chain(peers).collect()
+}
+
+impl Contender {
+    /// Our own trimmer, on this many threads.
+    pub fn trim(threads: u16) -> anyhow::Result<Contender> {
+        let others = ["check", "release", "dsr"].map(String::from);
+        available(Kind::Sr, threads, &others)?.pop().context("the roster lacks our trimmer")
+    }
 }
 
 /// Our programs are those beside the benchmark's own; a peer that is not on PATH is left out.

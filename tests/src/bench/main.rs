@@ -5,6 +5,7 @@ mod contenders;
 mod measure;
 mod pairs;
 mod plot;
+mod scaling;
 mod table;
 mod verifier;
 
@@ -13,7 +14,8 @@ use clap::Parser;
 use contenders::Contender;
 use measure::Measurement;
 use pairs::{Kind, Pair};
-use std::path::PathBuf;
+use scaling::Scaling;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// Times Ratchet beside its peers. Run it on an idle machine.
@@ -46,6 +48,21 @@ struct Arguments {
     /// Time only the verifier: beside lrat_isa on LRAT, and beside the trimmer on other proofs
     #[arg(long, conflicts_with = "plot")]
     verifier: bool,
+    /// Take only the proofs with these names
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Run no peers, and show how Ratchet scales with this
+    #[arg(long, value_name = "WHAT", conflicts_with = "plot")]
+    scaling: Option<Dimension>,
+    /// Give Ratchet this memory limit
+    #[arg(long, value_name = "SIZE", requires = "scaling")]
+    memory_limit: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Dimension {
+    Threads,
+    UnusedClauses,
 }
 
 /// One proof, and how each contender did on it.
@@ -63,8 +80,13 @@ fn main() -> anyhow::Result<()> {
     let mut report =
         arguments.redraw.as_ref().map_or(Ok(String::new()), std::fs::read_to_string)?;
     for folder in &arguments.folders {
-        let pairs = pairs::find(folder).with_context(|| folder.display().to_string())?;
+        let mut pairs = pairs::find(folder).with_context(|| folder.display().to_string())?;
+        pairs.retain(|pair| arguments.only.is_empty() || arguments.only.contains(&pair.name));
         anyhow::ensure!(!pairs.is_empty(), "{}: no formula with a proof", folder.display());
+        if let Some(dimension) = arguments.scaling {
+            print!("{}", scale(dimension, &pairs, &arguments, scratch.path())?);
+            continue;
+        }
         for kind in [Kind::Drat, Kind::Pr, Kind::Sr, Kind::Lrat] {
             let pairs: Vec<&Pair> = pairs.iter().filter(|pair| pair.kind == kind).collect();
             if pairs.is_empty() {
@@ -80,6 +102,21 @@ fn main() -> anyhow::Result<()> {
         }
     }
     arguments.plot.iter().try_for_each(|path| plot::draw(path, &report))
+}
+
+fn scale(
+    dimension: Dimension,
+    pairs: &[Pair],
+    arguments: &Arguments,
+    scratch: &Path,
+) -> anyhow::Result<String> {
+    let options = arguments.memory_limit.iter().map(|size| format!("--memory-limit={size}"));
+    let timeout = Duration::from_secs(arguments.timeout);
+    let scaling = Scaling { timeout, options: options.collect() };
+    match dimension {
+        Dimension::Threads => scaling.threads(pairs, scratch),
+        Dimension::UnusedClauses => scaling.unused_clauses(pairs, scratch),
+    }
 }
 
 /// The contenders take turns, so that a slow spell of the machine hits them all.

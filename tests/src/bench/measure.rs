@@ -16,6 +16,7 @@ pub struct Measurement {
     /// `None` unless the program said that it succeeded.
     pub seconds: Option<f64>,
     pub timed_out: bool,
+    pub processor_seconds: f64,
     /// Of the largest process.
     pub peak_bytes: u64,
     pub output_bytes: Option<u64>,
@@ -61,6 +62,7 @@ pub fn run(
     Ok(Measurement {
         seconds: (said && !timed_out).then_some(seconds),
         timed_out,
+        processor_seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
         peak_bytes: used.rusage.maxrss,
         output_bytes,
     })
@@ -80,6 +82,7 @@ impl Measurement {
         Measurement {
             seconds: self.seconds.zip(second.seconds).map(|(a, b)| a + b),
             timed_out: self.timed_out || second.timed_out,
+            processor_seconds: self.processor_seconds + second.processor_seconds,
             peak_bytes: self.peak_bytes.max(second.peak_bytes),
             output_bytes: None,
         }

@@ -33,7 +33,8 @@ pub fn tables(title: &str, contenders: &[Contender], rows: &[Row]) -> String {
             text.extend(compare(ours, &contenders[*rival].name, pairs));
         }
         let fastest = |row: &Row| {
-            let peers = rivals.iter().filter(|rival| !contenders[**rival].is_ours);
+            let is_peer = |other: &Contender| !other.is_ours && !other.name.starts_with("release");
+            let peers = rivals.iter().filter(|rival| is_peer(&contenders[**rival]));
             let best = peers.filter_map(|rival| row.results[*rival].seconds).min_by(f64::total_cmp);
             (row.results[at], Measurement { seconds: best, ..Measurement::default() })
         };
@@ -81,7 +82,7 @@ fn compare(
     ))
 }
 
-fn geometric_mean(ratios: &[f64]) -> String {
+pub fn geometric_mean(ratios: &[f64]) -> String {
     if ratios.is_empty() {
         return "-".into();
     }

@@ -86,7 +86,7 @@ pub fn report_counts(run: &Run, tally: &Tally) {
     report
         .timings
         .extend([("read", tally.reading.as_secs_f64()), ("check", tally.checking.as_secs_f64())]);
-    let mut work = tally.work;
+    let work = tally.work;
     report.work.insert("ticks", work.ticks());
-    report.work.extend(work.counters().map(|(name, count)| (name, *count)));
+    report.work.extend(work.counters());
 }

@@ -1,7 +1,8 @@
-//! What every other layer uses: literals and ids, errors, cancelling, digests, and prefetching.
+//! What every other layer uses: literals and ids, errors, cancelling, digests, and threads.
 
 pub mod cancel;
 pub mod digest;
 pub mod error;
+pub mod pipeline;
 pub mod prefetch;
 pub mod types;

@@ -103,6 +103,7 @@ impl fmt::Display for Lit {
     PartialOrd,
     Ord,
     Hash,
+    bytemuck::Zeroable,
     serde::Serialize,
     serde::Deserialize,
 )]

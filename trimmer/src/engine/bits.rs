@@ -1,7 +1,9 @@
 //! A set of clause ids, one bit each.
 
 use crate::base::types::ClauseId;
+use std::ops::Range;
 
+/// A new set is all zeros, so only the pages with a member take memory.
 #[derive(Clone)]
 pub struct ClauseSet(Vec<u64>);
 
@@ -15,27 +17,79 @@ impl ClauseSet {
         self.0[id.index() / 64] >> (id.0 % 64) & 1 == 1
     }
 
+    /// Says whether the id is new.
     #[inline]
-    pub fn insert(&mut self, id: ClauseId) {
-        self.0[id.index() / 64] |= 1 << (id.0 % 64);
+    pub fn insert(&mut self, id: ClauseId) -> bool {
+        let is_new = !self.contains(id);
+        if is_new {
+            self.0[id.index() / 64] |= 1 << (id.0 % 64);
+        }
+        is_new
     }
 
+    /// Says whether the id was there.
     #[inline]
-    pub fn remove(&mut self, id: ClauseId) {
+    pub fn remove(&mut self, id: ClauseId) -> bool {
+        let was_there = self.contains(id);
         self.0[id.index() / 64] &= !(1 << (id.0 % 64));
+        was_there
     }
 
-    /// The members from `top` down to `bottom`, both included.
-    pub fn descending(&self, top: ClauseId, bottom: ClauseId) -> impl Iterator<Item = ClauseId> {
-        let words = (bottom.index() / 64..=top.index() / 64).rev();
-        let members = words.flat_map(|at| {
-            let mut word = self.0[at];
-            std::iter::from_fn(move || {
-                let bit = word.checked_ilog2()?;
-                word ^= 1 << bit;
-                Some(ClauseId::at(64 * at + bit as usize))
-            })
-        });
-        members.skip_while(move |id| *id > top).take_while(move |id| *id >= bottom)
+    /// The 64 ids from `64 * at` on, to combine sets by.
+    #[inline]
+    pub fn word(&self, at: usize) -> u64 {
+        self.0[at]
+    }
+}
+
+/// The words of a set that lie in `ids`, the last first, with their places.
+#[inline]
+fn words(ids: Range<ClauseId>, word: impl Fn(usize) -> u64) -> impl Iterator<Item = (usize, u64)> {
+    let (start, end) = (ids.start.index(), ids.end.index());
+    (start / 64..end.div_ceil(64)).rev().map(move |at| {
+        let from_start = u64::MAX << start.saturating_sub(64 * at);
+        let before_end = u64::MAX >> (64 * (at + 1)).saturating_sub(end);
+        (at, word(at) & from_start & before_end)
+    })
+}
+
+/// The members in `ids`, latest first, of the set that has these words.
+#[inline]
+pub fn descending(
+    ids: Range<ClauseId>,
+    word: impl Fn(usize) -> u64,
+) -> impl Iterator<Item = ClauseId> {
+    words(ids, word).flat_map(|(at, mut word)| {
+        std::iter::from_fn(move || {
+            let bit = word.checked_ilog2()?;
+            word ^= 1 << bit;
+            Some(ClauseId::at(64 * at + bit as usize))
+        })
+    })
+}
+
+/// How many members in `ids` the set has that has these words.
+pub fn count(ids: Range<ClauseId>, word: impl Fn(usize) -> u64) -> u64 {
+    words(ids, word).map(|(_, word)| u64::from(word.count_ones())).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_has_just_its_own_members() {
+        let is_member = |id: &u64| id % 3 != 1;
+        let mut set = ClauseSet::new(200);
+        (0..200).filter(is_member).for_each(|id| assert!(set.insert(ClauseId(id))));
+        for start in [0, 1, 63, 64, 65, 128, 200] {
+            for end in [0, 1, 63, 64, 65, 127, 128, 200] {
+                let ids = ClauseId(start)..ClauseId(end);
+                let expected: Vec<_> = (start..end).rev().filter(is_member).map(ClauseId).collect();
+                let found: Vec<_> = descending(ids.clone(), |at| set.word(at)).collect();
+                assert_eq!(found, expected);
+                assert_eq!(count(ids, |at| set.word(at)), expected.len() as u64);
+            }
+        }
     }
 }

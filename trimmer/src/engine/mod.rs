@@ -1,36 +1,32 @@
 //! Finds the core of a proof, and hints for each of its lemmas. It knows no file format.
 
-mod agenda;
-mod arena;
-mod autopsy;
 mod bits;
-mod board;
-mod choice;
+mod checker;
+mod cold;
+mod explain;
+mod index;
 mod lanes;
-mod ledger;
-mod occurrences;
-mod redundancy;
+mod listed;
+mod nearby;
 mod replay;
 mod schedule;
-mod scout;
-mod scouting;
-mod shortcuts;
-mod table;
+mod selector;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod watch;
-pub mod work;
+mod witness;
 mod worker;
+mod working_set;
 
-pub use arena::ClauseRef;
-pub use autopsy::{deletions_missed, stuck_assignment};
-pub use choice::Choice;
+pub use explain::{deletions_missed, stuck_assignment};
 pub use lanes::Isa;
 pub use replay::{Replayed, replay_given};
-pub use schedule::{continue_core, find_core, survey};
-pub use watch::{Propagator, Tier};
+pub use schedule::{Checked, continue_core, find_core, survey};
+pub use selector::Choice;
 
+use crate::base::cancel::Cancel;
 use crate::base::types::ClauseId;
-use crate::proof::Proof;
 use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
 use crate::proof::witness::Witness;
@@ -42,7 +38,7 @@ pub struct Settings {
     pub engine: Choice,
     /// The instructions for the lane engine; the best there are if `None`.
     pub isa: Option<Isa>,
-    /// The scale of the segments that threads take, in lemmas. If given, any proof is cut into them.
+    /// The shortest segment, in lemmas. If given, any proof is cut into such, and into short waves.
     pub grain: Option<u16>,
     /// The strongest kind of step allowed.
     pub rules: Rule,
@@ -51,8 +47,7 @@ pub struct Settings {
     /// Is told, now and then, how many clauses are done and how many there are.
     pub progress: Option<Arc<dyn Fn(u64, u64) + Send + Sync>>,
     /// Ends the check early.
-    #[allow(dead_code)]
-    pub cancel: crate::base::cancel::Cancel,
+    pub cancel: Cancel,
 }
 
 /// The clauses that the refutation needs, and why each needed lemma holds.
@@ -84,21 +79,20 @@ pub struct Handover {
     pub last_uses: Vec<ClauseId>,
     /// How many of the last steps are final.
     pub done: u64,
-    /// The most threads that there is memory for.
-    pub workers: usize,
+    pub room: Room,
 }
 
-impl Settings {
-    fn isa(&self, proof: &Proof) -> Isa {
-        self.isa.unwrap_or_else(|| Isa::best(proof))
-    }
+/// What a check has memory for.
+#[derive(Clone, Copy)]
+pub struct Room {
+    /// How many segments may have their engines at once.
+    pub segments: usize,
+    /// For the hints that are not final yet.
+    pub hint_bytes: usize,
+}
 
-    /// Tells that all is done above `frontier`.
-    fn tell_progress(&self, proof: &Proof, frontier: ClauseId) {
-        if let Some(progress) = &self.progress {
-            progress(proof.goal().0 - frontier.0, (proof.len() - proof.inputs) as u64);
-        }
-    }
+impl Room {
+    pub const UNLIMITED: Room = Room { segments: usize::MAX, hint_bytes: usize::MAX };
 }
 
 impl Core {

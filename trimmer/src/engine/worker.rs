@@ -1,124 +1,136 @@
-//! One thread's engines. Each is built when it is first needed.
+//! The two engines of one segment, and the choice between them. Each is built when first needed.
 
 use super::Settings;
-use super::agenda::{Agenda, Request};
-use super::bits::ClauseSet;
-use super::choice::{Bill, Chooser, Engine};
+use super::checker::Checker;
+use super::cold::ColdClauses;
+use super::index::Window;
 use super::lanes::{Isa, Lanes};
-use super::redundancy::Checker;
-use super::verdict::Verdict;
-use super::work::Work;
+use super::nearby::NearbyChecker;
+use super::schedule::Worklist;
+use super::selector::{BatchCost, Engine, EngineSelector};
 use crate::base::types::ClauseId;
-use crate::proof::Proof;
+use crate::propagate::work::Work;
 
-/// After this many turns without work, the checker's copy of the clauses is stale, and is freed.
-const IDLE_TURNS: u32 = 16;
-/// What a scout has missed is thinly spread, and the lemmas between are seldom needed.
-const SCOUTED_REACH: u64 = 8000;
+/// A batch ends after this many lemmas, however cheap they are.
+const LONGEST_BATCH: usize = 1 << 12;
 
 pub struct Worker<'p> {
-    proof: &'p Proof,
+    cold: &'p ColdClauses<'p>,
     isa: Isa,
+    selector: EngineSelector,
+    nearby: NearbyChecker<'p>,
     checker: Checker<'p>,
     lanes: Option<Box<dyn Lanes + 'p>>,
-    /// The work of the lanes that we had before these.
-    retired: Work,
-    /// The first `known` of the agenda's needed clauses, and its frontier, as of our last turn.
-    needed: ClauseSet,
-    known: usize,
-    top: ClauseId,
-    budget: u64,
-    bill: Bill,
-    /// For how many turns the checker has had nothing to do.
-    idle: u32,
+    /// The work of the lane engines before this one.
+    earlier: Work,
 }
 
 impl<'p> Worker<'p> {
-    pub fn new(proof: &'p Proof, settings: &Settings) -> Worker<'p> {
+    pub fn new(cold: &'p ColdClauses<'p>, settings: &Settings) -> Worker<'p> {
+        let isa = settings.isa.unwrap_or_else(|| Isa::best(cold.proof));
         Worker {
-            proof,
-            isa: settings.isa(proof),
-            checker: Checker::new(proof, settings.rules),
+            cold,
+            isa,
+            selector: EngineSelector::new(cold.proof, settings.engine, isa),
+            nearby: NearbyChecker::new(cold, settings.rules),
+            checker: Checker::new(cold, settings.rules),
             lanes: None,
-            retired: Work::default(),
-            needed: ClauseSet::new(proof.len()),
-            known: 0,
-            top: proof.goal(),
-            budget: 0,
-            idle: 0,
-            bill: Bill { engine: Engine::Watch, ticks: 0, lemmas: 0, words: 0 },
+            earlier: Work::default(),
         }
     }
 
-    /// Chooses an engine, and takes lemmas for it.
-    pub fn take(&mut self, agenda: &mut Agenda, chooser: &mut Chooser) -> Vec<ClauseId> {
-        agenda.needed[self.known..].iter().for_each(|id| self.needed.insert(*id));
-        (self.known, self.top) = (agenda.needed.len(), agenda.frontier);
-        // Where speculation is often in vain, it pays to look further for lemmas that are needed,
-        // though they then have less in common.
-        let reach = (self.isa.lanes() as u64 * (500 + 40 * agenda.waste())) / 100;
-        if self.bill.engine == Engine::Lanes {
-            self.bill.lemmas -= self.bill.lemmas * agenda.waste() / 100;
-        }
-        self.bill.engine = chooser.next(self.bill);
-        self.budget = chooser.lane_budget();
-        let (most, least) = if self.bill.engine == Engine::Lanes {
-            let most = self.lanes.get_or_insert_with(|| self.isa.engine(self.proof)).free_lanes();
-            (most, most)
-        } else {
-            (chooser.watch_batch(), chooser.watch_batch() / 4)
+    /// Checks some of the next lemmas. No later call may be for a higher frontier.
+    pub fn check_batch(&mut self, worklist: &mut Worklist) {
+        let before = self.ticks();
+        let lemmas = match self.selector.engine() {
+            Engine::Watch => self.watch_batch(worklist),
+            Engine::Lanes => self.lane_round(worklist),
         };
-        agenda.issue(if agenda.scouted {
-            Request { most, least: 0, reach: reach.max(SCOUTED_REACH) }
-        } else {
-            Request { most, least, reach }
-        })
+        let clauses = self.clause_count() as u64;
+        self.selector.record(BatchCost { ticks: self.ticks() - before, lemmas, clauses });
+        if self.selector.engine() == Engine::Watch {
+            self.empty_lanes(worklist);
+        }
     }
 
-    pub fn check(&mut self, mut lemmas: Vec<ClauseId>) -> Vec<Verdict> {
-        let (before, mut verdicts) = (self.work().ticks(), Vec::new());
-        if let Some(lanes) = &mut self.lanes {
-            if self.bill.engine == Engine::Lanes {
-                let harvest = lanes.round(self.top, &lemmas, &self.needed, self.budget);
-                (verdicts, lemmas) = (harvest.verdicts, harvest.stuck);
-                self.bill.words = lanes.words() as u64;
-            } else {
-                lemmas.extend(lanes.evict().into_iter().filter(|lemma| *lemma <= self.top));
+    /// Returns how many lemmas the watch engine checked.
+    fn watch_batch(&mut self, worklist: &mut Worklist) -> u64 {
+        let (most, mut checked) = (self.selector.watch_batch(), 0);
+        for _ in 0..LONGEST_BATCH {
+            let Some(lemma) = worklist.frontier().filter(|_| checked < most) else { break };
+            let verdict = self.nearby.check(lemma).unwrap_or_else(|| {
+                checked += 1;
+                self.checker.check(lemma, lemma, worklist.wanted())
+            });
+            worklist.record([verdict]);
+        }
+        checked
+    }
+
+    /// Lemmas for the free lanes. Those that nearby clauses prove are recorded on the way.
+    fn lemmas_for_lanes(&mut self, worklist: &mut Worklist) -> Vec<ClauseId> {
+        let free = self.lanes.as_ref().map_or(self.isa.lanes(), |lanes| lanes.free_lanes());
+        let (mut lemmas, mut proved) = (Vec::new(), 0);
+        while proved < LONGEST_BATCH {
+            let mut verdicts = Vec::new();
+            for lemma in worklist.issue(free - lemmas.len(), self.isa.lanes()) {
+                match self.nearby.check(lemma) {
+                    Some(verdict) => verdicts.push(verdict),
+                    None => lemmas.push(lemma),
+                }
             }
+            if verdicts.is_empty() {
+                break;
+            }
+            proved += verdicts.len();
+            worklist.record(verdicts);
+            lemmas.retain(|lemma| *lemma < worklist.lemmas().end);
         }
         lemmas.sort_unstable_by(|a, b| b.cmp(a));
-        self.idle = if lemmas.is_empty() { self.idle.saturating_add(1) } else { 0 };
-        if self.idle == IDLE_TURNS {
-            self.checker.release();
-        }
-        if let Some(bottom) = lemmas.last() {
-            self.checker.cover(self.top, *bottom, &self.needed);
-        }
-        if self.bill.engine == Engine::Watch {
-            self.bill.words = self.checker.engine.words() as u64;
-        }
-        verdicts.extend(
-            lemmas.into_iter().map(|lemma| Verdict { lemma, outcome: self.checker.check(lemma) }),
-        );
-        (self.bill.ticks, self.bill.lemmas) = (self.work().ticks() - before, verdicts.len() as u64);
-        verdicts
+        lemmas
     }
 
-    /// Goes on with another agenda, and gives up on the lemmas that are still in lanes. The engines
-    /// can only move towards the formula, so for a later frontier they start afresh.
-    pub fn move_to(&mut self, frontier: ClauseId) {
-        if frontier > self.top {
-            self.checker.release();
-            self.retired =
-                self.lanes.take().map_or(self.retired, |old| self.retired.plus(old.work()));
+    /// Returns how many lemmas the lanes checked, less the share that is likely to be in vain.
+    fn lane_round(&mut self, worklist: &mut Worklist) -> u64 {
+        let lemmas = self.lemmas_for_lanes(worklist);
+        let Some(frontier) = worklist.frontier() else { return 0 };
+        if self.lanes.as_ref().is_some_and(|lanes| lanes.working_set().is_stale(frontier)) {
+            self.empty_lanes(worklist);
+            self.earlier =
+                self.lanes.take().iter().fold(self.earlier, |sum, old| sum.plus(old.work()));
         }
-        self.lanes.iter_mut().for_each(|lanes| _ = lanes.evict());
-        self.known = 0;
+        let lanes =
+            self.lanes.get_or_insert_with(|| self.isa.engine(self.cold, Window::at(frontier)));
+        let budget = self.selector.lane_budget();
+        let mut harvest = lanes.round(frontier, &lemmas, worklist.wanted(), budget);
+        harvest.stuck.sort_unstable();
+        for lemma in harvest.stuck.into_iter().rev().filter(|lemma| *lemma <= frontier) {
+            harvest.verdicts.push(self.checker.check(lemma, frontier, worklist.wanted()));
+        }
+        let checked = harvest.verdicts.len() as u64;
+        worklist.record(harvest.verdicts);
+        checked - checked * worklist.waste() / 100
+    }
+
+    /// Gives up on the lemmas that are still in lanes.
+    pub fn empty_lanes(&mut self, worklist: &mut Worklist) {
+        let lemmas: Vec<ClauseId> = self.lanes.iter_mut().flat_map(|lanes| lanes.evict()).collect();
+        worklist.give_back(lemmas);
+    }
+
+    fn ticks(&self) -> u64 {
+        let lanes = self.lanes.as_ref().map_or(0, |lanes| lanes.work().lane_ticks());
+        self.checker.ticks() + self.earlier.lane_ticks() + lanes
+    }
+
+    /// How many clauses the larger working set has.
+    pub fn clause_count(&self) -> usize {
+        let lanes = self.lanes.as_ref().map_or(0, |lanes| lanes.working_set().clause_count());
+        self.checker.clause_count().max(lanes)
     }
 
     pub fn work(&self) -> Work {
-        self.lanes.iter().fold(self.checker.engine.work().plus(self.retired), |work, lanes| {
-            work.plus(lanes.work())
-        })
+        let lanes = self.lanes.as_ref().map(|lanes| lanes.work()).unwrap_or_default();
+        self.checker.work().plus(self.nearby.work()).plus(self.earlier).plus(lanes)
     }
 }

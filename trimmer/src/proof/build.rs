@@ -5,7 +5,7 @@ use super::names::Names;
 use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
 use super::{Ending, Offsets, Origin, Proof, Variables, witness};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Var};
 use crate::read::chunk::{Action, Chunk, Dialect, Step};
@@ -75,11 +75,14 @@ fn build(
         witnesses: reading.witnesses && inputs.syntax.format != Format::Frat,
     };
     scan(&inputs.proof, 0, dialect, |chunk| {
+        inputs.cancel.check()?;
         builder.make_room(chunk);
         for (at, step) in chunk.steps().enumerate() {
             builder.look_ahead(chunk, at);
             if builder.added > bytes && builder.proof.ending == Ending::Open {
-                take(builder.cut())?;
+                let stretch = builder.cut();
+                refuse_too_many(&stretch.proof, inputs)?;
+                take(stretch)?;
             }
             builder.step(step);
         }
@@ -95,7 +98,17 @@ fn build(
         })?;
     }
     drop((builder.deletions, builder.names, builder.roots));
-    Ok(close(builder.proof, reading))
+    let proof = close(builder.proof, reading);
+    refuse_too_many(&proof, inputs).map(|()| proof)
+}
+
+/// The engine's index has 32 bits for an id.
+fn refuse_too_many(proof: &Proof, inputs: &Inputs) -> Result<(), Error> {
+    if u32::try_from(proof.len()).is_ok() {
+        return Ok(());
+    }
+    let cause = "2^32 clauses are too many to hold at once: check the proof within a memory limit";
+    Err(Error::new(ErrorKind::Exhausted, cause).in_file(&inputs.proof.name))
 }
 
 struct Builder<'a> {

@@ -159,14 +159,31 @@ impl Proof {
         &self.literals[self.starts[id.index()]..self.starts[id.index() + 1]]
     }
 
+    /// The literals of these clauses, one after the other.
+    pub fn literals_of(&self, ids: std::ops::Range<usize>) -> &[Lit] {
+        &self.literals[self.starts[ids.start]..self.starts[ids.end]]
+    }
+
+    /// Asks for the memory that says where a clause is.
+    #[inline]
+    pub fn prefetch_place(&self, id: ClauseId) {
+        prefetch(&self.starts, id.index());
+    }
+
+    /// Asks for a clause's first and last literals.
+    #[inline]
+    pub fn prefetch_clause(&self, id: ClauseId) {
+        prefetch(&self.literals, self.starts[id.index()]);
+        prefetch(&self.literals, self.starts[id.index() + 1]);
+    }
+
     /// Yields `ids`, and asks for each one's clause some steps ahead.
     #[inline]
     pub fn walk(&self, ids: &[ClauseId]) -> impl Iterator<Item = ClauseId> {
         (0..ids.len()).map(|at| {
-            let [near, far] = [8, 16].map(|ahead| ids[(at + ahead).min(ids.len() - 1)].index());
-            prefetch(&self.starts, far);
-            prefetch(&self.literals, self.starts[near]);
-            prefetch(&self.literals, self.starts[near + 1]);
+            let [near, far] = [8, 16].map(|ahead| ids[(at + ahead).min(ids.len() - 1)]);
+            self.prefetch_place(far);
+            self.prefetch_clause(near);
             ids[at]
         })
     }
@@ -181,6 +198,27 @@ impl Proof {
         id < time && time < self.death(id)
     }
 
+    /// How many clauses of `by_death` die after `time`.
+    pub fn outliving(&self, time: ClauseId) -> usize {
+        self.by_death.partition_point(|id| self.death(*id) > time)
+    }
+
+    /// The same, found sooner the nearer it is to `guess`.
+    #[inline]
+    pub fn outliving_from(&self, guess: usize, time: ClauseId) -> usize {
+        let outlives = |id: &ClauseId| self.death(*id) > time;
+        let (mut start, mut end, mut step) = (guess, guess, 1);
+        while start > 0 && !outlives(&self.by_death[start - 1]) {
+            start = start.saturating_sub(step);
+            step *= 2;
+        }
+        while self.by_death.get(end).is_some_and(outlives) {
+            end = self.by_death.len().min(end + step);
+            step *= 2;
+        }
+        start + self.by_death[start..end].partition_point(outlives)
+    }
+
     #[inline]
     pub fn origin(&self, id: ClauseId) -> Origin {
         self.origins[id.index()]
@@ -188,6 +226,10 @@ impl Proof {
 
     pub fn witness(&self, id: ClauseId) -> Option<&[Lit]> {
         self.witnesses.get(&id).map(|witness| &witness[..])
+    }
+
+    pub fn last_with_witness(&self) -> Option<ClauseId> {
+        self.witnesses.keys().copied().max()
     }
 
     /// The unit clause that makes `lit` true at the root, or `NEVER`.

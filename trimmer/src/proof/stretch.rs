@@ -5,7 +5,7 @@ use super::{Origin, Proof, Root};
 use crate::base::types::ClauseId;
 use serde::{Deserialize, Serialize};
 
-/// What a clause costs in the store and in the ledger, apart from its literals.
+/// What a clause costs in the store and in the core, apart from its literals.
 const CLAUSE_BYTES: usize = 64;
 
 #[derive(Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use super::info::{Info, Kind};
 use super::solver::{Solver, Why};
 use crate::base::types::Lit;
-use crate::engine::ClauseRef;
+use crate::propagate::ClauseRef;
 
 /// Restarts come after this many conflicts times the terms of Luby's sequence.
 const RESTART_UNIT: u64 = 100;

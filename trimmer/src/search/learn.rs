@@ -3,7 +3,7 @@
 use super::info::{Info, Kind};
 use super::solver::Solver;
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::{ClauseRef, Tier};
+use crate::propagate::{ClauseRef, Tier};
 
 /// Minimisation looks no further back than this many reasons.
 const DEEPEST: u32 = 200;

@@ -10,8 +10,8 @@ use super::log::Log;
 use super::order::Order;
 use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::{ClauseRef, Propagator, Tier};
 use crate::proof::Proof;
+use crate::propagate::{ClauseRef, Propagator, Tier};
 use crate::read::steps::StepSink;
 
 /// Why a clause holds.

@@ -7,9 +7,9 @@ pub mod spill;
 
 use self::diagnose::Explanation;
 use crate::base::error::Error;
-use crate::engine::work::Work;
 use crate::engine::{self, Core, Failure, Settings};
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading};
+use crate::propagate::work::Work;
 use crate::read::Inputs;
 use crate::read::syntax::Syntax;
 use crate::write::certificate::Layout;
@@ -208,9 +208,9 @@ impl Method for InMemory<'_> {
         let start = Instant::now();
         let replayed = engine::replay_given(&mut proof);
         tally.wrong_hints = tally.wrong_hints.max(replayed.wrong);
-        let (core, work) = engine::find_core(&proof, self.1, replayed);
+        let engine::Checked { core, failure, work } = engine::find_core(&proof, self.1, replayed)?;
         (tally.work, tally.checking) = (tally.work.plus(work), tally.checking + start.elapsed());
-        Ok(core.map(|core| Trimmed { proof, core }))
+        Ok(failure.map_or(Ok(Trimmed { proof, core }), Err))
     }
 }
 

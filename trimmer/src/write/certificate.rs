@@ -3,11 +3,11 @@
 use super::Sink;
 use super::encode::{Encoder, Encoding};
 use super::numbering::Numbering;
+use crate::base::pipeline::{self, Planner};
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::Core;
 use crate::proof::witness::Witness;
 use crate::proof::{Proof, witness};
-use crate::turns;
 use std::borrow::Cow;
 use std::io;
 
@@ -90,7 +90,7 @@ impl<'a> Layout<'a> {
         out.literals(written.iter().filter(|written| written.len() > 1).flatten().map(external));
     }
 
-    /// Writes `step` of every lemma, in order. Each thread encodes a piece, and writes it in turn.
+    /// Writes `step` of every lemma, in order. The threads encode a piece each.
     pub fn write_steps(
         &self,
         out: Sink,
@@ -98,24 +98,15 @@ impl<'a> Layout<'a> {
         step: impl Fn(&mut Encoder, ClauseId) + Sync,
     ) -> io::Result<()> {
         let pieces = self.lemmas.chunks(STEPS_PER_PIECE);
-        let (threads, mut written) =
-            (rayon::current_num_threads().min(pieces.len()).max(1), Ok(()));
-        turns::run(threads, (out, &mut written), |seat| {
-            let mut piece = Encoder::new(encoding);
-            for lemmas in pieces.clone().skip(seat.index).step_by(threads) {
-                for (at, lemma) in self.proof.walk(lemmas).enumerate() {
-                    self.core.hints(*lemmas.get(at + 3).unwrap_or(&lemma)).prefetch();
-                    step(&mut piece, lemma);
-                }
-                seat.turn(|(out, written)| {
-                    **written = piece.drain_into(out);
-                    written.as_ref().ok().copied()
-                })?;
+        let mut writer = PieceWriter { pieces, out, encoding, spare: Vec::new(), written: Ok(()) };
+        pipeline::run(&mut writer, |(lemmas, mut piece)| {
+            for (at, lemma) in self.proof.walk(lemmas).enumerate() {
+                self.core.hints(*lemmas.get(at + 3).unwrap_or(&lemma)).prefetch();
+                step(&mut piece, lemma);
             }
-            // To leave before our next turn would stop those who still have a piece to write.
-            seat.turn(|_| None::<()>)
+            piece
         });
-        written
+        writer.written
     }
 
     pub fn write_certificate(&self, out: Sink, encoding: Encoding) -> io::Result<()> {
@@ -151,5 +142,33 @@ impl<'a> Layout<'a> {
             clauses.for_each(|id| out.code(2 * self.number(id)));
             out.end();
         }
+    }
+}
+
+/// Hands out pieces to encode, and writes them in order until that fails.
+struct PieceWriter<'a, 'b> {
+    pieces: std::slice::Chunks<'a, ClauseId>,
+    out: Sink<'b>,
+    encoding: Encoding,
+    spare: Vec<Encoder>,
+    written: io::Result<()>,
+}
+
+impl<'a> Planner for PieceWriter<'a, '_> {
+    type Task = (&'a [ClauseId], Encoder);
+    type Output = Encoder;
+
+    fn plan(&mut self, running: usize) -> Option<Self::Task> {
+        if self.written.is_err() || running == 2 * rayon::current_num_threads() - 1 {
+            return None;
+        }
+        Some((self.pieces.next()?, self.spare.pop().unwrap_or_else(|| Encoder::new(self.encoding))))
+    }
+
+    fn merge(&mut self, mut piece: Encoder) {
+        if self.written.is_ok() {
+            self.written = piece.drain_into(self.out);
+        }
+        self.spare.push(piece);
     }
 }

@@ -9,7 +9,7 @@ use super::script::{Event, Script};
 use super::watched::{Moment, Watched};
 use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit};
-use crate::engine::Tier;
+use crate::propagate::Tier;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Deletions {

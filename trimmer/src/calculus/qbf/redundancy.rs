@@ -6,8 +6,8 @@
 use super::formula::{Formula, Level, Prefix};
 use super::watched::{Conflict, Watched};
 use crate::base::types::{ClauseId, Lit};
-use crate::engine::ClauseRef;
 use crate::proof::hints::Hint;
+use crate::propagate::ClauseRef;
 
 /// The clauses that are live and needed, and all that is known about them.
 pub struct Clauses<'f> {

@@ -10,7 +10,7 @@ use super::watched::Moment;
 use super::{Claim, Plan, Reduction, Rule, Steps};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
-use crate::engine::Tier;
+use crate::propagate::Tier;
 use std::collections::BTreeSet;
 
 pub struct Sweep<'s> {

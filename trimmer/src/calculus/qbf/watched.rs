@@ -6,7 +6,7 @@
 
 use super::formula::Formula;
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::{ClauseRef, Propagator, Tier};
+use crate::propagate::{ClauseRef, Propagator, Tier};
 
 /// A position in a list of events.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

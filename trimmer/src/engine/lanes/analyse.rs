@@ -5,7 +5,7 @@ use super::mask::Mask;
 use super::vector::Vector;
 use super::{AHEAD, Harvest, LaneEngine};
 use crate::base::types::Lit;
-use crate::engine::verdict::{Outcome, Verdict};
+use crate::engine::verdict::Verdict;
 use crate::proof::hints::{Hint, Hints};
 
 impl<V: Vector> LaneEngine<'_, V> {
@@ -22,13 +22,14 @@ impl<V: Vector> LaneEngine<'_, V> {
         let proved = V::Mask::ALL.minus(&self.needs[Lit::TRUE]);
         done.for_each(|lane| {
             for lit in proof.clause(self.lemmas[lane]) {
-                self.needs[*lit].remove(lane);
-                if proof.unit(!*lit) >= self.lemmas[lane] {
-                    self.falses[*lit].remove(lane);
+                let lit = self.set.find_local(*lit).expect("a lane's lemma has been assumed");
+                self.needs[lit].remove(lane);
+                if self.set.unit(!lit) >= self.lemmas[lane] {
+                    self.falses[lit].remove(lane);
                 }
             }
         });
-        for root in &proof.roots {
+        for root in &self.set.roots {
             if v.load(&self.needs[!root.lit]).any() {
                 let lanes = std::mem::take(&mut self.needs[!root.lit]);
                 lanes.for_each(|lane| self.hints[lane].push(Hint::clause(root.unit)));
@@ -37,8 +38,9 @@ impl<V: Vector> LaneEngine<'_, V> {
         let mut harvest = Harvest::default();
         proved.for_each(|lane| {
             let lemma = self.lemmas[lane];
-            let outcome = Outcome::Implied(Hints::pack(lemma, self.hints[lane].drain(..).rev()));
-            harvest.verdicts.push(Verdict { lemma, outcome });
+            self.work.hints += self.hints[lane].len() as u64;
+            let hints = Hints::pack(lemma, self.hints[lane].drain(..).rev());
+            harvest.verdicts.push(Verdict::implied(lemma, hints));
         });
         stuck.for_each(|lane| harvest.stuck.push(self.lemmas[lane]));
         self.forget(v.load(&done));
@@ -74,7 +76,7 @@ impl<V: Vector> LaneEngine<'_, V> {
             needs[firing.unit] = unchanged;
             let hint = Hint::clause(self.arena.id(firing.clause));
             hit.mask().for_each(|lane| self.hints[lane].push(hint));
-            used.push((firing.clause, self.round));
+            used.push((firing.clause, self.set.now));
         }
         used.reverse();
         used.append(&mut self.hot);
@@ -102,6 +104,7 @@ impl<V: Vector> LaneEngine<'_, V> {
         }
         self.log.firings.truncate(kept);
         self.log.lanes.truncate(kept);
+        self.touched = 0;
         self.occupied = self.active;
     }
 }

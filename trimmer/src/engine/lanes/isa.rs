@@ -3,8 +3,10 @@
 use super::mask::{Mask, Narrow, Wide};
 use super::vector;
 use super::{LaneEngine, Lanes};
-use crate::engine::table::Cell;
+use crate::engine::cold::ColdClauses;
+use crate::engine::index::Window;
 use crate::proof::Proof;
+use crate::propagate::table::Cell;
 
 const WIDE_TABLE_BYTES: usize = 1 << 18;
 const WIDE_LEMMAS: u64 = 1 << 17;
@@ -48,20 +50,22 @@ impl Isa {
         proof.literal_count() <= Cell::<Wide>::LIMIT
     }
 
-    pub fn engine<'p>(self, proof: &'p Proof) -> Box<dyn Lanes + 'p> {
+    pub fn engine<'p>(self, cold: &'p ColdClauses<'p>, window: Window) -> Box<dyn Lanes + 'p> {
         #[cfg(target_arch = "x86_64")]
         match (self, pulp::x86::V4::try_new(), pulp::x86::V3::try_new()) {
             (Isa::Avx512, Some(isa), _) => {
-                return Box::new(LaneEngine::new(proof, vector::Avx512::new(isa)));
+                return Box::new(LaneEngine::new(cold, window, vector::Avx512::new(isa)));
             }
             (Isa::Avx2, _, Some(isa)) => {
-                return Box::new(LaneEngine::new(proof, vector::Avx2::new(isa)));
+                return Box::new(LaneEngine::new(cold, window, vector::Avx2::new(isa)));
             }
             _ => {}
         }
         match self {
-            Isa::PortableWide => Box::new(LaneEngine::new(proof, vector::PortableWide::new(()))),
-            _ => Box::new(LaneEngine::new(proof, vector::Portable::new(()))),
+            Isa::PortableWide => {
+                Box::new(LaneEngine::new(cold, window, vector::PortableWide::new(())))
+            }
+            _ => Box::new(LaneEngine::new(cold, window, vector::Portable::new(()))),
         }
     }
 }

@@ -53,6 +53,12 @@ impl<M: Mask> Lifetimes<M> {
         self.ranks[(time.0.saturating_sub(self.bottom.0) as usize).min(self.ranks.len() - 1)].into()
     }
 
+    /// The lanes whose lemmas come after a clause.
+    #[inline]
+    pub fn after(&self, birth: ClauseId) -> M {
+        self.masks[self.rank(birth.next())]
+    }
+
     #[inline(always)]
     pub fn life(&mut self, birth: ClauseId, death: ClauseId) -> Life {
         let born = self.rank(birth.next());

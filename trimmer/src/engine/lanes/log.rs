@@ -1,7 +1,7 @@
 //! Which clause made which literal true in which lanes, in order.
 
 use crate::base::types::Lit;
-use crate::engine::arena::ClauseRef;
+use crate::propagate::arena::ClauseRef;
 
 #[derive(Clone, Copy)]
 pub struct Firing {

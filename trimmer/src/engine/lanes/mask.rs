@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-pub trait Mask: Pod + Default + PartialEq {
+pub trait Mask: Pod + Send + Default + PartialEq {
     const LANES: usize = 8 * size_of::<Self>();
     const NONE: Self;
     const ALL: Self;

@@ -4,8 +4,9 @@
 //! clause in all lanes, with no watches. A *round* fills the free lanes, sweeps until most have a
 //! conflict, and reads their hints off the log. The slow lanes carry over into the next round.
 //!
-//! Clauses are in three tiers. The hot one, of those used lately, is swept while it makes
-//! progress; then the core; and the rest only when the core leaves many lanes idle.
+//! The clauses are those of a working set, in three tiers. The hot one, of those used lately, is
+//! swept while it makes progress; then the core; and the rest only when the core leaves many lanes
+//! idle. Before a colder tier is swept, the false literals bring in the clauses that they are keys of.
 
 mod analyse;
 mod isa;
@@ -19,14 +20,17 @@ mod vector;
 
 pub use isa::Isa;
 
-use super::arena::{Arena, ClauseRef};
 use super::bits::ClauseSet;
-use super::table::LitTable;
+use super::cold::ColdClauses;
+use super::index::Window;
 use super::verdict::Verdict;
-use super::work::Work;
+use super::working_set::WorkingSet;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::hints::Hint;
+use crate::propagate::arena::{Arena, ClauseRef};
+use crate::propagate::table::LitTable;
+use crate::propagate::work::Work;
 use lifetimes::Lifetimes;
 use log::Log;
 use mask::Mask;
@@ -47,10 +51,9 @@ const IDLE: usize = 20;
 const AHEAD: usize = 12;
 
 /// The engine, whatever its instructions.
-pub trait Lanes {
+pub trait Lanes: Send {
     fn free_lanes(&self) -> usize;
-    /// The size of the clauses held.
-    fn words(&self) -> usize;
+    fn working_set(&self) -> &WorkingSet<'_>;
     fn work(&self) -> Work;
     /// Puts `lemmas` into free lanes and sweeps until most lanes are finished, or until `budget`
     /// ticks are spent. No later call may have a higher `frontier`.
@@ -75,6 +78,8 @@ pub struct Harvest {
 struct LaneEngine<'p, V: Vector> {
     proof: &'p Proof,
     v: V,
+    /// Its clock counts rounds.
+    set: WorkingSet<'p>,
     /// A clause's stamp is the last round in which it was put into the hot tier.
     arena: Arena,
     /// Every clause is in the core or the rest, hot or not.
@@ -83,6 +88,8 @@ struct LaneEngine<'p, V: Vector> {
     hot: Vec<(ClauseRef, u32)>,
     /// The cold tiers hold until a lane is at this time or earlier.
     horizon: ClauseId,
+    /// They are rebuilt at this many ticks in any case.
+    retier_at: u64,
     /// By literal: the lanes in which it is false, and those whose conflict rests on that.
     falses: LitTable<V::Mask>,
     needs: LitTable<V::Mask>,
@@ -94,22 +101,27 @@ struct LaneEngine<'p, V: Vector> {
     /// Lanes with a lemma, and those of them that still propagate.
     occupied: V::Mask,
     active: V::Mask,
-    /// How many of the proof's root literals have held in every lane so far.
-    base: usize,
-    round: u32,
+    /// How many of the working set's root literals have their masks.
+    known_roots: usize,
+    /// How many of the log's firings the working set has been told of.
+    touched: usize,
     work: Work,
 }
 
 /// The vector part of a round, up to a tick, as a value that `Vector::enable` can take.
-struct Search<'a, 'p, V: Vector>(&'a mut LaneEngine<'p, V>, u64);
+struct Search<'a, 'p, V: Vector> {
+    engine: &'a mut LaneEngine<'p, V>,
+    deadline: u64,
+    needed: &'a ClauseSet,
+}
 
 impl<V: Vector> pulp::NullaryFnOnce for Search<'_, '_, V> {
     type Output = Harvest;
 
     #[inline(always)]
     fn call(self) -> Harvest {
-        let stuck = self.0.search(self.1);
-        self.0.harvest(stuck)
+        let stuck = self.engine.search(self.deadline, self.needed);
+        self.engine.harvest(stuck)
     }
 }
 
@@ -118,12 +130,12 @@ impl<V: Vector> Lanes for LaneEngine<'_, V> {
         V::Mask::LANES - self.occupied.count()
     }
 
-    fn words(&self) -> usize {
-        self.arena.size()
+    fn working_set(&self) -> &WorkingSet<'_> {
+        &self.set
     }
 
     fn work(&self) -> Work {
-        self.work
+        self.work.plus(self.set.work)
     }
 
     fn round(
@@ -138,13 +150,12 @@ impl<V: Vector> Lanes for LaneEngine<'_, V> {
         if self.occupied == V::Mask::NONE {
             return Harvest::default();
         }
-        self.round = self.round.wrapping_add(1);
+        self.set.now = self.set.now.wrapping_add(1).max(1);
         self.work.lane_rounds += 1;
         self.work.lane_lemmas += lemmas.len() as u64;
-        self.cover(frontier, needed);
-        self.assume(filled);
+        self.prepare(frontier, filled, needed);
         let deadline = self.work.lane_ticks().saturating_add(budget);
-        self.v.enable(Search(self, deadline))
+        self.v.enable(Search { engine: self, deadline, needed })
     }
 
     fn evict(&mut self) -> Vec<ClauseId> {
@@ -152,36 +163,43 @@ impl<V: Vector> Lanes for LaneEngine<'_, V> {
         self.occupied.for_each(|lane| lemmas.push(self.lemmas[lane]));
         if !lemmas.is_empty() {
             self.active = V::Mask::NONE;
-            self.v.enable(Search(self, 0));
+            self.drop_inactive();
         }
         lemmas
     }
 }
 
 impl<'p, V: Vector> LaneEngine<'p, V> {
-    fn new(proof: &'p Proof, v: V) -> LaneEngine<'p, V> {
-        let mut falses = LitTable::new(proof, V::Mask::NONE);
+    fn new(cold: &'p ColdClauses<'p>, window: Window, v: V) -> LaneEngine<'p, V> {
+        let mut falses = LitTable::sized(2, V::Mask::NONE);
         falses[Lit::FALSE] = V::Mask::ALL;
-        proof.roots.iter().for_each(|root| falses[!root.lit] = V::Mask::ALL);
+        let mut arena = Arena::default();
         LaneEngine {
-            proof,
+            proof: cold.proof,
             v,
-            arena: Arena::default(),
+            set: WorkingSet::new(cold, window, &mut arena),
+            arena,
             tiers: Default::default(),
             hot: Vec::new(),
             horizon: ClauseId::NEVER,
+            retier_at: 0,
             falses,
-            needs: LitTable::new(proof, V::Mask::NONE),
+            needs: LitTable::sized(2, V::Mask::NONE),
             log: Log::default(),
             lifetimes: Lifetimes::default(),
             lemmas: vec![ClauseId(0); V::Mask::LANES],
             hints: vec![Vec::new(); V::Mask::LANES],
             occupied: V::Mask::NONE,
             active: V::Mask::NONE,
-            base: proof.roots.len(),
-            round: 0,
+            known_roots: 0,
+            touched: 0,
             work: Work::default(),
         }
+    }
+
+    /// Empties the lanes that are occupied and not active.
+    fn drop_inactive(&mut self) {
+        self.v.enable(Search { engine: self, deadline: 0, needed: &ClauseSet::new(0) });
     }
 
     /// Sweeps one tier, and returns the active lanes in which nothing happened.
@@ -203,11 +221,14 @@ impl<'p, V: Vector> LaneEngine<'p, V> {
 
     /// Sweeps until few lanes are active. Returns those at a fixpoint without conflict.
     #[inline(always)]
-    fn search(&mut self, deadline: u64) -> V::Mask {
+    fn search(&mut self, deadline: u64, needed: &ClauseSet) -> V::Mask {
         let enough = self.active.count() * CARRIED_OVER / 100;
         let none = self.v.load(&V::Mask::NONE);
         let (mut tier, mut stuck, mut idle_before) = (HOT, none, none);
         while self.active.count() > enough && self.work.lane_ticks() < deadline {
+            if tier != HOT {
+                self.touch_firings(needed);
+            }
             let idle = self.sweep(tier);
             if tier == REST {
                 stuck = stuck | (idle & idle_before);

@@ -8,9 +8,9 @@ use super::mask::Mask;
 use super::tier::{Head, LONG_HEAD, Tier};
 use super::vector::Vector;
 use crate::base::types::Lit;
-use crate::engine::arena::{Arena, ClauseRef};
-use crate::engine::table::{Cell, View};
-use crate::engine::work::Work;
+use crate::propagate::arena::{Arena, ClauseRef};
+use crate::propagate::table::{Cell, View};
+use crate::propagate::work::Work;
 
 pub struct Sweep<'a, V: Vector> {
     pub falses: View<'a, V::Mask>,

@@ -4,8 +4,8 @@ use super::lifetimes::{Life, Lifetimes};
 use super::log::Picks;
 use super::mask::Mask;
 use crate::base::types::{ClauseId, Lit};
-use crate::engine::arena::{Arena, ClauseRef};
-use crate::engine::table::Cell;
+use crate::propagate::arena::{Arena, ClauseRef};
+use crate::propagate::table::Cell;
 
 /// A long clause can fire only where its head could, and most never get past that test.
 pub const LONG_HEAD: usize = 4;
@@ -52,15 +52,13 @@ impl<M, const N: usize> Head<M, N> {
 
 impl<M: Mask, const N: usize> Heads<M, N> {
     #[inline]
-    fn push(&mut self, arena: &Arena, clause: ClauseRef, mortal: bool) {
-        if mortal {
-            self.mortal.push(Mortal {
-                at: self.heads.len(),
-                birth: arena.id(clause),
-                death: arena.death(clause),
-            });
-        }
-        self.heads.push(Head::new(arena, clause, Life::ALWAYS));
+    fn push(&mut self, arena: &Arena, clause: ClauseRef, mortal: Option<&mut Lifetimes<M>>) {
+        let life = mortal.map_or(Life::ALWAYS, |lifetimes| {
+            let (birth, death) = (arena.id(clause), arena.death(clause));
+            self.mortal.push(Mortal { at: self.heads.len(), birth, death });
+            lifetimes.life(birth, death)
+        });
+        self.heads.push(Head::new(arena, clause, life));
     }
 
     #[inline(always)]
@@ -99,8 +97,9 @@ impl<M: Mask, const N: usize> Heads<M, N> {
 }
 
 impl<M: Mask> Tier<M> {
+    /// A clause that is not live in every lane until the tier is cleared comes with the lifetimes.
     #[inline]
-    pub fn push(&mut self, arena: &Arena, clause: ClauseRef, mortal: bool) {
+    pub fn push(&mut self, arena: &Arena, clause: ClauseRef, mortal: Option<&mut Lifetimes<M>>) {
         match arena.literals(clause).len() {
             ..=2 => self.binary.push(arena, clause, mortal),
             3 => self.ternary.push(arena, clause, mortal),

@@ -6,7 +6,7 @@ use pulp::NullaryFnOnce;
 use std::ops::{BitAnd, BitOr};
 
 /// A mask in registers. A value is also evidence that the processor has its instructions.
-pub trait Vector: Copy + BitAnd<Output = Self> + BitOr<Output = Self> {
+pub trait Vector: Copy + Send + BitAnd<Output = Self> + BitOr<Output = Self> {
     type Mask: Mask;
 
     fn load(self, mask: &Self::Mask) -> Self;

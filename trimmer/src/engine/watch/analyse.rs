@@ -1,9 +1,10 @@
 //! From a conflict to hints. They are collected last first.
 
-use super::{Conflict, Seen, TRUE, WatchEngine};
+use super::{Conflict, Seen, TRUE, WatchEngine, assume_false};
 use crate::base::types::{ClauseId, Lit};
-use crate::engine::arena::ClauseRef;
+use crate::engine::bits::ClauseSet;
 use crate::proof::hints::Hint;
+use crate::propagate::arena::ClauseRef;
 
 impl WatchEngine<'_> {
     #[inline]
@@ -11,7 +12,7 @@ impl WatchEngine<'_> {
         let seen = &mut self.seen[lit.var().index()];
         if *seen == Seen::No {
             *seen = Seen::Yes;
-            if self.proof.unit(!lit) < self.core.time {
+            if self.intake.set.unit(!lit) < self.core.time {
                 self.cited_roots.push(!lit);
             }
         }
@@ -22,7 +23,7 @@ impl WatchEngine<'_> {
         if self.core.arena.stamp(clause) == 0 {
             self.promotions.push(clause);
         }
-        self.core.arena.set_stamp(clause, self.clock);
+        self.core.arena.set_stamp(clause, self.intake.set.now);
         for at in 0..self.core.arena.literals(clause).len() {
             self.see(self.core.arena.literals(clause)[at]);
         }
@@ -32,7 +33,7 @@ impl WatchEngine<'_> {
     pub(super) fn blame(&mut self, conflict: Conflict, hints: &mut Vec<Hint>) {
         match conflict {
             Conflict::Clause(clause) => self.cite(clause, hints),
-            Conflict::Assumption(lit) => hints.push(Hint::clause(self.proof.unit(lit))),
+            Conflict::Assumption(lit) => hints.push(Hint::clause(self.intake.set.unit(lit))),
         }
     }
 
@@ -52,7 +53,7 @@ impl WatchEngine<'_> {
         self.explain(0, hints);
         while let Some(lit) = self.cited_roots.pop() {
             self.seen[lit.var().index()] = Seen::No;
-            hints.push(Hint::clause(self.proof.unit(lit)));
+            hints.push(Hint::clause(self.intake.set.unit(lit)));
         }
     }
 
@@ -65,39 +66,51 @@ impl WatchEngine<'_> {
         image: &[Lit],
         shortcut: impl FnOnce(&Self) -> Option<ClauseId>,
         hints: &mut Vec<Hint>,
+        needed: &ClauseSet,
     ) -> bool {
-        let level = self.level();
-        let is_free = |lit: &&Lit| {
-            self.core.values[**lit] == TRUE && self.seen[lit.var().index()] != Seen::No
-        };
-        if image.iter().any(|lit| is_free(&lit)) {
+        self.core.work.candidates += 1;
+        self.image.clear();
+        self.image.extend(image.iter().map(|lit| self.intake.local(&mut self.core, *lit)));
+        self.seen.resize(self.core.reasons.len(), Seen::No);
+        let mut true_ones = self.image.iter().filter(|lit| self.core.values[**lit] == TRUE);
+        if true_ones.clone().any(|lit| self.seen[lit.var().index()] != Seen::No) {
             return true;
         }
-        if image.iter().all(|lit| self.core.values[*lit] != TRUE)
+        if true_ones.next().is_none()
             && let Some(id) = shortcut(self)
         {
-            hints.push(Hint::clause(id));
-            self.proof
-                .clause(id)
-                .iter()
-                .filter(|lit| !image.contains(lit))
-                .for_each(|lit| self.see(*lit));
+            self.cite_shortcut(id, image, hints);
             return true;
         }
-        match self.assume_false(image).or_else(|| self.propagate()) {
+        let level = self.level();
+        let conflict = assume_false(&mut self.core, &self.image).or_else(|| self.propagate(needed));
+        self.seen.resize(self.core.reasons.len(), Seen::No);
+        match conflict {
             None => return false,
             Some(Conflict::Assumption(lit)) => self.see(!lit),
-            Some(Conflict::Clause(clause)) => {
-                let (start, mut given) = (hints.len(), std::mem::take(&mut self.given));
-                given.extend(image.iter().filter(|lit| self.seen[lit.var().index()] == Seen::No));
-                given.iter().for_each(|lit| self.seen[lit.var().index()] = Seen::Given);
-                self.cite(clause, hints);
-                self.explain(level, hints);
-                given.drain(..).for_each(|lit| self.seen[lit.var().index()] = Seen::No);
-                self.given = given;
-                hints[start..].reverse();
-            }
+            Some(Conflict::Clause(clause)) => self.explain_group(clause, level, hints),
         }
         true
+    }
+
+    /// The clause's literals are in the image, or false.
+    fn cite_shortcut(&mut self, id: ClauseId, image: &[Lit], hints: &mut Vec<Hint>) {
+        hints.push(Hint::clause(id));
+        for lit in self.proof.clause(id).iter().filter(|lit| !image.contains(lit)) {
+            let lit = self.intake.local(&mut self.core, *lit);
+            self.seen.resize(self.core.reasons.len(), Seen::No);
+            self.see(lit);
+        }
+    }
+
+    /// Appends, in order, the hints that lead from the image at `level` to the conflict.
+    fn explain_group(&mut self, conflict: ClauseRef, level: usize, hints: &mut Vec<Hint>) {
+        let start = hints.len();
+        self.image.retain(|lit| self.seen[lit.var().index()] == Seen::No);
+        self.image.iter().for_each(|lit| self.seen[lit.var().index()] = Seen::Given);
+        self.cite(conflict, hints);
+        self.explain(level, hints);
+        self.image.iter().for_each(|lit| self.seen[lit.var().index()] = Seen::No);
+        hints[start..].reverse();
     }
 }

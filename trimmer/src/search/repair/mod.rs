@@ -139,7 +139,8 @@ fn mend_proof(
     let reading = Reading { derive_roots: false, offsets: true, ..Reading::USUAL };
     let (mut proof, mut gaps) = (proof::load(inputs, &reading)?, forward::Gaps::default());
     let replayed = engine::replay_given(&mut proof);
-    let (hinted, work) = engine::survey(&proof, &plan.settings, replayed);
+    let engine::Checked { core: hinted, work, .. } =
+        engine::survey(&proof, &plan.settings, replayed)?;
     tally.work = tally.work.plus(work);
     let searched = logged(&inputs.cancel, |out| {
         let mut solver = Solver::of_formula(&proof, out, &inputs.cancel);

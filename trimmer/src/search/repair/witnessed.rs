@@ -2,8 +2,8 @@
 //! without hints.
 
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::ClauseRef;
 use crate::proof::witness::{Mapping, Rule, Witness, mappings};
+use crate::propagate::ClauseRef;
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
 

@@ -5,7 +5,7 @@
 
 use super::Effort;
 use crate::base::types::Lit;
-use crate::engine::ClauseRef;
+use crate::propagate::ClauseRef;
 use crate::search::info::{Info, Kind};
 use crate::search::solver::Solver;
 

@@ -4,7 +4,7 @@ use super::index::Block;
 use super::{Archive, Budget, Failed};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
-use crate::engine::{self, Choice, Failure, Handover, Settings, Settled};
+use crate::engine::{self, Choice, Failure, Handover, Room, Settings, Settled};
 use crate::proof::{Proof, Stretch};
 use crate::trim::Tally;
 use std::sync::Arc;
@@ -26,10 +26,11 @@ pub fn check(
     for number in (0..left).rev() {
         let mut stretch: Stretch = archive.records.read(archive.index.stretches[number].clauses)?;
         stretch.proof.order_by_death();
-        let workers = budget.workers(&stretch.proof);
-        let handover = hand_over(archive, number, &stretch, later, workers.max(1))?;
+        let segments = budget.segments(&stretch.proof);
+        let room = Room { segments: segments.max(1), hint_bytes: budget.hints() };
+        let handover = hand_over(archive, number, &stretch, later, room)?;
         // The watch engine can do without the lanes, though more slowly.
-        let engine = if workers == 0 { Choice::Watch } else { settings.engine };
+        let engine = if segments == 0 { Choice::Watch } else { settings.engine };
         let before: u64 =
             archive.index.stretches[number + 1..].iter().map(|entry| entry.steps).sum();
         let progress = settings
@@ -58,7 +59,7 @@ fn hand_over(
     number: usize,
     stretch: &Stretch,
     later: Vec<ClauseId>,
-    workers: usize,
+    room: Room,
 ) -> Result<Handover, Error> {
     let (proof, entry) = (&stretch.proof, &archive.index.stretches[number]);
     let mut last_uses = vec![ClauseId(0); proof.len()];
@@ -72,7 +73,7 @@ fn hand_over(
             }
         }
     }
-    Ok(Handover { last_uses, done: entry.done, workers })
+    Ok(Handover { last_uses, done: entry.done, room })
 }
 
 /// Gathers one stretch's final steps into blocks.
@@ -106,8 +107,8 @@ impl Journal<'_> {
             written = self.take(steps, goal, done);
             written.is_ok()
         };
-        let ((core, failure), work) =
-            engine::continue_core(&proof, settings, replayed, handover, &mut take);
+        let engine::Checked { core, failure, work } =
+            engine::continue_core(&proof, settings, replayed, handover, &mut take)?;
         tally.work = tally.work.plus(work);
         written?;
         let last_uses = core.into_last_uses();

@@ -9,9 +9,11 @@ const BASE: usize = 16 << 20;
 /// What a thread takes for buffers, whatever the proof.
 const THREAD: usize = 8 << 20;
 /// Both engines' tables, for each literal.
-const LITERAL: usize = 300;
-/// A worker's copies of the live clauses, in times their size in the store.
-const COPIES: usize = 4;
+const LITERAL: usize = 150;
+/// The shared index, for each clause.
+const INDEX: usize = 32;
+/// A segment's copies of the live clauses, in times their size in the store.
+const COPIES: usize = 2;
 /// Longer stretches and blocks would gain nothing.
 const LONGEST_STRETCH: usize = 4 << 30;
 const LARGEST_BLOCK: usize = 16 << 20;
@@ -38,8 +40,13 @@ impl Budget {
         (self.limit / 4 / THREAD).max(1)
     }
 
-    /// How many workers have room for both engines, each with its own copy of the live clauses.
-    pub fn workers(self, proof: &Proof) -> usize {
+    /// For the hints that are not on disk yet.
+    pub fn hints(self) -> usize {
+        self.limit / 4
+    }
+
+    /// How many segments have room for both engines, should they touch every live clause.
+    pub fn segments(self, proof: &Proof) -> usize {
         let (mut live, mut most, mut all) = (0, 0, 0);
         let mut dying = proof.by_death.iter().rev().peekable();
         for id in (0..proof.len()).map(ClauseId::at) {
@@ -50,7 +57,8 @@ impl Budget {
             (most, all) = (live.max(most), all + proof.bytes(id));
         }
         // The verifier holds the formula meanwhile, which is taken to be as large.
-        let room = self.limit.saturating_sub(BASE + all + most + 2 * self.block);
+        let room =
+            self.limit.saturating_sub(BASE + all + INDEX * proof.len() + most + self.hints());
         room / (THREAD + LITERAL * proof.literal_count() + COPIES * most)
     }
 }

@@ -6,18 +6,18 @@
 //! The tables are indexed without a bounds check, so every public way in tests its literals.
 
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::arena::{Arena, ClauseRef};
-use crate::engine::table::LitTable;
-use crate::engine::work::Work;
+use crate::propagate::arena::{Arena, ClauseRef};
+use crate::propagate::table::LitTable;
+use crate::propagate::work::Work;
 
-pub(super) const TRUE: i8 = 1;
-pub(super) const FALSE: i8 = -1;
+pub const TRUE: i8 = 1;
+pub const FALSE: i8 = -1;
 
 /// Set in a watch whose blocker is the clause's only other literal.
-pub(super) const BINARY: u32 = 1 << 31;
+pub const BINARY: u32 = 1 << 31;
 
 #[derive(Clone, Copy)]
-pub(super) struct Watch {
+pub struct Watch {
     pub blocker: Lit,
     pub clause: u32,
 }
@@ -29,15 +29,15 @@ pub enum Tier {
 }
 
 pub struct Propagator {
-    pub(super) arena: Arena,
-    pub(super) watches: [LitTable<Vec<Watch>>; 2],
-    pub(super) values: LitTable<i8>,
-    pub(super) reasons: Vec<ClauseRef>,
-    pub(super) trail: Vec<Lit>,
+    pub arena: Arena,
+    pub watches: [LitTable<Vec<Watch>>; 2],
+    pub values: LitTable<i8>,
+    pub reasons: Vec<ClauseRef>,
+    pub trail: Vec<Lit>,
     /// For each tier, how much of the trail it has seen; and how far into the next list the
     /// second tier is.
-    pub(super) heads: [usize; 2],
-    pub(super) resume: usize,
+    pub heads: [usize; 2],
+    pub resume: usize,
     /// The watches of clauses born at `top` or later are dropped as they are met.
     pub top: ClauseId,
     pub time: ClauseId,
@@ -61,6 +61,13 @@ impl Propagator {
         };
         propagator.set(propagator.checked(Lit::TRUE), TRUE);
         propagator
+    }
+
+    /// Makes room for the literals below `literals`, which is even.
+    pub fn grow(&mut self, literals: usize) {
+        self.watches.iter_mut().for_each(|tier| tier.grow(literals, Vec::new()));
+        self.values.grow(literals, 0);
+        self.reasons.resize(literals / 2, ClauseRef::NONE);
     }
 
     #[inline(always)]
@@ -87,7 +94,7 @@ impl Propagator {
     /// Asks for the memory that attaching these clauses will soon touch, if those with
     /// no stamp go into the second tier.
     #[inline]
-    pub(super) fn prefetch_lists(&mut self, next: &[ClauseRef]) {
+    pub fn prefetch_lists(&mut self, next: &[ClauseRef]) {
         if let (Some(near), Some(far)) = (next.get(8), next.get(16)) {
             self.arena.prefetch(*far);
             let lists = self.watches[usize::from(self.arena.stamp(*near) == 0)].view();
@@ -95,7 +102,7 @@ impl Propagator {
         }
     }
 
-    pub(super) fn attach(&mut self, clause: ClauseRef, tier: Tier) {
+    pub fn attach(&mut self, clause: ClauseRef, tier: Tier) {
         let literals = self.arena.literals_mut(clause);
         if literals.len() < 2 {
             return;
@@ -123,7 +130,7 @@ impl Propagator {
         }
     }
 
-    pub(super) fn unwatch_all(&mut self) {
+    pub fn unwatch_all(&mut self) {
         for clause in self.arena.clauses() {
             for lit in self.arena.literals(clause).iter().take(2) {
                 self.watches.iter_mut().for_each(|tier| tier[*lit].clear());
@@ -150,18 +157,18 @@ impl Propagator {
     }
 
     #[inline(always)]
-    pub(super) fn is_live(&self, clause: ClauseRef) -> bool {
+    pub fn is_live(&self, clause: ClauseRef) -> bool {
         (self.arena.id(clause) < self.time) & (self.time < self.arena.death(clause))
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, lit: Lit, value: i8) {
+    pub fn set(&mut self, lit: Lit, value: i8) {
         self.values[lit] = value;
         self.values[!lit] = -value;
     }
 
     #[inline(always)]
-    pub(super) fn imply(&mut self, lit: Lit, reason: ClauseRef) {
+    pub fn imply(&mut self, lit: Lit, reason: ClauseRef) {
         self.set(lit, TRUE);
         self.reasons[lit.var().index()] = reason;
         self.trail.push(lit);

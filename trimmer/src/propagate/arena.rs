@@ -1,12 +1,13 @@
-//! An engine's own copy of the clauses that are live around the frontier, in one flat array.
+//! An engine's own copies of clauses, in one flat array.
 
+use crate::base::error::{Error, ErrorKind};
 use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Lit};
-use crate::proof::Proof;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// Where a clause's header starts in an `Arena`. The top bit is clear.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ClauseRef(pub(super) u32);
+pub struct ClauseRef(pub u32);
 
 impl ClauseRef {
     /// No clause: the reason of a root literal or an assumption.
@@ -18,58 +19,52 @@ const STAMP: usize = 1;
 const ID: usize = 2;
 const DEATH: usize = 4;
 const HEADER: usize = 6;
+/// A watch has 31 bits for a clause's place. Unit tests have a limit that they can reach.
+const MOST_WORDS: usize = if cfg!(test) { 1 << 24 } else { 1 << 31 };
 
-/// Clauses come in as the earliest time of interest passes their death, and are dropped some time
-/// after the latest one has passed their birth.
+/// What a full arena unwinds with. Clauses are copied in the midst of propagation, where a result
+/// to test would slow every step.
+struct Overflow;
+
+/// Runs `work`, on any threads, and makes an error of an arena that becomes full.
+pub fn refuse_overflow<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        if !payload.is::<Overflow>() {
+            resume_unwind(payload);
+        }
+        let cause = "the clauses in use at one time are above the limit of 8 GB for a thread";
+        Err(Error::new(ErrorKind::Exhausted, cause))
+    })
+}
+
 #[derive(Default)]
 pub struct Arena {
     words: Vec<u32>,
-    /// How much of `Proof::by_death` has been looked at.
-    admitted: usize,
-}
-
-/// The clauses of `by_death`, from `admitted` on, that are live at some time in `bottom..=top`.
-pub fn arrivals<'p>(
-    proof: &'p Proof,
-    admitted: &mut usize,
-    top: ClauseId,
-    bottom: ClauseId,
-) -> impl Iterator<Item = ClauseId> + use<'p> {
-    let rest = &proof.by_death[*admitted..];
-    let count = rest.iter().take_while(|id| proof.death(**id) > bottom).count();
-    *admitted += count;
-    rest[..count].iter().copied().filter(move |id| *id < top)
 }
 
 impl Arena {
-    /// Copies in the clauses that have become relevant, root units aside, and returns them.
-    pub fn admit(&mut self, proof: &Proof, top: ClauseId, bottom: ClauseId) -> Vec<ClauseRef> {
-        let ids: Vec<ClauseId> = arrivals(proof, &mut self.admitted, top, bottom).collect();
-        let copy = |id: ClauseId| self.push(id, proof.death(id), proof.clause(id));
-        proof.walk(&ids).filter(|id| !proof.is_root_unit(*id)).map(copy).collect()
-    }
-
-    pub(super) fn push(&mut self, id: ClauseId, death: ClauseId, literals: &[Lit]) -> ClauseRef {
+    pub fn push(&mut self, id: ClauseId, death: ClauseId, literals: &[Lit]) -> ClauseRef {
         let at = self.words.len();
-        assert!(at < 1 << 31, "more than 2^31 words of live clauses");
-        let halves = |id: ClauseId| [id.0 as u32, (id.0 >> 32) as u32];
-        self.words
-            .extend([literals.len() as u32, 0].iter().chain(&halves(id)).chain(&halves(death)));
-        self.words.extend(literals.iter().map(|lit| lit.0));
+        if at >= MOST_WORDS {
+            resume_unwind(Box::new(Overflow));
+        }
+        let [id, death] = [id, death].map(|time| [time.0 as u32, (time.0 >> 32) as u32]);
+        self.words.extend([literals.len() as u32, 0, id[0], id[1], death[0], death[1]]);
+        self.words.extend_from_slice(bytemuck::cast_slice(literals));
         ClauseRef(at as u32)
     }
 
-    /// Drops the clauses born at `top` or later. Before the others move, `forward` may ask where
-    /// each will be.
+    /// Asks `keep` about each clause in order, and drops those that it refuses. Before the others
+    /// move, `forward` may ask where each will be.
     pub fn compact(
         &mut self,
-        top: ClauseId,
+        mut keep: impl FnMut(ClauseId) -> bool,
         forward: impl FnOnce(&dyn Fn(ClauseRef) -> Option<ClauseRef>),
     ) {
         let end = |words: &[u32], at: usize| at + HEADER + words[at + LENGTH] as usize;
         let (mut at, mut place, mut stamps) = (0, 0, Vec::new());
         while at < self.words.len() {
-            let (next, kept) = (end(&self.words, at), self.id(ClauseRef(at as u32)) < top);
+            let (next, kept) = (end(&self.words, at), keep(self.id(ClauseRef(at as u32))));
             let stamp = std::mem::replace(
                 &mut self.words[at + STAMP],
                 if kept { place as u32 } else { u32::MAX },
@@ -153,5 +148,20 @@ impl Arena {
     pub fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
         let length = self.words[clause.0 as usize + LENGTH] as usize;
         bytemuck::cast_slice_mut(&mut self.words[clause.0 as usize + HEADER..][..length])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_arena_is_an_error_on_any_thread() {
+        let fill = || {
+            let (mut arena, clause) = (Arena::default(), vec![Lit(2); 1 << 20]);
+            (0..20).for_each(|id| _ = arena.push(ClauseId(id), ClauseId::NEVER, &clause));
+        };
+        let error = refuse_overflow(|| Ok(rayon::join(|| (), fill))).unwrap_err();
+        assert!(error.to_string().contains("above the limit of 8 GB"));
     }
 }

@@ -32,14 +32,13 @@ pub enum Engine {
     Lanes,
 }
 
-/// What a worker's last turn cost.
+/// What the current engine's last batch cost.
 #[derive(Clone, Copy)]
-pub struct Bill {
-    pub engine: Engine,
+pub struct BatchCost {
     pub ticks: u64,
     pub lemmas: u64,
-    /// The size of the live clauses.
-    pub words: u64,
+    /// The size of the working set.
+    pub clauses: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -48,39 +47,34 @@ struct Record {
     lemmas: u64,
 }
 
-pub struct Chooser {
+pub struct EngineSelector {
     choice: Choice,
     lanes: u64,
-    /// What a lane tick costs, in percent of a watch tick.
-    lane_weight: u64,
     records: [Record; 2],
     current: Engine,
     /// How many more lemmas the current engine gets in any case.
     trial: u64,
     /// Ticks since the engine last changed.
     spent: u64,
-    words: u64,
+    clauses: u64,
 }
 
-impl Chooser {
-    pub fn new(proof: &Proof, choice: Choice, isa: Isa) -> Chooser {
+impl EngineSelector {
+    pub fn new(proof: &Proof, choice: Choice, isa: Isa) -> EngineSelector {
         let lanes = isa.lanes() as u64;
-        // Once the masks outgrow the second-level cache, a tick takes up to twice as long.
-        let lane_weight = (100 + proof.literal_count() as u64 * lanes / (1 << 17)).min(200);
         // The lanes cannot apply a witness, so proofs that are full of them gain nothing.
         let worthwhile = choice != Choice::Auto
             || (proof.counts.few_witnesses() && proof.counts.lemmas > TRIAL_ROUNDS * lanes);
         let choice = if worthwhile && Isa::fits(proof) { choice } else { Choice::Watch };
         let current = if choice == Choice::Lanes { Engine::Lanes } else { Engine::Watch };
-        Chooser {
+        EngineSelector {
             choice,
             lanes,
-            lane_weight,
             records: Default::default(),
             current,
             trial: WATCH_TRIAL,
             spent: 0,
-            words: 0,
+            clauses: 0,
         }
     }
 
@@ -90,43 +84,46 @@ impl Chooser {
         let measured = ticks / lemmas.max(1);
         match engine {
             Engine::Watch => measured.max(1),
-            Engine::Lanes => {
-                measured.max(300 + 2 * self.words / self.lanes) * self.lane_weight / 100
-            }
+            Engine::Lanes => measured.max(300 + 20 * self.clauses / self.lanes),
         }
     }
 
-    pub fn next(&mut self, bill: Bill) -> Engine {
-        let record = &mut self.records[bill.engine as usize];
+    /// The engine for the next batch.
+    pub fn engine(&self) -> Engine {
+        self.current
+    }
+
+    pub fn record(&mut self, batch: BatchCost) {
+        let record = &mut self.records[self.current as usize];
         let shift = u32::from(record.lemmas > MEMORY);
-        *record = Record {
-            ticks: (record.ticks >> shift) + bill.ticks,
-            lemmas: (record.lemmas >> shift) + bill.lemmas,
-        };
-        if self.choice != Choice::Auto || bill.engine != self.current {
-            return self.current;
+        record.ticks = (record.ticks >> shift) + batch.ticks;
+        record.lemmas = (record.lemmas >> shift) + batch.lemmas;
+        if self.choice != Choice::Auto {
+            return;
         }
-        (self.spent, self.words) = (self.spent + bill.ticks, bill.words);
-        self.trial = self.trial.saturating_sub(bill.lemmas);
+        self.spent += batch.ticks;
+        self.clauses = batch.clauses;
+        self.trial = self.trial.saturating_sub(batch.lemmas);
         let (other, trial) = match self.current {
             Engine::Watch => (Engine::Lanes, TRIAL_ROUNDS * self.lanes),
             Engine::Lanes => (Engine::Watch, WATCH_TRIAL),
         };
         let (ours, theirs) = (self.cost(self.current), self.cost(other));
-        let hopeless = self.current == Engine::Lanes && ours > 4 * theirs;
-        let trial_is_cheap = self.spent > PATIENCE * (trial * theirs + 8 * self.words);
-        if hopeless || (self.trial == 0 && (theirs < ours || trial_is_cheap)) {
+        let is_hopeless = self.current == Engine::Lanes && ours > 4 * theirs;
+        let trial_is_cheap = self.spent > PATIENCE * (trial * theirs + 200 * self.clauses);
+        if is_hopeless || (self.trial == 0 && (theirs < ours || trial_is_cheap)) {
             if trial_is_cheap {
                 self.records[other as usize] = Record::default();
             }
-            (self.current, self.trial, self.spent) = (other, trial, 0);
+            self.current = other;
+            self.trial = trial;
+            self.spent = 0;
         }
-        self.current
     }
 
-    pub fn watch_batch(&self) -> usize {
+    pub fn watch_batch(&self) -> u64 {
         let most = if self.trial > 0 && self.choice == Choice::Auto { WATCH_TRIAL } else { 256 };
-        (BATCH_TICKS / self.cost(Engine::Watch)).clamp(FEWEST_IN_BATCH, most) as usize
+        (BATCH_TICKS / self.cost(Engine::Watch)).clamp(FEWEST_IN_BATCH, most)
     }
 
     /// A round may cost a few times what the watch engine would need for its lanes.

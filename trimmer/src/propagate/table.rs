@@ -6,20 +6,31 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Not};
 
 /// Index it only with the proof's own literals, their negations and the two constants.
-pub struct LitTable<T>(Box<[T]>);
+pub struct LitTable<T>(Vec<T>);
 
 impl<T: Clone> LitTable<T> {
     pub fn new(proof: &Proof, value: T) -> LitTable<T> {
         LitTable::sized(proof.literal_count(), value)
     }
 
-    /// For an owner that has no proof, and checks each literal as it comes in.
+    /// For an owner with literals of its own, who checks each as it comes in or grows the table.
     pub fn sized(literals: usize, value: T) -> LitTable<T> {
-        LitTable(vec![value; literals].into())
+        LitTable(vec![value; literals])
+    }
+
+    /// Makes room for the literals below `literals`, which is even.
+    pub fn grow(&mut self, literals: usize, value: T) {
+        debug_assert!(literals >= self.0.len() && literals.is_multiple_of(2));
+        self.0.resize(literals, value);
     }
 }
 
 impl<T> LitTable<T> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     /// The table as a value that can stay in a register.
     #[inline(always)]
     pub fn view(&mut self) -> View<'_, T> {

@@ -3,8 +3,8 @@
 //! A witness that is a symmetry, or nearly one, sends most candidates to another clause of the
 //! formula. Propagation would find that conflict only after walking long watch lists.
 
-use super::watch::WatchEngine;
 use crate::base::types::{ClauseId, Lit};
+use crate::engine::watch::WatchEngine;
 use crate::proof::Proof;
 use crate::read::fingerprint::Fingerprint;
 use foldhash::HashMap;

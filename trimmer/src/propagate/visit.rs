@@ -2,14 +2,20 @@
 
 use super::propagator::{BINARY, FALSE, Propagator, TRUE, Watch};
 use crate::base::types::Lit;
-use crate::engine::arena::ClauseRef;
+use crate::propagate::arena::ClauseRef;
 
 impl Propagator {
     /// Propagates the first tier alone, and returns the clause that is false, if any.
     #[inline]
     pub fn propagate_first_tier(&mut self) -> Option<ClauseRef> {
+        self.first_tier(&mut |_, _| {})
+    }
+
+    #[inline(always)]
+    fn first_tier(&mut self, touch: &mut impl FnMut(&mut Self, Lit)) -> Option<ClauseRef> {
         while let Some(&lit) = self.trail.get(self.heads[0]) {
             self.heads[0] += 1;
+            touch(self, !lit);
             if let Err(clause) = self.visit::<0>(!lit, 0) {
                 return Some(clause);
             }
@@ -19,8 +25,13 @@ impl Propagator {
 
     /// Propagates both tiers: the first to a fixpoint after each literal that the second yields.
     pub fn propagate(&mut self) -> Option<ClauseRef> {
+        self.propagate_with(|_, _| {})
+    }
+
+    /// The same, where `touch` may attach more clauses before a false literal's are visited.
+    pub fn propagate_with(&mut self, mut touch: impl FnMut(&mut Self, Lit)) -> Option<ClauseRef> {
         loop {
-            if let Some(clause) = self.propagate_first_tier() {
+            if let Some(clause) = self.first_tier(&mut touch) {
                 return Some(clause);
             }
             while self.heads[0] == self.trail.len() {

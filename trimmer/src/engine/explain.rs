@@ -2,6 +2,8 @@
 
 use super::Failure;
 use super::bits::ClauseSet;
+use super::cold::ColdClauses;
+use super::index::Window;
 use super::watch::WatchEngine;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
@@ -11,9 +13,10 @@ use crate::proof::witness::mappings;
 /// image of the candidate, if one is to blame.
 pub fn stuck_assignment(proof: &Proof, failure: Failure) -> Vec<Lit> {
     let lemma = failure.lemma;
-    let mut engine = WatchEngine::new(proof);
-    engine.cover(lemma, lemma, &ClauseSet::new(proof.len()));
-    engine.enter(lemma);
+    let (cold, needed) = (ColdClauses::new(proof), ClauseSet::new(proof.len()));
+    let mut engine = WatchEngine::new(&cold, Window::at(lemma));
+    engine.move_to(Window::at(lemma), &needed);
+    engine.enter(lemma, &needed);
     if let Some((witness, candidate)) = failure.candidate {
         let mappings = mappings(&witness.literals(proof, lemma)).unwrap_or_default();
         let image =
@@ -26,10 +29,11 @@ pub fn stuck_assignment(proof: &Proof, failure: Failure) -> Vec<Lit> {
             &proof.clause(candidate).iter().map(image).collect::<Vec<_>>(),
             |_| None,
             &mut Vec::new(),
+            &needed,
         );
     }
     let roots = proof.roots.iter().take_while(|root| root.unit < lemma).map(|root| root.lit);
-    roots.chain(engine.trail().iter().copied()).collect()
+    roots.chain(engine.trail()).collect()
 }
 
 /// If the lemma is RUP once every deletion is undone: the deleted clauses that it then uses.
@@ -38,10 +42,12 @@ pub fn deletions_missed(proof: &mut Proof, lemma: ClauseId) -> Vec<ClauseId> {
     (0..lemma.0)
         .map(ClauseId)
         .filter(|id| proof.is_live(*id, lemma))
-        .for_each(|id| live.insert(id));
+        .for_each(|id| _ = live.insert(id));
     proof.revive();
-    let mut engine = WatchEngine::new(proof);
-    engine.cover(lemma, lemma, &live);
-    let hints = engine.enter(lemma).map(|conflict| engine.hints(conflict)).unwrap_or_default();
+    let cold = ColdClauses::new(proof);
+    let mut engine = WatchEngine::new(&cold, Window::at(lemma));
+    engine.move_to(Window::at(lemma), &live);
+    let hints =
+        engine.enter(lemma, &live).map(|conflict| engine.hints(conflict)).unwrap_or_default();
     hints.iter().map(|hint| hint.id()).filter(|id| !live.contains(*id)).collect()
 }

@@ -1,0 +1,195 @@
+//! Proves a lemma from the clauses around it in the proof, before any engine sees it.
+//!
+//! A solver that simplifies its formula adds a resolvent or a rewritten clause, and then deletes the
+//! clauses that it came from. On a large formula most lemmas are of that kind. An engine would
+//! propagate through thousands of other clauses before it met the right two.
+
+use super::cold::ColdClauses;
+use super::index::Window;
+use super::listed::ListPropagator;
+use super::verdict::{Exception, Verdict};
+use crate::base::types::{ClauseId, Lit};
+use crate::proof::hints::{Hint, Hints};
+use crate::proof::witness::{Rule, Witness};
+use crate::proof::{Origin, Proof};
+use crate::propagate::work::Work;
+use foldhash::HashMap;
+
+/// The clauses tried are the first so many to die, within this many steps after the lemma, and
+/// this many from just before it.
+const DYING: usize = 64;
+const DYING_WITHIN: u64 = 100;
+const YOUNG: u64 = 3;
+const PASSES: usize = 4;
+/// A clause that dies at once may have been rewritten in up to this many literals.
+const REWRITTEN: usize = 8;
+/// A literal with more clauses under its key than this is not worth looking up.
+const LONGEST_LOOKUP: usize = 200;
+const REMEMBERED: usize = 1 << 14;
+/// After this many misses in a row, only one lemma in so many is tried.
+const MISSES: u64 = 16;
+const RETRY: u64 = 8;
+
+pub struct NearbyChecker<'p> {
+    cold: &'p ColdClauses<'p>,
+    proof: &'p Proof,
+    rules: Rule,
+    propagator: ListPropagator<'p>,
+    /// How many clauses of `Proof::by_death` outlive the last lemma.
+    outliving: usize,
+    /// By literal, the clause that last made it false.
+    reasons: HashMap<Lit, ClauseId>,
+    misses: u64,
+    nearby: Vec<ClauseId>,
+    waiting: Vec<ClauseId>,
+    found: Vec<ClauseId>,
+    hints: Vec<Hint>,
+    work: Work,
+}
+
+impl<'p> NearbyChecker<'p> {
+    pub fn new(cold: &'p ColdClauses<'p>, rules: Rule) -> NearbyChecker<'p> {
+        NearbyChecker {
+            cold,
+            proof: cold.proof,
+            rules,
+            propagator: ListPropagator::new(cold.proof),
+            outliving: 0,
+            reasons: HashMap::default(),
+            misses: 0,
+            nearby: Vec::new(),
+            waiting: Vec::new(),
+            found: Vec::new(),
+            hints: Vec::new(),
+            work: Work::default(),
+        }
+    }
+
+    pub fn work(&self) -> Work {
+        Work { nearby_clauses: self.propagator.visits, ..self.work }
+    }
+
+    /// `None` says nothing about the lemma.
+    pub fn check(&mut self, lemma: ClauseId) -> Option<Verdict> {
+        self.misses += 1;
+        if self.misses > MISSES && !self.misses.is_multiple_of(RETRY) {
+            return None;
+        }
+        self.work.nearby_tries += 1;
+        self.hints.clear();
+        self.gather(lemma);
+        let witness = if self.is_implied(lemma) { None } else { Some(self.pivot(lemma)?) };
+        self.misses = 0;
+        self.work.nearby_lemmas += 1;
+        self.work.hints += self.hints.len() as u64;
+        let redundant = |witness| Box::new(Exception::Redundant { witness, unproved: Vec::new() });
+        let hints = Hints::pack(lemma, self.hints.iter().copied());
+        Some(Verdict { lemma, hints, exception: witness.map(redundant) })
+    }
+
+    /// Lists the live clauses that die soon, in that order, and then the youngest.
+    fn gather(&mut self, lemma: ClauseId) {
+        let proof = self.proof;
+        self.outliving = proof.outliving_from(self.outliving, lemma);
+        let horizon = ClauseId(lemma.0 + DYING_WITHIN);
+        let dying = proof.by_death[..self.outliving].iter().rev().take(DYING).copied();
+        self.nearby.clear();
+        self.nearby
+            .extend(dying.take_while(|id| proof.death(*id) <= horizon).filter(|id| *id < lemma));
+        if !self.nearby.is_empty() {
+            let young = (lemma.0.saturating_sub(YOUNG)..lemma.0).map(ClauseId);
+            self.nearby.extend(young.filter(|id| proof.is_live(*id, lemma)));
+        }
+    }
+
+    fn is_implied(&mut self, lemma: ClauseId) -> bool {
+        let Some(&first) = self.nearby.first() else { return false };
+        self.propagator.enter(lemma);
+        let dies_at_once = self.proof.death(first) == lemma.next();
+        // The clause that the lemma replaces often needs only root units.
+        if dies_at_once && self.refutes(&[first]) {
+            return true;
+        }
+        self.waiting.clone_from(&self.nearby);
+        self.propagates() || (dies_at_once && self.is_rewritten(first, lemma))
+    }
+
+    fn refutes(&mut self, clauses: &[ClauseId]) -> bool {
+        self.waiting.clear();
+        self.waiting.extend(clauses);
+        self.propagates()
+    }
+
+    /// Whether the waiting clauses lead to a conflict. If so, appends its hints.
+    fn propagates(&mut self) -> bool {
+        let conflict = self.propagator.propagate(&mut self.waiting, PASSES);
+        conflict.inspect(|id| self.propagator.explain(*id, &mut self.hints)).is_some()
+    }
+
+    /// Whether one more clause for each of its other literals makes `old` false, as when literals
+    /// are replaced by equivalent ones.
+    fn is_rewritten(&mut self, old: ClauseId, lemma: ClauseId) -> bool {
+        self.propagator.enter(lemma);
+        let clause = self.proof.clause(old).iter().copied();
+        let open: Vec<Lit> = clause.filter(|lit| !self.propagator.is_false(*lit)).collect();
+        if open.len() > REWRITTEN {
+            return false;
+        }
+        let reasons = open.into_iter().map(|lit| self.find_reason(lit, lemma));
+        let reasons: Option<Vec<ClauseId>> = reasons.chain([Some(old)]).collect();
+        reasons.is_some_and(|reasons| self.refutes(&reasons))
+    }
+
+    /// A clause with the negation of `lit` that propagates.
+    fn find_reason(&mut self, lit: Lit, lemma: ClauseId) -> Option<ClauseId> {
+        if let Some(&known) = self.reasons.get(&lit)
+            && self.proof.is_live(known, lemma)
+            && self.propagator.fires(known)
+        {
+            return Some(known);
+        }
+        self.found.clear();
+        self.work.index_entries +=
+            self.cold.by_key.find(!lit, Window::at(lemma), |entry| self.found.push(entry.id()));
+        // The equivalences that a solver uses are among its latest lemmas.
+        let latest = &self.found[self.found.len().saturating_sub(LONGEST_LOOKUP)..];
+        let reason = latest.iter().rev().copied().find(|id| self.propagator.fires(*id))?;
+        if self.reasons.len() == REMEMBERED {
+            self.reasons.clear();
+        }
+        self.reasons.insert(lit, reason);
+        Some(reason)
+    }
+
+    /// The witness of a lemma that is RAT on a variable that the proof has just brought in.
+    fn pivot(&mut self, lemma: ClauseId) -> Option<Witness> {
+        let (proof, occurrences) = (self.proof, &self.cold.occurrences);
+        let pivot = *proof.clause(lemma).first()?;
+        if self.rules < Rule::Rat
+            || !occurrences.is_new(pivot.var(), lemma)
+            || proof.origin(lemma) != Origin::Lemma
+            || proof.witness(lemma).is_some()
+            || proof.unit(!pivot) < lemma
+        {
+            return None;
+        }
+        self.found.clear();
+        occurrences.find(!pivot, lemma, &mut self.found, &mut self.work);
+        for at in 0..self.found.len() {
+            let candidate = self.found[at];
+            self.work.candidates += 1;
+            self.hints.push(Hint::candidate(candidate));
+            let image = proof.clause(candidate).iter().filter(|lit| **lit != !pivot);
+            if image.clone().any(|lit| proof.clause(lemma).contains(&!*lit)) {
+                continue;
+            }
+            self.propagator.enter(lemma);
+            image.for_each(|lit| self.propagator.assume_false(*lit));
+            self.waiting.clone_from(&self.nearby);
+            if !self.propagates() {
+                return None;
+            }
+        }
+        Some(Witness::Pivot(pivot))
+    }
+}

@@ -1,0 +1,195 @@
+//! An epoch: the threads check a range of lemmas once, backward, over findings that do not change.
+//!
+//! The range is cut into segments. Their turns are the tasks of a pipeline, whose merges tell each
+//! segment what the others want. When a thread is left without a segment, the dearest one is halved.
+//! A lemma that is wanted only after its segment has passed it waits for the next epoch.
+
+use super::findings::Findings;
+use super::segment::{Output, Segment, Task};
+use super::shares::{Pass, Shares, Turn};
+use super::timeline::Timeline;
+use super::worklist::{News, Worklist};
+use crate::base::pipeline::{self, Planner};
+use crate::base::types::ClauseId;
+use crate::engine::Settings;
+use crate::engine::bits::{self, ClauseSet};
+use crate::engine::cold::ColdClauses;
+use crate::engine::verdict::Verdict;
+use crate::engine::worker::Worker;
+use crate::propagate::work::Work;
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Of this many lemmas at the top of a segment, those that outlive it are taken to be wanted.
+const GUESSES: usize = 500;
+/// What merging costs for each verdict or wanted clause.
+const MERGE_TICKS: u64 = 4;
+
+/// What an epoch is to do.
+pub struct Order<'p> {
+    pub lemmas: Range<ClauseId>,
+    pub pass: Pass,
+    /// The most segments at once, for which there are threads and memory.
+    pub segments: usize,
+    /// The epoch stops early at this many bytes of hints, or if asked at a lemma that seems to fail.
+    pub hint_bytes: usize,
+    pub stops_at_failure: bool,
+    /// Engines that have checked the lemmas just above.
+    pub worker: Option<Worker<'p>>,
+}
+
+/// What an epoch has done.
+pub struct Outcome<'p> {
+    /// All lemmas from this one on have been passed.
+    pub floor: ClauseId,
+    pub wanted: ClauseSet,
+    /// The members of `wanted` that are new.
+    pub newly_wanted: Vec<Arc<[ClauseId]>>,
+    pub followed: Vec<Vec<Verdict>>,
+    pub unfollowed: Vec<Vec<Verdict>>,
+    pub hint_bytes: usize,
+    pub has_failure: bool,
+    /// The engines that have reached the range's first lemma.
+    pub worker: Option<Worker<'p>>,
+    pub work: Work,
+}
+
+pub struct Epoch<'a, 'p> {
+    cold: &'p ColdClauses<'p>,
+    settings: &'a Settings,
+    findings: &'a Findings<'a>,
+    timeline: &'a mut Timeline,
+    order: Order<'p>,
+    shares: Shares<'a>,
+    /// The segments that are between turns.
+    waiting: VecDeque<Box<Segment<'a, 'p>>>,
+    is_stopped: bool,
+    outcome: Outcome<'p>,
+}
+
+impl<'a, 'p> Epoch<'a, 'p> {
+    pub fn run(
+        cold: &'p ColdClauses<'p>,
+        settings: &'a Settings,
+        findings: &'a Findings<'a>,
+        timeline: &'a mut Timeline,
+        order: Order<'p>,
+    ) -> Outcome<'p> {
+        let outcome = Outcome {
+            floor: order.lemmas.start,
+            wanted: findings.wanted.clone(),
+            newly_wanted: Vec::new(),
+            followed: Vec::new(),
+            unfollowed: Vec::new(),
+            hint_bytes: 0,
+            has_failure: false,
+            worker: None,
+            work: Work { epochs: 1, ..Work::default() },
+        };
+        let mut epoch = Epoch {
+            cold,
+            settings,
+            findings,
+            timeline,
+            shares: Shares::new(findings, order.pass, settings.grain),
+            order,
+            waiting: VecDeque::new(),
+            is_stopped: false,
+            outcome,
+        };
+        for number in epoch.shares.cut(epoch.order.lemmas.clone(), epoch.order.segments) {
+            epoch.add_segment(number);
+        }
+        pipeline::run(&mut epoch, Task::run);
+        match epoch.shares.unfinished().map(|lemmas| lemmas.end).max() {
+            // Engines cannot go back up to the lemmas that a stop has left.
+            Some(floor) => Outcome { floor, worker: None, ..epoch.outcome },
+            None => epoch.outcome,
+        }
+    }
+
+    fn add_segment(&mut self, number: usize) {
+        let (lemmas, is_first_pass) = (self.shares.lemmas(number), self.order.pass == Pass::First);
+        let wanted = self.outcome.wanted.clone();
+        let mut worklist = Worklist::new(self.findings, lemmas.clone(), wanted, is_first_pass);
+        if is_first_pass && lemmas.end < self.order.lemmas.end {
+            let latest = bits::descending(lemmas.clone(), |at| self.findings.unchecked.word(at));
+            let outliving = latest.filter(|id| self.cold.proof.is_live(*id, lemmas.end));
+            outliving.take(GUESSES).for_each(|id| worklist.guess(id));
+        }
+        let worker = self.order.worker.take();
+        let worker = worker.unwrap_or_else(|| Worker::new(self.cold, self.settings));
+        let heard = self.outcome.newly_wanted.len();
+        self.waiting.push_back(Box::new(Segment { number, heard, worklist, worker }));
+        self.outcome.work.segments += 1;
+    }
+
+    fn tell_progress(&self) {
+        if let (Some(progress), Pass::First) = (&self.settings.progress, self.order.pass) {
+            let ahead = self.shares.unfinished().map(|ids| ids.end.0.saturating_sub(ids.start.0));
+            let proof = self.cold.proof;
+            let done = proof.len() as u64 - self.order.lemmas.start.0 - ahead.sum::<u64>();
+            progress(done, (proof.len() - proof.inputs) as u64);
+        }
+    }
+}
+
+impl Outcome<'_> {
+    fn add(&mut self, mut news: News) {
+        self.hint_bytes += news.hint_bytes;
+        news.wanted.retain(|id| self.wanted.insert(*id));
+        self.newly_wanted.push(news.wanted.into());
+        self.followed.push(news.followed);
+        self.unfollowed.push(news.unfollowed);
+    }
+}
+
+impl<'a, 'p> Planner for Epoch<'a, 'p> {
+    type Task = Task<'a, 'p>;
+    type Output = Output<'a, 'p>;
+
+    fn plan(&mut self, running: usize) -> Option<Task<'a, 'p>> {
+        if self.is_stopped || self.settings.cancel.check().is_err() {
+            return None;
+        }
+        if self.waiting.is_empty()
+            && running < self.order.segments.min(rayon::current_num_threads())
+        {
+            let number = self.shares.halve(&self.outcome.wanted)?;
+            self.add_segment(number);
+        }
+        let mut segment = self.waiting.pop_front()?;
+        let wanted = self.outcome.newly_wanted[segment.heard..].to_vec();
+        segment.heard = self.outcome.newly_wanted.len();
+        self.timeline.plan();
+        let floor = self.shares.lemmas(segment.number).start;
+        Some(Task { segment, floor, wanted, budget: self.shares.budget() })
+    }
+
+    fn merge(&mut self, Output { segment, news, mut work }: Output<'a, 'p>) {
+        let (number, end) = (segment.number, segment.worklist.lemmas().end);
+        let is_top = self.shares.is_top(number);
+        let verdicts = (news.followed.len() + news.unfollowed.len()) as u64;
+        let merge_ticks = MERGE_TICKS * (verdicts + news.wanted.len() as u64);
+        self.timeline.merge(work.checking_ticks(), merge_ticks);
+        work.scout_lemmas = if is_top { 0 } else { work.watch_lemmas + work.lane_lemmas };
+        self.outcome.work = self.outcome.work.plus(work);
+        self.outcome.has_failure |= news.has_failure && is_top;
+        self.outcome.add(news);
+
+        // A stop keeps only what is above all segments, so the highest must have moved.
+        let is_full = self.outcome.hint_bytes > self.order.hint_bytes;
+        let fails = self.outcome.has_failure && self.order.stops_at_failure;
+        self.is_stopped |= (is_full || fails) && is_top && end < self.order.lemmas.end;
+
+        let ticks = work.checking_ticks() - work.setup_ticks();
+        let turn = Turn { end, verdicts, ticks, copied_clauses: segment.worker.clause_count() };
+        if self.shares.record(number, turn, &self.outcome.wanted) {
+            self.waiting.push_back(segment);
+        } else if self.shares.lemmas(number).start == self.order.lemmas.start {
+            self.outcome.worker = Some(segment.worker);
+        }
+        self.tell_progress();
+    }
+}

@@ -1,0 +1,157 @@
+//! Marks the core: one pass from the empty clause towards the formula, over lemmas with verdicts.
+//!
+//! Only here is it known which clauses are needed at a step or later. So only here are a witness
+//! step's groups chosen, and is a lemma said to fail.
+
+use super::findings::Finished;
+use crate::base::types::ClauseId;
+use crate::engine::bits::ClauseSet;
+use crate::engine::verdict::Exception;
+use crate::engine::{Failure, Settled};
+use crate::proof::hints::{Hint, Hints};
+use crate::proof::witness::Witness;
+use crate::proof::{Origin, Proof};
+use foldhash::HashMap;
+
+/// What marking costs for each clause that it passes, and for each hint that it follows.
+const CLAUSE_TICKS: u64 = 6;
+const HINT_TICKS: u64 = 1;
+
+/// Which hints stay in the core once they are final.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keep {
+    All,
+    Needed,
+    /// The needed ones go into `Marking::settled`.
+    None,
+}
+
+pub struct Marking<'p> {
+    proof: &'p Proof,
+    /// Whether every lemma must hold. Then marking goes on past a failure, to find the first.
+    every_lemma: bool,
+    keep: Keep,
+    pub needed: ClauseSet,
+    /// By clause: the last lemma that cites it, or 0 if none does.
+    pub last_uses: Vec<ClauseId>,
+    pub witnesses: HashMap<ClauseId, Witness>,
+    /// Needed steps, the latest first.
+    pub settled: Vec<Settled>,
+    pub failure: Option<Failure>,
+}
+
+impl<'p> Marking<'p> {
+    /// Goes on from the uses by steps that are final. The claimed clauses are needed in any case.
+    pub fn new(
+        proof: &'p Proof,
+        every_lemma: bool,
+        keep: Keep,
+        mut last_uses: Vec<ClauseId>,
+    ) -> Marking<'p> {
+        proof.claimed().for_each(|id| last_uses[id.index()] = proof.goal().next());
+        let mut needed = ClauseSet::new(proof.len());
+        for (id, _) in last_uses.iter().enumerate().filter(|(_, last)| **last != ClauseId(0)) {
+            needed.insert(ClauseId::at(id));
+        }
+        let (witnesses, settled) = Default::default();
+        Marking { proof, every_lemma, keep, needed, last_uses, witnesses, settled, failure: None }
+    }
+
+    /// Whether a failure has made the rest of the proof pointless.
+    pub fn has_ended(&self) -> bool {
+        self.failure.is_some() && !self.every_lemma
+    }
+
+    /// Makes the steps final that come just before those marked so far. Returns the ticks taken.
+    pub fn mark(&mut self, Finished { first, hints: table, mut exceptions }: Finished) -> u64 {
+        let mut ticks = CLAUSE_TICKS * table.len() as u64;
+        for at in (0..table.len()).rev() {
+            table[at.saturating_sub(4)].prefetch();
+            let (lemma, hints) = (ClauseId(first.0 + at as u64), &mut table[at]);
+            let is_needed = self.needed.contains(lemma);
+            if is_needed {
+                if self.proof.origin(lemma) == Origin::Derived {
+                    let cited: Vec<Hint> = self.proof.derivation(lemma).map(Hint::clause).collect();
+                    *hints = Hints::pack(lemma, cited.into_iter());
+                }
+                hints.before_groups(|id| self.need(id, lemma));
+                ticks += HINT_TICKS * hints.iter().len() as u64;
+            }
+            let exception = exceptions.last_entry().filter(|last| *last.key() == lemma);
+            let exception = exception.map(|last| last.remove());
+            let witness = exception.and_then(|exception| self.judge(lemma, hints, exception));
+            if self.has_ended() {
+                break;
+            }
+            match self.keep {
+                Keep::None if is_needed => {
+                    self.settled.push(Settled { lemma, hints: std::mem::take(hints), witness });
+                }
+                Keep::None | Keep::Needed if !is_needed => *hints = Hints::default(),
+                _ => self.witnesses.extend(witness.map(|witness| (lemma, witness))),
+            }
+        }
+        ticks
+    }
+
+    #[inline]
+    fn need(&mut self, id: ClauseId, user: ClauseId) {
+        if self.needed.insert(id) {
+            self.last_uses[id.index()] = user;
+        }
+    }
+
+    /// Decides on a lemma that is not RUP, and returns its witness if it has to hold.
+    fn judge(
+        &mut self,
+        lemma: ClauseId,
+        hints: &mut Hints,
+        exception: Exception,
+    ) -> Option<Witness> {
+        let is_needed = self.needed.contains(lemma);
+        if !is_needed && !self.every_lemma {
+            return None;
+        }
+        let Exception::Redundant { witness, unproved } = exception else {
+            self.failure = Some(Failure { lemma, candidate: None });
+            return None;
+        };
+        if is_needed {
+            self.choose_groups(lemma, hints);
+        }
+        let matters = |candidate: &ClauseId| self.every_lemma || self.needed.contains(*candidate);
+        if let Some(candidate) = unproved.into_iter().find(matters) {
+            self.failure = Some(Failure { lemma, candidate: Some((witness, candidate)) });
+        }
+        Some(witness)
+    }
+
+    /// Keeps the groups of the candidates that are used at this step or later. The hints of one
+    /// group can make another candidate used.
+    fn choose_groups(&mut self, lemma: ClauseId, packed: &mut Hints) {
+        let hints: Vec<Hint> = packed.iter().collect();
+        let groups = || hints.chunk_by(|_, next| !next.is_candidate());
+        let is_kept = |needed: &ClauseSet, group: &[Hint]| {
+            !group[0].is_candidate() || needed.contains(group[0].id())
+        };
+        let mut waiting: Vec<&[Hint]> = groups().filter(|group| group[0].is_candidate()).collect();
+        loop {
+            let before = waiting.len();
+            waiting.retain(|group| {
+                let kept = is_kept(&self.needed, group);
+                if kept {
+                    group[1..].iter().for_each(|hint| self.need(hint.id(), lemma));
+                }
+                !kept
+            });
+            if waiting.len() == before {
+                break;
+            }
+        }
+        if !waiting.is_empty() {
+            let kept = groups().filter(|group| is_kept(&self.needed, group));
+            let kept: Vec<Hint> = kept.flatten().copied().collect();
+            *packed = Hints::pack(lemma, kept.into_iter());
+        }
+    }
+}

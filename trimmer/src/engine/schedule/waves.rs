@@ -1,0 +1,173 @@
+//! Takes a proof from its end to its start in *waves* of lemmas.
+//!
+//! A wave gets epochs until none of its lemmas is open. Nothing below it can open one again, so it
+//! is then marked, while the next wave is being checked. A wave's hints are all that must be in
+//! memory at once, and all that is lost when a run is killed.
+
+use super::epoch::{Epoch, Order, Outcome};
+use super::findings::{Findings, Finished};
+use super::marking::Marking;
+use super::shares::Pass;
+use super::timeline::Timeline;
+use crate::base::error::Error;
+use crate::base::types::ClauseId;
+use crate::engine::bits::descending;
+use crate::engine::cold::ColdClauses;
+use crate::engine::worker::Worker;
+use crate::engine::{Room, Settings, Settled};
+use crate::propagate::work::Work;
+
+/// A wave has at most this many steps for each thread. Longer ones would have fewer seams.
+const STEPS_PER_THREAD: u64 = 1 << 17;
+/// Until a wave has shown better, a step is taken to have this many bytes of hints.
+const FIRST_STEP_BYTES: u64 = 256;
+/// What it costs to file a verdict or a wanted clause after an epoch, and to follow a hint then.
+const FILING_TICKS: u64 = 6;
+const FOLLOWING_TICKS: u64 = 2;
+
+/// Takes the needed steps that have become final, latest first, and how many steps are final in
+/// all. Says whether to go on.
+pub type Taker<'a> = &'a mut (dyn FnMut(Vec<Settled>, u64) -> bool + Send);
+
+pub struct Waves<'a, 'p> {
+    pub cold: &'p ColdClauses<'p>,
+    pub settings: &'a Settings,
+    pub room: Room,
+    pub findings: Findings<'a>,
+    pub timeline: &'a mut Timeline,
+    pub work: Work,
+}
+
+/// What one wave leaves to the next.
+struct Carried<'a, 'p> {
+    unmarked: Option<Finished<'a>>,
+    worker: Option<Worker<'p>>,
+    step_bytes: u64,
+    /// A lemma that seems to fail ends its wave, but only once: the core may do without many.
+    stops_at_failure: bool,
+}
+
+impl<'a, 'p> Waves<'a, 'p> {
+    pub fn run(&mut self, marking: &mut Marking, taker: Taker) -> Result<(), Error> {
+        let proof = self.cold.proof;
+        let mut mark = |marking: &mut Marking, finished: Option<Finished>| {
+            let Some(finished) = finished else { return (0, true) };
+            let done = (proof.len() - finished.first.index()) as u64;
+            let ticks = marking.mark(finished);
+            let settled = std::mem::take(&mut marking.settled);
+            (
+                ticks,
+                if marking.failure.is_some() { !marking.has_ended() } else { taker(settled, done) },
+            )
+        };
+        let mut carried = Carried {
+            unmarked: None,
+            worker: None,
+            step_bytes: FIRST_STEP_BYTES,
+            stops_at_failure: !self.settings.every_lemma,
+        };
+        while self.findings.end().index() > proof.inputs {
+            let order = self.first_order(&mut carried);
+            let unmarked = carried.unmarked.take();
+            let ((ticks, goes_on), outcome) =
+                rayon::join(|| mark(marking, unmarked), || self.epoch(order));
+            self.timeline.background(ticks);
+            let outcome = outcome?;
+            if !goes_on {
+                return Ok(());
+            }
+            let seems_to_fail = outcome.has_failure && carried.stops_at_failure;
+            let floor = self.finish_wave(outcome, &mut carried)?;
+            carried.unmarked = Some(self.findings.split_off(floor));
+            if seems_to_fail || floor.index() == proof.inputs {
+                carried.stops_at_failure = false;
+                let (ticks, goes_on) = mark(marking, carried.unmarked.take());
+                self.timeline.serial(ticks);
+                if !goes_on {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// One segment more than threads lets a thread go on while it waits for the oldest turn.
+    fn segments(&self) -> usize {
+        let threads = rayon::current_num_threads();
+        let spare = if threads > 1 { threads.div_ceil(16) } else { 0 };
+        (threads + spare).min(self.room.segments)
+    }
+
+    fn first_order(&self, carried: &mut Carried<'a, 'p>) -> Order<'p> {
+        // The wave before is still in memory, and this one should end well before it has to stop.
+        let hint_bytes = self.room.hint_bytes / 2;
+        let affordable = hint_bytes as u64 / 2 / carried.step_bytes;
+        let per_thread =
+            self.settings.grain.map_or(STEPS_PER_THREAD, |grain| 64 * u64::from(grain));
+        let longest = (per_thread * self.segments() as u64).min(affordable).max(1);
+        let end = self.findings.end();
+        let left = (end.index() - self.cold.proof.inputs) as u64;
+        Order {
+            lemmas: ClauseId(end.0 - left.div_ceil(left.div_ceil(longest)))..end,
+            pass: Pass::First,
+            segments: self.segments(),
+            hint_bytes,
+            stops_at_failure: carried.stops_at_failure,
+            worker: carried.worker.take(),
+        }
+    }
+
+    fn epoch(&mut self, order: Order<'p>) -> Result<Outcome<'p>, Error> {
+        let outcome = Epoch::run(self.cold, self.settings, &self.findings, self.timeline, order);
+        self.settings.cancel.check().map(|()| outcome)
+    }
+
+    /// Checks what the wave's first epoch has missed, and returns the wave's first step.
+    fn finish_wave(
+        &mut self,
+        mut first: Outcome<'p>,
+        carried: &mut Carried<'a, 'p>,
+    ) -> Result<ClauseId, Error> {
+        let (floor, end) = (first.floor, self.findings.end());
+        carried.worker = first.worker.take();
+        carried.step_bytes = first.hint_bytes as u64 / (end.0 - floor.0) + 1;
+        self.file(first, floor);
+        loop {
+            let open = |at: usize| self.findings.open_word(&self.findings.wanted, at);
+            let Some(latest) = descending(floor..end, open).next() else { return Ok(floor) };
+            let outcome = self.epoch(Order {
+                lemmas: floor..latest.next(),
+                pass: Pass::Again,
+                segments: self.segments(),
+                hint_bytes: usize::MAX,
+                stops_at_failure: false,
+                worker: None,
+            })?;
+            self.file(outcome, floor);
+        }
+    }
+
+    /// Adds an epoch's verdicts from `floor` on to the findings, and follows those that it has not.
+    fn file(&mut self, outcome: Outcome, floor: ClauseId) {
+        let findings = &mut self.findings;
+        let (mut unfollowed, mut filed) = (outcome.wanted.clone(), 0);
+        findings.wanted = outcome.wanted;
+        for verdict in outcome.followed.into_iter().flatten().filter(|it| it.lemma >= floor) {
+            let lemma = verdict.lemma;
+            if findings.record(verdict) {
+                unfollowed.remove(lemma);
+            }
+            filed += 1;
+        }
+        for verdict in outcome.unfollowed.into_iter().flatten().filter(|it| it.lemma >= floor) {
+            findings.record(verdict);
+            filed += 1;
+        }
+        let newly_wanted = outcome.newly_wanted.iter().flat_map(|batch| batch.iter().copied());
+        let stack: Vec<ClauseId> = newly_wanted.filter(|id| unfollowed.contains(*id)).collect();
+        filed += stack.len() as u64;
+        let hints = findings.follow_all(stack);
+        self.timeline.serial(FILING_TICKS * filed + FOLLOWING_TICKS * hints);
+        self.work = self.work.plus(outcome.work);
+    }
+}
