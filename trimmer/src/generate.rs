@@ -42,9 +42,9 @@ impl Pigeons {
 
     pub fn clauses(self) -> u64 {
         let pigeons = u64::from(self.pigeons(self.holes));
-        let crowds = (0..=u64::from(self.capacity))
+        let overfillings = (0..=u64::from(self.capacity))
             .fold(1, |ways, taken| ways * (pigeons - taken) / (taken + 1));
-        pigeons + u64::from(self.holes) * crowds
+        pigeons + u64::from(self.holes) * overfillings
     }
 
     pub fn write_formula(self, out: Sink) -> io::Result<()> {
@@ -52,24 +52,24 @@ impl Pigeons {
         for pigeon in 1..=self.pigeons(self.holes) {
             line(out, &(1..=self.holes).map(|hole| self.is_in(pigeon, hole)).collect::<Vec<_>>())?;
         }
-        (1..=self.holes).try_for_each(|hole| self.write_crowds(out, hole, 1, &mut Vec::new()))
+        (1..=self.holes).try_for_each(|hole| self.write_overfillings(out, hole, 1, &mut Vec::new()))
     }
 
-    /// Forbids each way to overfill a hole by adding pigeons from `first` on to those in `crowd`.
-    fn write_crowds(
+    /// Forbids each way to overfill a hole by adding pigeons from `first` on to those in `pigeons`.
+    fn write_overfillings(
         self,
         out: Sink,
         hole: u32,
         first: u32,
-        crowd: &mut Vec<Lit>,
+        pigeons: &mut Vec<Lit>,
     ) -> io::Result<()> {
-        if crowd.len() > self.capacity as usize {
-            return line(out, crowd);
+        if pigeons.len() > self.capacity as usize {
+            return line(out, pigeons);
         }
         for pigeon in first..=self.pigeons(self.holes) {
-            crowd.push(!self.is_in(pigeon, hole));
-            self.write_crowds(out, hole, pigeon + 1, crowd)?;
-            crowd.pop();
+            pigeons.push(!self.is_in(pigeon, hole));
+            self.write_overfillings(out, hole, pigeon + 1, pigeons)?;
+            pigeons.pop();
         }
         Ok(())
     }

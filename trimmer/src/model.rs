@@ -5,7 +5,7 @@ use crate::base::types::{Lit, Var};
 use crate::read::Inputs;
 use crate::read::chunk::{Action, Dialect};
 use crate::read::formula::read_formula;
-use crate::read::lists::{read_model, read_pairs};
+use crate::read::lists::{StackEntry, read_model, read_pairs};
 use crate::read::scan::scan;
 use crate::read::source::Source;
 use foldhash::HashMap;
@@ -14,9 +14,9 @@ use foldhash::HashMap;
 #[derive(Default)]
 pub struct Model(HashMap<Var, Lit>);
 
-/// Removed clauses in order, each with the literals that repair a model which falsifies it.
+/// Removed clauses in order.
 #[derive(Default)]
-pub struct Stack(Vec<[Vec<Lit>; 2]>);
+pub struct Stack(Vec<StackEntry>);
 
 impl Model {
     /// Takes over the values in a solver's output.
@@ -61,9 +61,10 @@ impl Stack {
         scan(&inputs.proof, 0, Dialect { syntax: inputs.syntax, witnesses: false }, |chunk| {
             let deleted =
                 chunk.steps().filter(|step| step.action == Action::Delete).map(|step| step.clause);
-            stack.0.extend(
-                deleted.map(|clause| [clause.to_vec(), clause.iter().take(1).copied().collect()]),
-            );
+            stack.0.extend(deleted.map(|clause| StackEntry {
+                clause: clause.to_vec(),
+                witness: clause.iter().take(1).copied().collect(),
+            }));
             Ok(())
         })?;
         Ok(stack)
@@ -71,7 +72,7 @@ impl Stack {
 
     /// Runs the stack backward.
     pub fn extend(&self, mut model: Model) -> Model {
-        for [clause, witness] in self.0.iter().rev() {
+        for StackEntry { clause, witness } in self.0.iter().rev() {
             if !clause.iter().any(|lit| model.satisfies(*lit)) {
                 witness.iter().for_each(|lit| model.set(*lit));
             }

@@ -4,14 +4,14 @@ use super::deletions::Deletions;
 use super::names::Names;
 use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
-use super::{Ending, Offsets, Origin, Proof, Variables, witness};
+use super::{Ending, Offsets, Origin, Proof, witness};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Var};
 use crate::read::chunk::{Action, Chunk, Dialect, Step};
-use crate::read::fingerprint::{Fingerprint, without_repeats};
+use crate::read::fingerprint::Fingerprint;
 use crate::read::syntax::Format;
-use crate::read::{Inputs, formula::read_formula, scan::scan};
+use crate::read::{Inputs, formula::read_formula_until, scan::scan};
 
 /// One way to understand a proof's steps.
 #[derive(Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -62,13 +62,14 @@ fn build(
     take: &mut (dyn FnMut(Stretch) -> Result<(), Error> + Send),
 ) -> Result<Proof, Error> {
     let mut builder = Builder::new(inputs, reading);
-    let largest = read_formula(&inputs.formula, inputs.ignore_header, |chunk| {
-        builder.make_room(chunk);
-        for (at, step) in chunk.steps().enumerate() {
-            builder.look_ahead(chunk, at);
-            builder.input(step);
-        }
-    })?;
+    let largest =
+        read_formula_until(&inputs.formula, inputs.ignore_header, &inputs.cancel, |chunk| {
+            builder.proof.admit_variables(chunk);
+            for (at, step) in chunk.steps().enumerate() {
+                builder.look_ahead(chunk, at);
+                builder.input(step);
+            }
+        })?;
     builder.close_formula(largest);
     let dialect = Dialect {
         syntax: inputs.syntax,
@@ -76,7 +77,7 @@ fn build(
     };
     scan(&inputs.proof, 0, dialect, |chunk| {
         inputs.cancel.check()?;
-        builder.make_room(chunk);
+        builder.proof.admit_variables(chunk);
         for (at, step) in chunk.steps().enumerate() {
             builder.look_ahead(chunk, at);
             if builder.added > bytes && builder.proof.ending == Ending::Open {
@@ -92,8 +93,8 @@ fn build(
         if builder.proof.ending == Ending::Open {
             builder.proof.ending = Ending::Derivation;
         }
-        read_formula(target, inputs.ignore_header, |chunk| {
-            builder.make_room(chunk);
+        read_formula_until(target, inputs.ignore_header, &inputs.cancel, |chunk| {
+            builder.proof.admit_variables(chunk);
             chunk.steps().for_each(|step| builder.target(step));
         })?;
     }
@@ -126,45 +127,27 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn new<'a>(inputs: &Inputs, reading: &'a Reading) -> Builder<'a> {
-        let proof = Proof::empty(Variables::new(inputs.formula.size()));
+        let proof = Proof::for_formula(&inputs.formula);
         let (deletions, roots) = (Deletions::new(), Roots::default());
         let (format, names) = (inputs.syntax.format, Names::default());
         Builder { proof, reading, format, deletions, names, roots, repeating: Vec::new(), added: 0 }
     }
 
-    fn make_room(&mut self, chunk: &mut Chunk) {
-        if !self.proof.variables.keeps(chunk.largest) {
-            chunk.rename(|lit| self.proof.variables.internal(lit));
-        }
-        let literals = self.proof.units.len().max(2 * chunk.largest.index() + 2);
-        self.proof.units.resize(literals, ClauseId::NEVER);
-    }
-
     /// Asks for the memory that the steps after this one will touch.
     #[inline]
     fn look_ahead(&self, chunk: &Chunk, at: usize) {
-        if let Some((_, fingerprint)) = chunk.glance(at + 16) {
+        if let Some((_, fingerprint)) = chunk.peek(at + 16) {
             self.deletions.prefetch(fingerprint);
         }
-        if let Some((Action::Delete, fingerprint)) = chunk.glance(at + 8) {
+        if let Some((Action::Delete, fingerprint)) = chunk.peek(at + 8) {
             let id = self.deletions.peek(fingerprint).index();
             prefetch(&self.proof.starts, id);
             prefetch(&self.proof.deaths, id);
         }
     }
 
-    /// Stores a clause without its repeats. A tautology is dead from the start.
     fn store(&mut self, step: Step, origin: Origin) -> ClauseId {
-        let id = ClauseId::at(self.proof.len());
-        if step.facts.irregular {
-            let (distinct, tautology) = without_repeats(step.clause);
-            self.proof.push(&distinct, origin);
-            if tautology {
-                self.proof.deaths[id.index()] = ClauseId(0);
-            }
-        } else {
-            self.proof.push(step.clause, origin);
-        }
+        let id = self.proof.append(step.clause, step.hash, origin);
         if self.reading.offsets {
             self.proof.offsets.resize(self.proof.len(), Offsets::default());
             self.proof.offsets[id.index()].added = Some(step.offset);
@@ -174,11 +157,11 @@ impl Builder<'_> {
 
     fn input(&mut self, step: Step) {
         let id = self.store(step, Origin::Input);
-        if step.facts.irregular && self.proof.death(id) == ClauseId::NEVER {
+        if step.hash.irregular && self.proof.death(id) == ClauseId::NEVER {
             self.proof.deaths[id.index()] = id.next();
-            self.repeating.push((id, step.facts.fingerprint));
+            self.repeating.push((id, step.hash.fingerprint));
         } else {
-            self.register_input(id, id, step.facts.fingerprint);
+            self.register_input(id, id, step.hash.fingerprint);
         }
     }
 
@@ -218,7 +201,7 @@ impl Builder<'_> {
         self.proof.counts.lemmas += u64::from(step.action == Action::Add);
         match step.action {
             Action::Delete if self.format == Format::Drat => {
-                let found = self.deletions.remove(step.facts.fingerprint);
+                let found = self.deletions.remove(step.hash.fingerprint);
                 self.delete(found, step.offset);
             }
             Action::Delete => self.delete_named(step.name, step.offset),
@@ -228,12 +211,13 @@ impl Builder<'_> {
             _ if self.proof.ending != Ending::Open => {}
             Action::Add => self.lemma(step),
             // A solver may call a clause original that it has simplified already.
-            Action::Original => match self.deletions.remove(step.facts.fingerprint) {
+            Action::Original => match self.deletions.remove(step.hash.fingerprint) {
                 Some(input) => self.names.insert(step.name, input),
                 None => self.lemma(step),
             },
             Action::Relocate => self.names.relocate(step.codes),
             Action::Finalise => {}
+            Action::Reduce => unreachable!("only QRAT has reductions"),
         }
     }
 
@@ -247,7 +231,7 @@ impl Builder<'_> {
             self.proof.witnesses.insert(id, step.witness.into());
         }
         if self.format == Format::Drat {
-            self.deletions.add(step.facts.fingerprint, id);
+            self.deletions.add(step.hash.fingerprint, id);
         } else {
             self.proof.given.resize_with(id.index(), Default::default);
             self.proof.given.push(self.names.resolve(id, step.codes));

@@ -133,7 +133,7 @@ impl Deletions {
     }
 
     /// Only tautologies are lost: any other clause in here is carried.
-    pub fn renumber(&mut self, ids: &Renumbering) {
+    pub(super) fn renumber(&mut self, ids: &Renumbering) {
         let taken = self.newest.iter_mut().filter(|entry| !entry.is_free());
         let lost: Vec<Fingerprint> = taken
             .filter_map(|entry| (!ids.apply(&mut entry.id)).then_some(entry.fingerprint))

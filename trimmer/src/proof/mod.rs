@@ -7,6 +7,7 @@
 //! own that never dies, and every other clause dies when such a literal satisfies it. So at each
 //! lemma the live units are closed under propagation, and a live clause has two open literals.
 
+mod append;
 mod build;
 mod deletions;
 mod grow;
@@ -18,6 +19,7 @@ mod variables;
 pub mod witness;
 
 pub use build::{Reading, load, load_in_stretches};
+pub use deletions::Deletions;
 pub use stretch::Stretch;
 pub use variables::Variables;
 

@@ -1,25 +1,13 @@
-//! The steps in one stretch of a file.
+//! The steps in one piece of a file.
 
 use super::cursor::{Cursor, Malformed};
-use super::fingerprint::{Examiner, Facts, Fingerprint};
+use super::fingerprint::{ClauseHash, ClauseHasher, Fingerprint};
+use super::grammar::{Lists, skip_gap};
 use super::syntax::{Format, Syntax};
 use crate::base::types::{Lit, Var};
 use std::ops::Range;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Action {
-    Add,
-    /// Deletes the clause with these literals, or in FRAT the one with this name.
-    Delete,
-    /// LRAT: deletes the clauses whose names are the codes.
-    DeleteMany,
-    /// FRAT: names an input clause.
-    Original,
-    /// FRAT: renames clauses; the codes are pairs of names, old and new.
-    Relocate,
-    /// FRAT: lists a clause that is left at the end.
-    Finalise,
-}
+pub use super::grammar::Action;
 
 /// One step as the file has it.
 #[derive(Clone, Copy)]
@@ -33,7 +21,7 @@ pub struct Step<'a> {
     pub witness: &'a [Lit],
     /// Hints or other names n, each as 2|n| + (n < 0).
     pub codes: &'a [u64],
-    pub facts: Facts,
+    pub hash: ClauseHash,
 }
 
 /// What a step has besides its lists.
@@ -49,7 +37,7 @@ struct Record {
     clause_end: usize,
     witness_end: usize,
     codes_end: usize,
-    facts: Facts,
+    hash: ClauseHash,
 }
 
 /// How to read a file.
@@ -63,8 +51,7 @@ pub struct Dialect {
 #[derive(Default)]
 pub struct Chunk {
     records: Vec<Record>,
-    literals: Vec<Lit>,
-    codes: Vec<u64>,
+    lists: Lists,
     /// From the first step to the one after the last.
     pub span: Range<usize>,
     pub largest: Var,
@@ -92,48 +79,43 @@ impl Chunk {
         self.clear();
         skip_gap(&mut cursor, format);
         (self.span.start, self.malformed) = (cursor.at, None);
-        let mut examiner = Examiner::new();
+        let mut hasher = ClauseHasher::new();
         while cursor.at < range.end && self.malformed.is_none() {
             self.last_start = cursor.at;
-            self.malformed = self.record(&mut cursor, dialect, &mut examiner).err();
+            self.malformed = self.record(&mut cursor, dialect, &mut hasher).err();
             skip_gap(&mut cursor, format);
         }
         self.span.end = cursor.at;
-        self.largest = largest_variable(&self.literals);
+        self.largest = largest_variable(&self.lists.literals);
     }
 
     fn record(
         &mut self,
         cursor: &mut Cursor,
         dialect: Dialect,
-        examiner: &mut Examiner,
+        hasher: &mut ClauseHasher,
     ) -> Result<(), Malformed> {
-        let (offset, start) = (cursor.at, self.literals.len());
-        let (action, name) = match dialect.syntax.format {
-            Format::Cnf => (cursor.literals(&mut self.literals).map(|()| Action::Add)?, 0),
-            Format::Drat | Format::Qrat => (self.drat(cursor)?, 0),
-            Format::Lrat => self.lrat(cursor)?,
-            Format::Frat => self.frat(cursor)?,
-        };
-        let literals = &self.literals[start..];
+        let (offset, start) = (cursor.at, self.lists.literals.len());
+        let (action, name) = self.lists.read_step(cursor, dialect.syntax.format)?;
+        let literals = &self.lists.literals[start..];
         let mut length = literals.len();
-        let mut facts = examiner.examine(literals);
-        if facts.irregular
+        let mut hash = hasher.hash(literals);
+        if hash.irregular
             && dialect.witnesses
             && action == Action::Add
             && let Some(second) = literals[1..].iter().position(|lit| *lit == literals[0])
         {
             length = second + 1;
-            facts = examiner.examine(&literals[..length]);
+            hash = hasher.hash(&literals[..length]);
         }
-        self.end_step(Head { action, offset, name }, start + length, facts);
+        self.end_step(Head { action, offset, name }, start + length, hash);
         Ok(())
     }
 
     pub fn clear(&mut self) {
         self.records.clear();
-        self.literals.clear();
-        self.codes.clear();
+        self.lists.literals.clear();
+        self.lists.codes.clear();
         self.largest = Var(0);
     }
 
@@ -144,122 +126,52 @@ impl Chunk {
         clause: &[Lit],
         witness: &[Lit],
         codes: impl Iterator<Item = u64>,
-        examiner: &mut Examiner,
+        hasher: &mut ClauseHasher,
     ) {
-        let start = self.literals.len();
-        self.literals.extend_from_slice(clause);
-        self.literals.extend_from_slice(witness);
-        self.codes.extend(codes);
-        self.largest = self.largest.max(largest_variable(&self.literals[start..]));
-        self.end_step(head, start + clause.len(), examiner.examine(clause));
+        let start = self.lists.literals.len();
+        self.lists.literals.extend_from_slice(clause);
+        self.lists.literals.extend_from_slice(witness);
+        self.lists.codes.extend(codes);
+        self.largest = self.largest.max(largest_variable(&self.lists.literals[start..]));
+        self.end_step(head, start + clause.len(), hasher.hash(clause));
     }
 
     /// Makes a step of the literals and codes that have come since the one before.
     #[inline]
-    fn end_step(&mut self, head: Head, clause_end: usize, facts: Facts) {
-        let (witness_end, codes_end) = (self.literals.len(), self.codes.len());
-        self.records.push(Record { head, clause_end, witness_end, codes_end, facts });
+    fn end_step(&mut self, head: Head, clause_end: usize, hash: ClauseHash) {
+        let (witness_end, codes_end) = (self.lists.literals.len(), self.lists.codes.len());
+        self.records.push(Record { head, clause_end, witness_end, codes_end, hash });
     }
 
     /// How many steps, literals and codes there are.
     pub fn weight(&self) -> usize {
-        self.records.len() + self.literals.len() + self.codes.len()
-    }
-
-    fn drat(&mut self, cursor: &mut Cursor) -> Result<Action, Malformed> {
-        let action = match (cursor.peek(), cursor.binary) {
-            (Some(b'd'), _) | (Some(2), true) => Action::Delete,
-            (Some(b'a' | 1), true) | (_, false) => Action::Add,
-            (_, true) => return cursor.unexpected("a binary step"),
-        };
-        cursor.at += usize::from(cursor.binary || action == Action::Delete);
-        cursor.literals(&mut self.literals).map(|()| action)
-    }
-
-    fn lrat(&mut self, cursor: &mut Cursor) -> Result<(Action, u64), Malformed> {
-        let first = cursor.peek().unwrap_or_default();
-        if cursor.binary && !matches!(first, b'a' | b'd' | 3 | 4) {
-            return cursor.unexpected("a binary step");
-        }
-        cursor.at += usize::from(cursor.binary);
-        let code = if cursor.binary && first == b'd' { 0 } else { cursor.number()? };
-        if if cursor.binary { matches!(first, b'd' | 4) } else { cursor.eat(b'd') } {
-            let start = self.codes.len();
-            cursor.codes(&mut self.codes)?;
-            if self.codes[start..].iter().any(|code| code % 2 == 1) {
-                return cursor.fail("a deletion lists a negative id");
-            }
-            return Ok((Action::DeleteMany, code / 2));
-        }
-        if code == 0 || code % 2 == 1 {
-            return cursor.fail("a step's id must be positive");
-        }
-        cursor.literals(&mut self.literals)?;
-        cursor.codes(&mut self.codes).map(|()| (Action::Add, code / 2))
-    }
-
-    fn frat(&mut self, cursor: &mut Cursor) -> Result<(Action, u64), Malformed> {
-        let letter = cursor.peek().unwrap_or_default();
-        let action = match letter {
-            b'o' => Action::Original,
-            b'a' => Action::Add,
-            b'd' => Action::Delete,
-            b'f' => Action::Finalise,
-            b'r' | b't' => Action::Relocate,
-            _ => return cursor.unexpected("a FRAT step"),
-        };
-        cursor.at += 1;
-        if action == Action::Relocate {
-            // A `t` step carries statistics, and is read as renaming nothing.
-            while let name @ 1.. = cursor.unsigned()? {
-                self.codes.extend((letter == b'r').then_some(name.wrapping_mul(2)));
-            }
-            return Ok((action, 0));
-        }
-        let name = cursor.unsigned()?;
-        cursor.literals(&mut self.literals)?;
-        if action == Action::Add && cursor.eat(b'l') {
-            cursor.codes(&mut self.codes)?;
-        }
-        Ok((action, name))
+        self.records.len() + self.lists.literals.len() + self.lists.codes.len()
     }
 
     pub fn steps(&self) -> impl Iterator<Item = Step<'_>> {
         let (mut start, mut codes_start) = (0, 0);
         self.records.iter().map(move |record| {
-            let Record { head: Head { action, offset, name }, facts, .. } = *record;
-            let clause = &self.literals[start..record.clause_end];
-            let witness = &self.literals[record.clause_end..record.witness_end];
-            let codes = &self.codes[codes_start..record.codes_end];
+            let Record { head: Head { action, offset, name }, hash, .. } = *record;
+            let clause = &self.lists.literals[start..record.clause_end];
+            let witness = &self.lists.literals[record.clause_end..record.witness_end];
+            let codes = &self.lists.codes[codes_start..record.codes_end];
             (start, codes_start) = (record.witness_end, record.codes_end);
-            Step { action, offset, name, clause, witness, codes, facts }
+            Step { action, offset, name, clause, witness, codes, hash }
         })
     }
 
     /// What the step at this place does, and to which clause.
     #[inline]
-    pub fn glance(&self, at: usize) -> Option<(Action, Fingerprint)> {
-        self.records.get(at).map(|record| (record.head.action, record.facts.fingerprint))
+    pub fn peek(&self, at: usize) -> Option<(Action, Fingerprint)> {
+        self.records.get(at).map(|record| (record.head.action, record.hash.fingerprint))
     }
 
     pub fn rename(&mut self, mut rename: impl FnMut(Lit) -> Lit) {
-        self.literals.iter_mut().for_each(|lit| *lit = rename(*lit));
-        self.largest = largest_variable(&self.literals);
+        self.lists.literals.iter_mut().for_each(|lit| *lit = rename(*lit));
+        self.largest = largest_variable(&self.lists.literals);
     }
 }
 
 fn largest_variable(literals: &[Lit]) -> Var {
     Lit(literals.iter().fold(0, |largest, lit| lit.0.max(largest))).var()
-}
-
-fn skip_gap(cursor: &mut Cursor, format: Format) {
-    if format == Format::Frat && cursor.binary {
-        return cursor.skip_frat_chatter();
-    } else if format != Format::Cnf {
-        return cursor.skip_chatter();
-    }
-    cursor.skip();
-    if cursor.peek() == Some(b'%') {
-        cursor.at = cursor.bytes.len();
-    }
 }

@@ -79,19 +79,19 @@ impl Cursor<'_> {
     }
 
     /// Skips whatever a solver or an editor puts between the steps of a proof.
-    pub fn skip_chatter(&mut self) {
+    pub fn skip_messages(&mut self) {
         loop {
             if !self.binary {
                 self.skip();
             }
-            if !self.skip_chatter_line() {
+            if !self.skip_message_line() {
                 return;
             }
         }
     }
 
     #[inline(always)]
-    fn skip_chatter_line(&mut self) -> bool {
+    fn skip_message_line(&mut self) -> bool {
         match self.rest() {
             [b'c' | b's' | b'v', ..] | [b'%', b'R', b'U', b'P', ..] => self.skip_line(),
             [b'o', b' ', b'p', b'r', b'o', b'o', b'f', b' ', b'D', ..] => self.skip_line(),
@@ -103,11 +103,11 @@ impl Cursor<'_> {
     }
 
     /// The same in binary FRAT, which has comments of its own.
-    pub fn skip_frat_chatter(&mut self) {
+    pub fn skip_frat_messages(&mut self) {
         loop {
             if self.peek() == Some(b'c') {
                 self.at += frat_comment_length(self.rest());
-            } else if !self.skip_chatter_line() {
+            } else if !self.skip_message_line() {
                 return;
             }
         }

@@ -1,7 +1,7 @@
 //! Which kind of proof some bytes are, told from their content alone.
 
-use super::candidate::{Choice, choose};
 use super::chunk::{Chunk, Dialect};
+use super::drat_or_lrat::{Choice, choose};
 use super::foreign::{OLD_LRAT, is_old_lrat};
 use super::header::Header;
 use super::lines::head;

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 pub struct Fingerprint(u64, u64);
 
 #[derive(Clone, Copy, Default)]
-pub struct Facts {
+pub struct ClauseHash {
     pub fingerprint: Fingerprint,
     /// Some variable occurs twice: the clause repeats a literal or is a tautology.
     pub irregular: bool,
@@ -34,24 +34,24 @@ impl Fingerprint {
 }
 
 /// Finds repeated variables with a small table, however large the variables are.
-pub struct Examiner {
+pub struct ClauseHasher {
     /// By a variable's low bits: the clause in which one was last seen, and which one.
-    seen: Box<[(u32, Var); Examiner::SIZE]>,
+    seen: Box<[(u32, Var); ClauseHasher::SIZE]>,
     clause: u32,
 }
 
-impl Examiner {
+impl ClauseHasher {
     const SIZE: usize = 1 << 12;
 
-    pub fn new() -> Examiner {
-        Examiner { seen: Box::new([(0, Var(0)); Examiner::SIZE]), clause: 0 }
+    pub fn new() -> ClauseHasher {
+        ClauseHasher { seen: Box::new([(0, Var(0)); ClauseHasher::SIZE]), clause: 0 }
     }
 
-    pub fn examine(&mut self, clause: &[Lit]) -> Facts {
+    pub fn hash(&mut self, clause: &[Lit]) -> ClauseHash {
         self.clause = self.clause.wrapping_add(1);
         let mut irregular = false;
         for (at, lit) in clause.iter().enumerate() {
-            let entry = &mut self.seen[lit.var().index() % Examiner::SIZE];
+            let entry = &mut self.seen[lit.var().index() % ClauseHasher::SIZE];
             if entry.0 == self.clause {
                 let earlier = &clause[..at];
                 irregular = at > 256
@@ -64,11 +64,11 @@ impl Examiner {
             *entry = (self.clause, lit.var());
         }
         if !irregular {
-            return Facts { fingerprint: Fingerprint::of_distinct(clause), irregular };
+            return ClauseHash { fingerprint: Fingerprint::of_distinct(clause), irregular };
         }
         let (distinct, tautology) = without_repeats(clause);
         let irregular = tautology || distinct.len() < clause.len();
-        Facts { fingerprint: Fingerprint::of_distinct(&distinct), irregular }
+        ClauseHash { fingerprint: Fingerprint::of_distinct(&distinct), irregular }
     }
 }
 

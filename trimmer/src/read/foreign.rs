@@ -102,14 +102,14 @@ pub fn is_tracecheck(bytes: &[u8], input_clauses: u64) -> bool {
 pub fn is_old_lrat(bytes: &[u8]) -> bool {
     let mut cursor = Cursor::in_proof(bytes, 0, true);
     let mut ids = Vec::new();
-    cursor.skip_chatter();
+    cursor.skip_messages();
     while cursor.peek().is_some() && ids.len() < OLD_LRAT_SAMPLE {
         match old_lrat_step(&mut cursor) {
             Ok(id) => ids.extend(id),
             Err(_) if cursor.peek().is_none() && ids.len() > 1 => break,
             Err(_) => return false,
         }
-        cursor.skip_chatter();
+        cursor.skip_messages();
     }
     ids.is_sorted() && ids.iter().any(|id| id % 2 == 1)
 }

@@ -8,6 +8,7 @@ use super::lines::{lacks_zero, numeric_lines};
 use super::scan::scan;
 use super::source::Source;
 use super::syntax::{Format, Syntax};
+use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::Var;
 
@@ -49,14 +50,25 @@ pub fn read_formula(
     ignore_header: bool,
     consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
+    read_formula_until(source, ignore_header, &Cancel::new(), consume)
+}
+
+/// The same, until `cancel` is used.
+pub fn read_formula_until(
+    source: &Source,
+    ignore_header: bool,
+    cancel: &Cancel,
+    consume: impl FnMut(&mut Chunk) + Send,
+) -> Result<Var, Error> {
     refuse_prefix(source)?;
-    read_with_prefix(source, ignore_header, |_| Ok(()), consume)
+    read_with_prefix(source, ignore_header, cancel, |_| Ok(()), consume)
 }
 
 /// The same, where `prefix` reads whatever stands between the header and the clauses.
 pub fn read_with_prefix(
     source: &Source,
     ignore_header: bool,
+    cancel: &Cancel,
     prefix: impl FnOnce(&mut Cursor) -> Result<(), Malformed>,
     mut consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
@@ -72,6 +84,7 @@ pub fn read_with_prefix(
 
     let (mut clauses, mut largest) = (0, Var(0));
     scan(source, cursor.at, Dialect { syntax, witnesses: false }, |chunk| {
+        cancel.check()?;
         let limit = variable_limit(bytes);
         if let Some(header) = &header {
             let wording =

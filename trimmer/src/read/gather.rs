@@ -1,7 +1,7 @@
 //! Gathers steps that are made in memory into chunks, as a parser does with a file's.
 
 use super::chunk::{Action, Chunk, Dialect, Head};
-use super::fingerprint::Examiner;
+use super::fingerprint::ClauseHasher;
 use super::source::Source;
 use super::steps::{StepSink, StepSource};
 use super::syntax::Format;
@@ -23,7 +23,7 @@ pub fn gather(
         dialect,
         consume,
         chunk: Chunk::default(),
-        examiner: Examiner::new(),
+        hasher: ClauseHasher::new(),
         offset: 0,
         outcome: Ok(()),
     };
@@ -37,7 +37,7 @@ struct Gatherer<'a> {
     dialect: Dialect,
     consume: &'a mut dyn FnMut(&mut Chunk) -> Result<(), Error>,
     chunk: Chunk,
-    examiner: Examiner,
+    hasher: ClauseHasher,
     offset: usize,
     /// After the first error, no step is taken.
     outcome: Result<(), Error>,
@@ -67,9 +67,9 @@ impl Gatherer<'_> {
         let head = Head { action, offset: self.offset, name: id.map_or(0, name) };
         let codes = hints.iter().map(|hint| 2 * name(*hint));
         if self.dialect.witnesses || witness.is_empty() {
-            self.chunk.push(head, clause, witness, codes, &mut self.examiner);
+            self.chunk.push(head, clause, witness, codes, &mut self.hasher);
         } else {
-            self.chunk.push(head, &[clause, witness].concat(), &[], codes, &mut self.examiner);
+            self.chunk.push(head, &[clause, witness].concat(), &[], codes, &mut self.hasher);
         }
         self.offset += 1;
         if self.chunk.weight() >= CHUNK_WEIGHT {

@@ -12,17 +12,17 @@ const NO_MODEL: &str = "there is no model: expected 'v' lines";
 
 /// Where the lines of a solver's output are that matter to its model.
 #[derive(Default)]
-struct Landmarks {
+struct AnswerLines {
     values: Option<usize>,
     after_satisfiable: Option<usize>,
     unsatisfiable: Option<usize>,
     unknown: Option<usize>,
 }
 
-impl Landmarks {
+impl AnswerLines {
     /// Looks as far as the first `v` line.
-    fn find(bytes: &[u8]) -> Landmarks {
-        let mut marks = Landmarks::default();
+    fn find(bytes: &[u8]) -> AnswerLines {
+        let mut marks = AnswerLines::default();
         let mut cursor = Cursor::at_first_word(bytes);
         cursor.at = after_binary_proof(bytes).unwrap_or(cursor.at);
         while cursor.peek().is_some() && marks.values.is_none() && marks.unsatisfiable.is_none() {
@@ -63,7 +63,7 @@ pub struct Values {
 
 pub fn read_values(source: &Source) -> Result<Values, Error> {
     let bytes = source.bytes();
-    let marks = Landmarks::find(bytes);
+    let marks = AnswerLines::find(bytes);
     if let Some(at) = marks.unsatisfiable {
         let error = Error::not_proved("the solver's answer is not SATISFIABLE");
         return Err(error.in_file(&source.name).at(source.place(at, false)));
@@ -106,15 +106,21 @@ fn values_at(cursor: &mut Cursor) -> Result<Values, Malformed> {
     }
 }
 
-/// Pairs of lists, each closed by 0.
-pub fn read_pairs(source: &Source) -> Result<Vec<[Vec<Lit>; 2]>, Error> {
+/// A clause that was taken out, and the literals that repair a model which falsifies it.
+pub struct StackEntry {
+    pub clause: Vec<Lit>,
+    pub witness: Vec<Lit>,
+}
+
+/// A reconstruction stack: pairs of lists, each closed by 0.
+pub fn read_pairs(source: &Source) -> Result<Vec<StackEntry>, Error> {
     let (mut cursor, mut pairs) = (Cursor::at_first_word(source.bytes()), Vec::new());
     while cursor.peek().is_some() {
-        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let (mut clause, mut witness) = (Vec::new(), Vec::new());
         let start = cursor.at;
-        let read = cursor.literals(&mut first).and_then(|()| cursor.literals(&mut second));
+        let read = cursor.literals(&mut clause).and_then(|()| cursor.literals(&mut witness));
         read.map_err(|wrong| describe(source, Syntax::new(Format::Cnf, false), start, wrong))?;
-        pairs.push([first, second]);
+        pairs.push(StackEntry { clause, witness });
         cursor.skip();
     }
     Ok(pairs)

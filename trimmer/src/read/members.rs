@@ -159,7 +159,7 @@ impl Members {
     }
 
     /// Puts a decoder's error into words. Those of the system and of outer layers pass as they are.
-    fn blame(&self, error: io::Error) -> io::Error {
+    fn describe(&self, error: io::Error) -> io::Error {
         let is_worded = error.get_ref().is_some_and(|inner| inner.is::<Undecodable>());
         if is_worded || error.raw_os_error().is_some() {
             return error;
@@ -175,7 +175,7 @@ impl Members {
 
 impl Read for Members {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.decode(buffer).map_err(|error| self.blame(error))
+        self.decode(buffer).map_err(|error| self.describe(error))
     }
 }
 

@@ -3,16 +3,17 @@
 //! A `Source` holds a file's plain bytes, or steps that are made in memory. `scan` turns either into
 //! `Chunk`s of steps, in order.
 
-mod candidate;
 pub mod chunk;
 pub mod cursor;
 pub mod decode;
 pub mod detect;
+mod drat_or_lrat;
 pub mod faults;
 pub mod fingerprint;
 pub mod foreign;
 pub mod formula;
 mod gather;
+mod grammar;
 mod header;
 mod inputs;
 pub mod line_ends;
@@ -22,7 +23,6 @@ mod mapping;
 mod members;
 mod messages;
 mod open;
-pub mod qrat;
 pub mod scan;
 pub mod screen;
 pub mod source;

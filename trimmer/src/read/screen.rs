@@ -5,7 +5,7 @@ use super::cursor::{Cursor, Malformed, TOO_LARGE};
 use super::detect::detect;
 use super::source::Source;
 use super::syntax::{Format, Syntax};
-use super::{faults, messages, qrat};
+use super::{faults, messages};
 use crate::base::error::Error;
 
 /// A fault this near the end may be a word that the rest of the stream completes.
@@ -97,8 +97,8 @@ fn screen_proof(start: &Source, content: Content) -> Screening {
     let fits_rival =
         || syntax.other().is_some_and(|other| read_steps(start, other).fault.is_none());
     let fits_qrat = || {
-        let fault = qrat::read_steps(start.bytes(), |_| {}).err();
-        content == Content::Proof && !fault.is_some_and(|(_, wrong)| is_final(&wrong, start))
+        let qrat = Syntax::new(Format::Qrat, syntax.binary);
+        content == Content::Proof && read_steps(start, qrat).fault.is_none()
     };
     screening.fault = screening.fault.filter(|_| !fits_rival() && !fits_qrat());
     screening

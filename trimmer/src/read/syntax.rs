@@ -61,12 +61,12 @@ impl Syntax {
 /// The offset of a proof's first step, or its length if it has none.
 pub fn first_step(bytes: &[u8]) -> usize {
     let mut frat = Cursor::in_proof(head(bytes), 0, true);
-    frat.skip_frat_chatter();
+    frat.skip_frat_messages();
     if frat.peek() == Some(b'o') && bytes[..frat.at].contains(&0) {
         return frat.at;
     }
     let mut cursor = Cursor::in_proof(bytes, 0, false);
-    cursor.skip_chatter();
+    cursor.skip_messages();
     cursor.at
 }
 

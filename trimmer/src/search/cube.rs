@@ -4,7 +4,10 @@
 //! the cubes are the leaves of one decision tree, and cover every assignment.
 
 use super::solver::Solver;
+use crate::base::cancel::Cancel;
 use crate::base::types::{Lit, Var};
+use crate::proof::Proof;
+use crate::read::steps::Counter;
 use std::io;
 
 /// How many variables are looked ahead on at each node.
@@ -28,9 +31,25 @@ enum Node {
     Leaf,
 }
 
+/// Hands over each leaf of a lookahead tree of at most `depth` decisions.
+pub fn each_cube(
+    formula: &Proof,
+    depth: usize,
+    leaves: &mut Leaves,
+    cancel: &Cancel,
+    take: &mut dyn FnMut(&[Lit]) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut no_log = Counter::default();
+    let mut solver = Solver::new(formula, &mut no_log, cancel);
+    solver.store_inputs();
+    solver.split(&mut Vec::new(), depth, leaves, &mut |cube| {
+        take(&Vec::from_iter(cube.iter().map(|lit| formula.variables.external(*lit))))
+    })
+}
+
 impl Solver<'_> {
     /// Calls `emit` on each cube of at most `depth` literals that extends `cube`.
-    pub(super) fn split(
+    fn split(
         &mut self,
         cube: &mut Vec<Lit>,
         depth: usize,
@@ -63,13 +82,13 @@ impl Solver<'_> {
     fn look_ahead(&mut self) -> Node {
         let allowance = FREE_TICKS + TICKS_PER_CLAUSE * self.clauses.len() as u64;
         for _ in 0..MOST_ROUNDS {
-            let limit = self.core.work.watch_ticks() + allowance;
-            let (weights, assigned) = (self.weights(), self.core.trail().len());
+            let limit = self.propagator.work.watch_ticks() + allowance;
+            let (weights, assigned) = (self.weights(), self.propagator.trail().len());
             let mut best: Option<(f64, Lit)> = None;
             for lit in self.candidates(&weights).into_iter().map(Var::positive) {
-                if self.core.work.watch_ticks() > limit || self.is_stopped() {
+                if self.propagator.work.watch_ticks() > limit || self.is_stopped() {
                     break;
-                } else if !self.core.is_open(lit) {
+                } else if !self.propagator.is_open(lit) {
                     continue;
                 }
                 let forced = match [lit, !lit].map(|lit| self.probe(lit, &weights)) {
@@ -85,7 +104,7 @@ impl Solver<'_> {
                     return Node::Refuted;
                 }
             }
-            if self.core.trail().len() == assigned {
+            if self.propagator.trail().len() == assigned {
                 return best.map_or(Node::Leaf, |(_, lit)| Node::Split(lit));
             }
         }
@@ -97,7 +116,7 @@ impl Solver<'_> {
     fn weights(&self) -> Vec<f64> {
         let mut weights = vec![0.0; 2 * self.levels.len()];
         for clause in self.unsatisfied() {
-            let open = self.literals(clause).iter().filter(|lit| self.core.is_open(**lit));
+            let open = self.literals(clause).iter().filter(|lit| self.propagator.is_open(**lit));
             let weight = 0.25_f64.powi(open.clone().count().clamp(3, 20) as i32 - 3);
             open.for_each(|lit| weights[lit.index()] += weight);
         }
@@ -121,9 +140,10 @@ impl Solver<'_> {
 
     /// The weight of all that `lit` makes false; `None` if it fails.
     fn probe(&mut self, lit: Lit, weights: &[f64]) -> Option<f64> {
-        let (level, start) = (self.level(), self.core.trail().len());
+        let (level, start) = (self.level(), self.propagator.trail().len());
         let conflict = self.decide(lit);
-        let weight = self.core.trail()[start..].iter().map(|lit| weights[(!*lit).index()]).sum();
+        let weight =
+            self.propagator.trail()[start..].iter().map(|lit| weights[(!*lit).index()]).sum();
         self.backtrack(level);
         conflict.is_none().then_some(weight)
     }

@@ -3,17 +3,17 @@
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     /// A model must satisfy it.
-    Kept,
+    Irredundant,
     /// It follows from the others, and may be forgotten.
     Learned,
-    /// The proof under repair has deleted it. It propagates only in a wide search.
-    Parked,
+    /// The proof under repair has deleted it. Above the root, it propagates only on request.
+    Inactive,
     /// Deleted, and no longer watched.
-    Gone,
+    Deleted,
 }
 
 #[derive(Clone, Copy)]
-pub struct Info {
+pub struct ClauseInfo {
     pub kind: Kind,
     /// Whether a step has cited it since this was last cleared.
     pub used: bool,
@@ -21,11 +21,12 @@ pub struct Info {
     pub glue: u32,
 }
 
-impl Info {
-    pub const KEPT: Info = Info { kind: Kind::Kept, used: false, glue: 0 };
+impl ClauseInfo {
+    pub const IRREDUNDANT: ClauseInfo =
+        ClauseInfo { kind: Kind::Irredundant, used: false, glue: 0 };
 
-    pub fn learned(glue: usize) -> Info {
-        Info { kind: Kind::Learned, used: false, glue: glue.min(1 << 20) as u32 }
+    pub fn learned(glue: usize) -> ClauseInfo {
+        ClauseInfo { kind: Kind::Learned, used: false, glue: glue.min(1 << 20) as u32 }
     }
 
     #[inline]
@@ -34,8 +35,9 @@ impl Info {
     }
 
     #[inline]
-    pub fn unpack(word: u32) -> Info {
-        let kind = [Kind::Kept, Kind::Learned, Kind::Parked, Kind::Gone][word as usize % 4];
-        Info { kind, used: word & 4 != 0, glue: word >> 3 }
+    pub fn unpack(word: u32) -> ClauseInfo {
+        let kind =
+            [Kind::Irredundant, Kind::Learned, Kind::Inactive, Kind::Deleted][word as usize % 4];
+        ClauseInfo { kind, used: word & 4 != 0, glue: word >> 3 }
     }
 }

@@ -1,66 +1,13 @@
 //! From a conflict to a clause at its first unique implication point, and to that clause's hints.
 
-use super::info::{Info, Kind};
+use super::analysis::Mark;
+use super::info::{ClauseInfo, Kind};
 use super::solver::Solver;
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::propagate::{ClauseRef, Tier};
 
 /// Minimisation looks no further back than this many reasons.
 const DEEPEST: u32 = 200;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mark {
-    None,
-    /// In the clause, or implied by its literals.
-    Seen,
-    NotImplied,
-}
-
-/// Buffers. No variable is marked between calls.
-pub struct Analysis {
-    pub clause: Vec<Lit>,
-    marks: Vec<Mark>,
-    marked: Vec<Var>,
-    /// By level: the last count of `rounds` at which a clause had a literal there.
-    level_rounds: Vec<u64>,
-    rounds: u64,
-    hints: Vec<ClauseId>,
-    stack: Vec<(ClauseRef, usize)>,
-}
-
-impl Analysis {
-    pub fn new(variables: usize) -> Analysis {
-        Analysis {
-            clause: Vec::new(),
-            marks: vec![Mark::None; variables],
-            marked: Vec::new(),
-            level_rounds: vec![0; variables + 2],
-            rounds: 0,
-            hints: Vec::new(),
-            stack: Vec::new(),
-        }
-    }
-
-    #[inline]
-    fn mark(&mut self, var: Var, mark: Mark) {
-        self.marks[var.index()] = mark;
-        self.marked.push(var);
-    }
-
-    fn unmark(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::None);
-    }
-
-    /// Counts the levels of a clause, and notes them.
-    fn glue(&mut self, clause: &[Lit], levels: &[u32]) -> usize {
-        self.rounds += 1;
-        let is_new = |lit: &&Lit| {
-            let round = &mut self.level_rounds[levels[lit.var().index()] as usize];
-            std::mem::replace(round, self.rounds) != self.rounds
-        };
-        clause.iter().filter(is_new).count()
-    }
-}
 
 impl Solver<'_> {
     /// Learns from a conflict on a level with one decision, jumps back, and assigns the literal
@@ -80,9 +27,9 @@ impl Solver<'_> {
         self.backtrack(latest.as_ref().map_or(0, level));
         let reason = latest.map_or(ClauseRef::NONE, |latest| {
             clause.swap(1, latest);
-            self.attach(id, &clause, Info::learned(glue))
+            self.attach(id, &clause, ClauseInfo::learned(glue))
         });
-        self.core.assign(asserted, reason);
+        self.propagator.assign(asserted, reason);
         self.order.decay();
         self.analysis.clause = clause;
         glue
@@ -92,10 +39,11 @@ impl Solver<'_> {
     fn resolve(&mut self, mut reason: ClauseRef, clause: &mut Vec<Lit>) {
         clause.clear();
         clause.push(Lit::FALSE);
-        let (last_level, mut open, mut at) = (self.level() as u32, 0, self.core.trail().len());
+        let (last_level, mut open, mut at) =
+            (self.level() as u32, 0, self.propagator.trail().len());
         loop {
             self.update_glue(reason);
-            for lit in self.core.clauses().literals(reason) {
+            for lit in self.propagator.clauses().literals(reason) {
                 let (var, level) = (lit.var(), self.levels[lit.var().index()]);
                 if level > 0 && self.analysis.marks[var.index()] == Mark::None {
                     self.analysis.mark(var, Mark::Seen);
@@ -104,13 +52,15 @@ impl Solver<'_> {
                 }
             }
             let is_seen = |lit: &Lit| self.analysis.marks[lit.var().index()] == Mark::Seen;
-            at = self.core.trail()[..at].iter().rposition(is_seen).expect("a literal is open");
-            let lit = self.core.trail()[at];
+            at =
+                self.propagator.trail()[..at].iter().rposition(is_seen).expect("a literal is open");
+            let lit = self.propagator.trail()[at];
             open -= 1;
             if open == 0 {
-                return clause[0] = !lit;
+                clause[0] = !lit;
+                return;
             }
-            reason = self.core.reason(lit.var());
+            reason = self.propagator.reason(lit.var());
         }
     }
 
@@ -118,8 +68,9 @@ impl Solver<'_> {
     fn update_glue(&mut self, clause: ClauseRef) {
         let info = self.info(clause);
         if info.glue > 2 {
-            let glue = self.analysis.glue(self.core.clauses().literals(clause), &self.levels);
-            self.core.set_stamp(clause, Info { glue: info.glue.min(glue as u32), ..info }.pack());
+            let glue = self.analysis.glue(self.propagator.clauses().literals(clause), &self.levels);
+            self.propagator
+                .set_stamp(clause, ClauseInfo { glue: info.glue.min(glue as u32), ..info }.pack());
         }
     }
 
@@ -129,7 +80,7 @@ impl Solver<'_> {
         if level == 0 || (depth > 0 && mark != Mark::None) {
             return mark != Mark::NotImplied;
         }
-        let reason = self.core.reason(var);
+        let reason = self.propagator.reason(var);
         let is_clause_level = self.analysis.level_rounds[level as usize] == self.analysis.rounds;
         if reason == ClauseRef::NONE || !is_clause_level || depth > DEEPEST {
             return false;
@@ -146,7 +97,9 @@ impl Solver<'_> {
 
     /// Logs a false clause with the reasons that lead from it to `conflict`, and counts them used.
     pub fn log_implied(&mut self, id: ClauseId, clause: &[Lit], conflict: ClauseRef) {
-        clause.iter().for_each(|lit| self.analysis.mark(lit.var(), Mark::Seen));
+        for lit in clause {
+            self.analysis.mark(lit.var(), Mark::Seen);
+        }
         self.analysis.hints.clear();
         let (mut reason, mut from) = (conflict, 0);
         loop {
@@ -158,7 +111,7 @@ impl Solver<'_> {
                 let var = self.literals(reason)[from + skipped].var();
                 self.analysis.mark(var, Mark::Seen);
                 self.analysis.stack.push((reason, from + skipped + 1));
-                (reason, from) = (self.core.reason(var), 0);
+                (reason, from) = (self.propagator.reason(var), 0);
                 continue;
             }
             self.cite(reason);
@@ -169,15 +122,15 @@ impl Solver<'_> {
         self.log.add(id, clause, &self.analysis.hints);
     }
 
-    /// A parked clause that is of use once tends to be of use again.
+    /// An inactive clause that is of use once tends to be of use again.
     #[inline]
     fn cite(&mut self, clause: ClauseRef) {
-        let mut info = Info { used: true, ..self.info(clause) };
-        if info.kind == Kind::Parked {
-            info.kind = Kind::Kept;
-            self.core.rewatch(clause, Tier::Second, Some(Tier::First));
+        let mut info = ClauseInfo { used: true, ..self.info(clause) };
+        if info.kind == Kind::Inactive {
+            info.kind = Kind::Irredundant;
+            self.propagator.rewatch(clause, Tier::Second, Some(Tier::First));
         }
-        self.core.set_stamp(clause, info.pack());
-        self.analysis.hints.push(self.core.clauses().id(clause));
+        self.propagator.set_stamp(clause, info.pack());
+        self.analysis.hints.push(self.propagator.clauses().id(clause));
     }
 }

@@ -3,11 +3,11 @@
 //! Every stored clause is in the formula or in the log, perhaps with false root literals that the
 //! stored copy lacks. Between calls the trail is at the root, and propagation there is complete.
 
-use super::cdcl::Schedule;
-use super::info::{Info, Kind};
-use super::learn::Analysis;
+use super::analysis::Analysis;
+use super::info::{ClauseInfo, Kind};
 use super::log::Log;
 use super::order::Order;
+use super::schedule::Schedule;
 use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::Proof;
@@ -16,7 +16,7 @@ use crate::read::steps::StepSink;
 
 /// Why a clause holds.
 #[derive(Clone, Copy)]
-pub enum Why {
+pub enum Justification {
     /// With the clause assumed false, this one is false too.
     Conflict(ClauseRef),
     /// A root literal satisfies it, or the root has a conflict.
@@ -25,12 +25,12 @@ pub enum Why {
 
 pub struct Solver<'a> {
     pub proof: &'a Proof,
-    pub core: Propagator,
+    pub propagator: Propagator,
     pub log: Log<'a>,
     pub cancel: Cancel,
     /// Oldest first; and by variable, where among them it first occurs.
     pub clauses: Vec<ClauseRef>,
-    pub since: Vec<usize>,
+    pub first_occurrence: Vec<usize>,
     /// The trail's length at the start of each level above the root.
     pub starts: Vec<usize>,
     /// By variable: its level while it is assigned, and its value when it last was.
@@ -41,8 +41,8 @@ pub struct Solver<'a> {
     pub order: Order,
     pub analysis: Analysis,
     pub schedule: Schedule,
-    /// Whether parked clauses propagate above the root too.
-    pub wide: bool,
+    /// Whether inactive clauses propagate above the root too.
+    pub uses_inactive: bool,
     /// The lemma that a repair has come to.
     pub now: ClauseId,
     pub refuted: bool,
@@ -54,11 +54,11 @@ impl<'a> Solver<'a> {
         let variables = proof.literal_count() / 2;
         Solver {
             proof,
-            core: Propagator::new(proof.literal_count()),
+            propagator: Propagator::new(proof.literal_count()),
             log: Log::new(proof, out),
             cancel: cancel.clone(),
             clauses: Vec::new(),
-            since: vec![usize::MAX; variables],
+            first_occurrence: vec![usize::MAX; variables],
             starts: Vec::new(),
             levels: vec![0; variables],
             phases: (0..variables as u32).map(|var| !Var(var).positive()).collect(),
@@ -66,23 +66,22 @@ impl<'a> Solver<'a> {
             order: Order::new(variables),
             analysis: Analysis::new(variables),
             schedule: Schedule::default(),
-            wide: false,
+            uses_inactive: false,
             now: ClauseId(0),
             refuted: false,
         }
     }
 
-    /// With the input clauses of `proof`.
-    pub fn of_formula(proof: &'a Proof, out: &'a mut dyn StepSink, cancel: &Cancel) -> Solver<'a> {
-        let mut solver = Solver::new(proof, out, cancel);
-        let inputs = (0..proof.inputs).map(ClauseId::at).filter(|id| !proof.is_tautology(*id));
-        for id in inputs {
-            if solver.is_stopped_at(id) {
+    /// Takes in the input clauses of the proof.
+    pub fn store_inputs(&mut self) {
+        let proof = self.proof;
+        for id in (0..proof.inputs).map(ClauseId::at) {
+            if self.is_stopped_at(id) {
                 break;
+            } else if !proof.is_tautology(id) {
+                self.store(id, proof.clause(id), ClauseInfo::IRREDUNDANT);
             }
-            solver.store(id, proof.clause(id), Info::KEPT);
         }
-        solver
     }
 
     /// Whether the call is cancelled or the log has failed. Both are for good, and whoever started
@@ -103,12 +102,12 @@ impl<'a> Solver<'a> {
 
     #[inline]
     pub fn literals(&self, clause: ClauseRef) -> &[Lit] {
-        self.core.clauses().literals(clause)
+        self.propagator.clauses().literals(clause)
     }
 
     #[inline]
-    pub fn info(&self, clause: ClauseRef) -> Info {
-        Info::unpack(self.core.clauses().stamp(clause))
+    pub fn info(&self, clause: ClauseRef) -> ClauseInfo {
+        ClauseInfo::unpack(self.propagator.clauses().stamp(clause))
     }
 
     #[inline]
@@ -117,17 +116,18 @@ impl<'a> Solver<'a> {
     }
 
     /// At the root: takes in a clause that the formula or the log has, and propagates.
-    pub fn store(&mut self, id: ClauseId, literals: &[Lit], info: Info) {
-        if self.refuted || literals.iter().any(|lit| self.core.is_true(*lit)) {
+    pub fn store(&mut self, id: ClauseId, literals: &[Lit], info: ClauseInfo) {
+        debug_assert_eq!(self.level(), 0);
+        if self.refuted || literals.iter().any(|lit| self.propagator.is_true(*lit)) {
             return;
         }
         let mut open = std::mem::take(&mut self.analysis.clause);
         open.clear();
-        open.extend(literals.iter().filter(|lit| self.core.is_open(**lit)));
+        open.extend(literals.iter().filter(|lit| self.propagator.is_open(**lit)));
         match open[..] {
             [] => self.refuted = true,
             [unit] => {
-                self.core.assign(unit, ClauseRef::NONE);
+                self.propagator.assign(unit, ClauseRef::NONE);
                 self.refuted = self.propagate().is_some();
             }
             _ => _ = self.attach(id, &open, info),
@@ -136,12 +136,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Watches the first two literals that are not false, or else the first that are.
-    pub fn attach(&mut self, id: ClauseId, literals: &[Lit], info: Info) -> ClauseRef {
-        let tier = if info.kind == Kind::Parked { Tier::Second } else { Tier::First };
-        let clause = self.core.add(id, ClauseId::NEVER, literals, tier);
-        self.core.set_stamp(clause, info.pack());
+    pub fn attach(&mut self, id: ClauseId, literals: &[Lit], info: ClauseInfo) -> ClauseRef {
+        let tier = if info.kind == Kind::Inactive { Tier::Second } else { Tier::First };
+        let clause = self.propagator.add(id, ClauseId::NEVER, literals, tier);
+        self.propagator.set_stamp(clause, info.pack());
         for lit in literals {
-            let since = &mut self.since[lit.var().index()];
+            let since = &mut self.first_occurrence[lit.var().index()];
             *since = self.clauses.len().min(*since);
         }
         self.clauses.push(clause);
@@ -150,24 +150,28 @@ impl<'a> Solver<'a> {
 
     pub fn delete(&mut self, clause: ClauseRef) {
         let info = self.info(clause);
-        if info.kind != Kind::Gone {
-            let tier = if info.kind == Kind::Parked { Tier::Second } else { Tier::First };
-            self.core.rewatch(clause, tier, None);
-            self.core.set_stamp(clause, Info { kind: Kind::Gone, ..info }.pack());
-            self.log.delete(self.core.clauses().id(clause));
+        if info.kind != Kind::Deleted {
+            let tier = if info.kind == Kind::Inactive { Tier::Second } else { Tier::First };
+            self.propagator.rewatch(clause, tier, None);
+            self.propagator.set_stamp(clause, ClauseInfo { kind: Kind::Deleted, ..info }.pack());
+            self.log.delete(self.propagator.clauses().id(clause));
         }
     }
 
-    /// At the root: stores every clause anew, as `fate` says. No `ClauseRef` outlives this.
-    pub fn collect(&mut self, mut fate: impl FnMut(ClauseRef, ClauseId, Info) -> Info) {
-        let arena = self.core.take_clauses();
+    /// At the root: stores every clause anew, as `update` says. No `ClauseRef` outlives this.
+    pub fn collect(
+        &mut self,
+        mut update: impl FnMut(ClauseRef, ClauseId, ClauseInfo) -> ClauseInfo,
+    ) {
+        debug_assert_eq!(self.level(), 0);
+        let arena = self.propagator.take_clauses();
         self.clauses.clear();
-        self.since.fill(usize::MAX);
+        self.first_occurrence.fill(usize::MAX);
         for clause in arena.clauses() {
-            let (id, info) = (arena.id(clause), Info::unpack(arena.stamp(clause)));
-            if info.kind != Kind::Gone {
-                match fate(clause, id, info) {
-                    Info { kind: Kind::Gone, .. } => self.log.delete(id),
+            let (id, info) = (arena.id(clause), ClauseInfo::unpack(arena.stamp(clause)));
+            if info.kind != Kind::Deleted {
+                match update(clause, id, info) {
+                    ClauseInfo { kind: Kind::Deleted, .. } => self.log.delete(id),
                     info => self.store(id, arena.literals(clause), info),
                 }
             }
@@ -185,81 +189,98 @@ impl<'a> Solver<'a> {
 
     pub fn unsatisfied(&self) -> impl Iterator<Item = ClauseRef> {
         self.clauses.iter().copied().filter(|clause| {
-            self.info(*clause).kind != Kind::Gone
-                && !self.literals(*clause).iter().any(|lit| self.core.is_true(*lit))
+            self.info(*clause).kind != Kind::Deleted
+                && !self.literals(*clause).iter().any(|lit| self.propagator.is_true(*lit))
         })
     }
 
     #[inline]
     pub fn propagate(&mut self) -> Option<ClauseRef> {
-        let wide = self.wide || self.starts.is_empty();
-        let conflict = if wide { self.core.propagate() } else { self.core.propagate_first_tier() };
-        for lit in &self.core.trail()[self.levelled..] {
+        let uses_inactive = self.uses_inactive || self.starts.is_empty();
+        let conflict = if uses_inactive {
+            self.propagator.propagate()
+        } else {
+            self.propagator.propagate_first_tier()
+        };
+        for lit in &self.propagator.trail()[self.levelled..] {
             self.levels[lit.var().index()] = self.starts.len() as u32;
             self.phases[lit.var().index()] = *lit;
         }
-        self.levelled = self.core.trail().len();
+        self.levelled = self.propagator.trail().len();
         conflict
     }
 
     /// Opens a level with an open literal, and propagates.
     pub fn decide(&mut self, lit: Lit) -> Option<ClauseRef> {
-        self.starts.push(self.core.trail().len());
-        self.core.assign(lit, ClauseRef::NONE);
+        debug_assert!(self.propagator.is_open(lit));
+        self.starts.push(self.propagator.trail().len());
+        self.propagator.assign(lit, ClauseRef::NONE);
         self.propagate()
     }
 
     /// Opens a level with all of `clause` false, and propagates.
-    pub fn assume_false(&mut self, clause: &[Lit]) -> Option<Why> {
-        self.starts.push(self.core.trail().len());
+    pub fn assume_false(&mut self, clause: &[Lit]) -> Option<Justification> {
+        self.starts.push(self.propagator.trail().len());
         for lit in clause {
-            if self.refuted || self.core.is_true(*lit) {
-                return Some(Why::Root);
-            } else if self.core.is_open(*lit) {
-                self.core.assign(!*lit, ClauseRef::NONE);
+            if self.refuted || self.propagator.is_true(*lit) {
+                return Some(Justification::Root);
+            } else if self.propagator.is_open(*lit) {
+                self.propagator.assign(!*lit, ClauseRef::NONE);
             }
         }
-        if self.refuted { Some(Why::Root) } else { self.propagate().map(Why::Conflict) }
+        if self.refuted {
+            Some(Justification::Root)
+        } else {
+            self.propagate().map(Justification::Conflict)
+        }
     }
 
     pub fn backtrack(&mut self, level: usize) {
         if let Some(&length) = self.starts.get(level) {
-            self.core.trail()[length..].iter().for_each(|lit| self.order.insert(lit.var()));
-            self.core.backtrack(length);
+            self.propagator.trail()[length..].iter().for_each(|lit| self.order.insert(lit.var()));
+            self.propagator.backtrack(length);
             self.starts.truncate(level);
             self.levelled = length;
         }
     }
 
     /// Logs a clause that has just been assumed false, returns to the root, and stores it.
-    pub fn conclude(&mut self, id: ClauseId, clause: &[Lit], why: Why, info: Info) {
-        if let Why::Conflict(conflict) = why {
+    pub fn conclude(
+        &mut self,
+        id: ClauseId,
+        clause: &[Lit],
+        justification: Justification,
+        info: ClauseInfo,
+    ) {
+        if let Justification::Conflict(conflict) = justification {
             self.log_implied(id, clause, conflict);
         }
         self.backtrack(0);
-        if let Why::Conflict(_) = why {
+        if let Justification::Conflict(_) = justification {
             self.store(id, clause, info);
         }
     }
 
     /// Adds a clause if it is RUP, and says whether it is.
-    pub fn derive(&mut self, clause: &[Lit], info: Info) -> bool {
-        let why = self.assume_false(clause);
-        if let Some(why) = why {
+    pub fn derive(&mut self, clause: &[Lit], info: ClauseInfo) -> bool {
+        let justification = self.assume_false(clause);
+        if let Some(justification) = justification {
             let id = self.log.fresh_id();
-            self.conclude(id, clause, why, info);
+            self.conclude(id, clause, justification, info);
         }
         self.backtrack(0);
-        why.is_some()
+        justification.is_some()
     }
 
     /// Adds a clause that is RUP under each assignment of `splits`, and says whether it is.
-    pub fn derive_by_cases(&mut self, clause: &[Lit], splits: &[Var], info: Info) -> bool {
+    pub fn derive_by_cases(&mut self, clause: &[Lit], splits: &[Var], info: ClauseInfo) -> bool {
         if self.derive(clause, info) {
             return true;
         }
         let Some((split, rest)) = splits.split_first() else { return false };
-        if !self.core.is_open(split.positive()) || clause.iter().any(|lit| lit.var() == *split) {
+        if !self.propagator.is_open(split.positive())
+            || clause.iter().any(|lit| lit.var() == *split)
+        {
             return self.derive_by_cases(clause, rest, info);
         }
         let start = self.clauses.len();
@@ -270,6 +291,15 @@ impl<'a> Solver<'a> {
         let derived = cases && self.derive(clause, info);
         self.delete_among(start..end);
         derived
+    }
+
+    /// Turns to the variables that the proof's solver was busy with in the lemmas before `time`.
+    pub fn focus_before(&mut self, time: ClauseId, lemmas: u64) {
+        let first = time.0.saturating_sub(lemmas).max(self.proof.inputs as u64);
+        for id in (first..time.0).map(ClauseId) {
+            self.proof.clause(id).iter().for_each(|lit| self.order.bump(lit.var()));
+            self.order.decay();
+        }
     }
 
     pub fn delete_among(&mut self, places: std::ops::Range<usize>) {

@@ -102,6 +102,7 @@ fn write_frat_step(out: &mut Encoder, step: Step) {
         Action::Finalise => b'f',
         Action::Relocate => b'r',
         Action::Delete | Action::DeleteMany => b'd',
+        Action::Reduce => unreachable!("only QRAT has reductions"),
     };
     out.keyword(letter);
     if step.action == Action::Relocate {

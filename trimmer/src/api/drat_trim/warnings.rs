@@ -82,7 +82,7 @@ pub fn refuse_any(inputs: &Inputs, reading: &Reading) -> Result<(), Error> {
 }
 
 fn repeated_literal(step: Step) -> Option<String> {
-    let repeats = step.facts.irregular && without_repeats(step.clause).0.len() < step.clause.len();
+    let repeats = step.hash.irregular && without_repeats(step.clause).0.len() < step.clause.len();
     repeats.then(|| format!("the clause {} repeats a literal", Clause(step.clause)))
 }
 
@@ -95,7 +95,7 @@ impl Clauses {
             let is_open = !step.clause.iter().any(|lit| self.is_true(*lit));
             self.add_lemma(step);
             // It repeats no literal, so it can be irregular in only one way.
-            let is_warned_of = step.facts.irregular && is_checked && is_open;
+            let is_warned_of = step.hash.irregular && is_checked && is_open;
             return is_warned_of.then(|| format!("the lemma {clause} is a tautology"));
         }
         if reading.mode == Mode::Backward && step.clause.len() <= 1 {
@@ -103,7 +103,7 @@ impl Clauses {
         } else if !reading.deletes {
             return None;
         }
-        let copies = self.copies.get_mut(&step.facts.fingerprint);
+        let copies = self.copies.get_mut(&step.hash.fingerprint);
         let Some(stored) = copies.and_then(VecDeque::pop_front) else {
             return Some(format!("the deleted clause {clause} does not occur"));
         };
@@ -120,7 +120,7 @@ impl Clauses {
         let (stored, mut literals) = (Stored(self.literals.len()), Box::<[Lit]>::from(step.clause));
         literals.sort_unstable_by_key(|lit| lit.dimacs());
         self.literals.push(literals);
-        self.copies.entry(step.facts.fingerprint).or_default().push_back(stored);
+        self.copies.entry(step.hash.fingerprint).or_default().push_back(stored);
         stored
     }
 

@@ -7,7 +7,7 @@ use crate::run::Run;
 use crate::run::record::CoreSummary;
 
 pub fn report_script(run: &Run, script: &Script) {
-    let (counts, clauses) = (script.counts, script.formula.inputs as u64);
+    let (counts, clauses) = (script.counts, script.formula.store.inputs as u64);
     run.note(&format!(
         "read {clauses} clauses, {} lemmas, {} deletions and {} reductions",
         counts.additions, counts.deletions, counts.reductions

@@ -44,14 +44,18 @@ pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io
     writeln!(out, "p hqrat 1 {} {form}", claim.word())?;
     let mut writer = Writer::new(trimmed, encoding);
     if *claim == Claim::True {
-        script.formula.tautologies.iter().for_each(|id| writer.line(b'N', &[*id], &[], &[]));
+        for id in script.formula.inputs().filter(|id| script.formula.store.is_tautology(*id)) {
+            writer.line(b'N', &[id], &[], &[]);
+        }
         for step in &steps.list {
-            steps.first_uses(step).iter().for_each(|id| writer.add(b'a', *id, None, &[]));
+            for id in steps.first_uses(step) {
+                writer.add(b'a', *id, None, &[]);
+            }
             writer.step(step);
             writer.flush_above(1 << 16, out)?;
         }
     } else {
-        let inputs = (0..script.formula.inputs).map(ClauseId::at);
+        let inputs = script.formula.inputs();
         writer.delete(&Vec::from_iter(inputs.filter(|id| !steps.is_needed(*id))));
         for step in steps.list.iter().rev() {
             writer.step(step);
@@ -67,13 +71,13 @@ impl<'t> Writer<'t> {
         let formula = &trimmed.script.formula;
         let name = |(var, level): (u32, &Level)| match *level {
             Level::NONE => Var(0),
-            _ => formula.variables.external(Var(var).positive()).var(),
+            _ => formula.store.variables.external(Var(var).positive()).var(),
         };
         let names: Vec<Var> = (0..).zip(&formula.prefix.0).map(name).collect();
-        let mut numbers = Vec::from_iter(1..=formula.inputs as u64);
+        let mut numbers = Vec::from_iter(1..=formula.store.inputs as u64);
         numbers.resize(formula.len(), 0);
         let (last_number, last_name) =
-            (formula.inputs as u64, *names.iter().max().unwrap_or(&Var(0)));
+            (formula.store.inputs as u64, *names.iter().max().unwrap_or(&Var(0)));
         Writer { trimmed, encoder: Encoder::new(encoding), numbers, names, last_number, last_name }
     }
 

@@ -5,24 +5,25 @@
 
 use super::Claim;
 use super::formula::{Formula, Prefix};
-use super::script::{Event, Script};
-use super::watched::{Moment, Watched};
+use super::script::{Event, Script, live_after};
+use super::watched::{EventIndex, Watched};
 use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit};
 use crate::propagate::Tier;
+use crate::proof::Origin;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Deletions {
+pub enum DeletionReading {
     Honoured,
     /// In a refutation, unit and reason clauses stay, as they do in qrat-trim. In a satisfaction
     /// proof, all copies of a clause go at once, for pgbddq adds some twice and deletes them once.
     Lenient,
 }
 
-const UNSAID: Event = Event { added: None, removed: None, pivot: None, offset: None };
+const IMPLICIT: Event = Event { added: None, removed: None, pivot: None, offset: None };
 
 /// In a refutation, each event is turned round: what the proof adds is removed.
-pub struct Course {
+pub struct CheckOrder {
     /// The clauses that are live at the start, and those of them that are needed.
     pub live: Vec<ClauseId>,
     pub needed: Vec<ClauseId>,
@@ -38,44 +39,61 @@ enum Falsity {
     Implied(Option<Lit>),
 }
 
+/// The events up to where the formula is plainly false.
+struct Refutation {
+    events: Vec<Event>,
+    falsity: Falsity,
+    /// How many deletions were left out of the events.
+    ignored_deletions: usize,
+}
+
 /// `None` for a refutation that never gets there, where leniency changes nothing, and once `cancel`
 /// is used.
-pub fn course(
+pub fn check_order(
     script: &mut Script,
     prefix: &Prefix,
     claim: Claim,
-    deletions: Deletions,
+    deletions: DeletionReading,
     cancel: &Cancel,
-) -> Option<Course> {
+) -> Option<CheckOrder> {
     if claim == Claim::True {
         let live: Vec<ClauseId> = script.formula.proper_inputs().collect();
-        let rest = script.left.iter().map(|id| Event { removed: Some(*id), ..UNSAID });
+        let rest = script.left.iter().map(|id| Event { removed: Some(*id), ..IMPLICIT });
         let events = script.events.iter().copied().chain(rest);
         let events = match deletions {
-            Deletions::Honoured => events.collect(),
-            Deletions::Lenient => script.has_copies().then(|| with_every_copy(script, events))?,
+            DeletionReading::Honoured => events.collect(),
+            DeletionReading::Lenient => {
+                script.has_copies().then(|| with_every_copy(script, events))?
+            }
         };
-        return Some(Course { needed: live.clone(), live, events, claim, ignored_deletions: 0 });
+        return Some(CheckOrder {
+            needed: live.clone(),
+            live,
+            events,
+            claim,
+            ignored_deletions: 0,
+        });
     }
-    let (mut events, falsity, ignored_deletions) = follow(script, prefix, deletions, cancel)?;
-    if deletions == Deletions::Lenient && ignored_deletions == 0 {
+    let Refutation { mut events, falsity, ignored_deletions } =
+        follow(script, prefix, deletions, cancel)?;
+    if deletions == DeletionReading::Lenient && ignored_deletions == 0 {
         return None;
     }
     let formula = &mut script.formula;
     let goal = match falsity {
         Falsity::Clause(id) => id,
         Falsity::Implied(lit) => {
-            let id = formula.store(lit.map(|lit| formula.variables.external(lit)).as_slice());
-            events.push(Event { added: Some(id), ..UNSAID });
+            let id = formula.store.append_distinct(lit.as_slice(), Origin::Lemma);
+            events.push(Event { added: Some(id), ..IMPLICIT });
             id
         }
     };
-    let leaves = departures(formula, &events);
-    let added = formula.proper_inputs().chain(events.iter().filter_map(|event| event.added));
-    let live = added.filter(|id| leaves[id.index()] == Moment::NEVER).collect();
+    let live = live_after(formula, &events);
     events.reverse();
-    events.iter_mut().for_each(|event| std::mem::swap(&mut event.added, &mut event.removed));
-    Some(Course { live, needed: vec![goal], events, claim, ignored_deletions })
+    for event in &mut events {
+        std::mem::swap(&mut event.added, &mut event.removed);
+    }
+    Some(CheckOrder { live, needed: vec![goal], events, claim, ignored_deletions })
 }
 
 fn with_every_copy(script: &Script, events: impl Iterator<Item = Event>) -> Vec<Event> {
@@ -89,35 +107,37 @@ fn with_every_copy(script: &Script, events: impl Iterator<Item = Event>) -> Vec<
     all
 }
 
-/// By clause: the moment of the event that removes it. The first event is at moment 1.
-pub fn departures(formula: &Formula, events: &[Event]) -> Vec<Moment> {
-    let mut moments = vec![Moment::NEVER; formula.len()];
+/// By clause: the index of the event that removes it. The first event has index 1.
+pub fn removal_times(formula: &Formula, events: &[Event]) -> Vec<EventIndex> {
+    let mut times = vec![EventIndex::NEVER; formula.len()];
     for (at, event) in events.iter().enumerate() {
-        event.removed.into_iter().for_each(|id| moments[id.index()] = Moment(at + 1));
+        if let Some(id) = event.removed {
+            times[id.index()] = EventIndex(at + 1);
+        }
     }
-    moments
+    times
 }
 
-/// The events until the formula is plainly false, and how many deletions were left out.
+/// Goes forward through the proof until the formula is plainly false.
 ///
 /// The root is not dropped when a reason leaves. It then holds too much, which can hide no
 /// conflict, and it is assigned anew whenever it seems to show one.
 fn follow(
     script: &Script,
     prefix: &Prefix,
-    deletions: Deletions,
+    deletions: DeletionReading,
     cancel: &Cancel,
-) -> Option<(Vec<Event>, Falsity, usize)> {
+) -> Option<Refutation> {
     let formula = &script.formula;
-    let (mut watched, leaves) = (Watched::new(formula), departures(formula, &script.events));
+    let (mut watched, leaves) = (Watched::new(formula), removal_times(formula, &script.events));
     let is_universal = |lit: &Lit| prefix.is_universal(*lit);
     let enter = |watched: &mut Watched, id: ClauseId| {
         if formula.clause(id).iter().all(is_universal) {
             return Some(Falsity::Clause(id));
         }
-        let known = watched.core.trail().len();
+        let known = watched.propagator.trail().len();
         let conflicts = watched.enter(id, leaves[id.index()], Tier::First);
-        if !conflicts && watched.core.trail()[known..].iter().any(is_universal) {
+        if !conflicts && watched.propagator.trail()[known..].iter().any(is_universal) {
             watched.unroot();
         }
         None
@@ -126,7 +146,7 @@ fn follow(
         true => None,
         false if watched.root().is_some() => Some(Falsity::Implied(None)),
         false => watched
-            .core
+            .propagator
             .trail()
             .iter()
             .copied()
@@ -138,19 +158,21 @@ fn follow(
     for at in 0.. {
         cancel.check().ok()?;
         if let Some(falsity) = falsity.or_else(|| reroot(&mut watched)) {
-            return Some((events, falsity, ignored));
+            return Some(Refutation { events, falsity, ignored_deletions: ignored });
         }
         let Some(event) = script.events.get(at) else { break };
         falsity = None;
-        if let (Some(id), None, Deletions::Lenient) = (event.removed, event.added, deletions)
+        if let (Some(id), None, DeletionReading::Lenient) = (event.removed, event.added, deletions)
             && (formula.clause(id).len() == 1 || watched.is_reason(id))
         {
             watched.keep(id);
             ignored += 1;
             continue;
         }
-        watched.advance(Moment(at + 1));
-        event.removed.into_iter().for_each(|_| watched.leave());
+        watched.advance(EventIndex(at + 1));
+        if event.removed.is_some() {
+            watched.leave();
+        }
         falsity = event.added.and_then(|id| enter(&mut watched, id));
         watched.tidy();
         events.push(*event);

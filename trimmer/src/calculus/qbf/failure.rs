@@ -8,7 +8,7 @@ use crate::base::types::{ClauseId, Lit};
 use crate::read::source::Source;
 use crate::trim::diagnose::Clause;
 
-pub struct Failure {
+pub struct FailedStep {
     pub clause: ClauseId,
     /// `None` for a clause that the proof leaves at its end.
     pub offset: Option<usize>,
@@ -18,7 +18,7 @@ pub struct Failure {
     pub path_end: Option<ClauseId>,
 }
 
-impl Failure {
+impl FailedStep {
     pub fn error(&self, script: &Script, proof: &Source, claim: Claim, plan: &Plan) -> Error {
         let formula = &script.formula;
         let clause = show(formula, self.clause);
@@ -33,7 +33,7 @@ impl Failure {
             (None, Claim::True) => format!("the deleted clause {clause} is neither AT nor QRAT"),
         };
         let candidate = self.candidate.map(|(pivot, id)| {
-            let pivot = formula.variables.external(pivot);
+            let pivot = formula.store.variables.external(pivot);
             format!("on {pivot}, the outer resolvent with {} is not AT", show(formula, id))
         });
         let path =

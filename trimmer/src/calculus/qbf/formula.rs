@@ -1,10 +1,12 @@
 //! QDIMACS formulas, and the store that a proof's clauses join.
 
+use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::proof::Variables;
+use crate::proof::{Origin, Proof};
+use crate::read::chunk::Chunk;
 use crate::read::cursor::{CUT_SHORT, Cursor, Malformed};
-use crate::read::fingerprint::{Facts, without_repeats};
+use crate::read::fingerprint::ClauseHash;
 use crate::read::formula::{at_quantifier, read_with_prefix, variable_limit};
 use crate::read::source::Source;
 use foldhash::HashMap;
@@ -48,19 +50,22 @@ impl Prefix {
         self.0.iter().copied().max().unwrap_or(Level::NONE).existential()
     }
 
+    fn cover(&mut self, var: Var) {
+        if var.index() >= self.0.len() {
+            self.0.resize(var.index() + 1, Level::NONE);
+        }
+    }
+
     pub fn literal_count(&self) -> usize {
         2 * self.0.len()
     }
 }
 
-/// Clauses without repeated literals, the input's first. Variables are numbered compactly.
+/// The matrix, and then the clauses that a proof adds.
 pub struct Formula {
-    literals: Vec<Lit>,
-    ends: Vec<usize>,
-    pub inputs: usize,
-    /// The input clauses that are tautologies, in rising order.
-    pub tautologies: Vec<ClauseId>,
-    pub variables: Variables,
+    /// A clause may come and go in any order here, so of the store's lifetimes only the mark of a
+    /// tautology counts.
+    pub store: Proof,
     /// It covers every variable of a stored clause.
     pub prefix: Prefix,
 }
@@ -70,92 +75,87 @@ impl Formula {
     pub fn read(
         source: &Source,
         ignore_header: bool,
-        mut seen: impl FnMut(ClauseId, Facts) + Send,
+        seen: impl FnMut(ClauseId, ClauseHash) + Send,
     ) -> Result<Formula, Error> {
-        let mut formula = Formula {
-            literals: Vec::new(),
-            ends: vec![0],
-            inputs: 0,
-            tautologies: Vec::new(),
-            variables: Variables::new(source.bytes().len()),
-            prefix: Prefix(vec![Level::NONE]),
-        };
+        Formula::read_until(source, ignore_header, &Cancel::new(), seen)
+    }
+
+    /// The same, until `cancel` is used.
+    pub fn read_until(
+        source: &Source,
+        ignore_header: bool,
+        cancel: &Cancel,
+        mut seen: impl FnMut(ClauseId, ClauseHash) + Send,
+    ) -> Result<Formula, Error> {
+        let mut formula =
+            Formula { store: Proof::for_formula(source), prefix: Prefix(vec![Level::NONE]) };
         let mut bound = HashMap::default();
         let blocks = |cursor: &mut Cursor| read_blocks(cursor, &mut bound);
-        let largest = read_with_prefix(source, ignore_header, blocks, |chunk| {
+        let largest = read_with_prefix(source, ignore_header, cancel, blocks, |chunk| {
+            formula.admit_variables(chunk);
             for step in chunk.steps() {
-                match formula.push(step.clause, step.facts) {
-                    Some(id) => seen(id, step.facts),
-                    None => {
-                        let id = formula.store(step.clause);
-                        formula.tautologies.push(id);
-                    }
+                // A variable that no block binds is existential and outermost.
+                for lit in step.clause {
+                    formula.prefix.0[lit.var().index()] = Level::OUTERMOST;
+                }
+                if let Some(id) = formula.append(step.clause, step.hash, Origin::Input) {
+                    seen(id, step.hash);
                 }
             }
         })?;
-        formula.inputs = formula.len();
-        formula
-            .literals
-            .iter()
-            .for_each(|lit| formula.prefix.0[lit.var().index()] = Level::OUTERMOST);
+        formula.store.inputs = formula.len();
         let mut bound = Vec::from_iter(bound);
         bound.sort_unstable();
         for (var, level) in bound.iter().copied() {
-            let lit = formula.internal(var.positive());
+            let lit = formula.store.variables.internal(var.positive());
+            formula.prefix.cover(lit.var());
             formula.prefix.0[lit.var().index()] = level;
         }
-        formula.variables.settle(bound.last().map_or(largest, |(var, _)| largest.max(*var)));
+        formula.store.variables.settle(bound.last().map_or(largest, |(var, _)| largest.max(*var)));
         Ok(formula)
     }
 
     pub fn len(&self) -> usize {
-        self.ends.len() - 1
+        self.store.len()
     }
 
+    #[inline]
     pub fn clause(&self, id: ClauseId) -> &[Lit] {
-        &self.literals[self.ends[id.index()]..self.ends[id.index() + 1]]
+        self.store.clause(id)
     }
 
     /// A clause as the files write it.
     pub fn external(&self, id: ClauseId) -> impl Iterator<Item = Lit> {
-        self.clause(id).iter().map(|lit| self.variables.external(*lit))
+        self.store.external(id)
     }
 
     /// The input clauses, tautologies aside.
     pub fn proper_inputs(&self) -> impl Iterator<Item = ClauseId> {
-        (0..self.inputs).map(ClauseId::at).filter(|id| self.tautologies.binary_search(id).is_err())
+        self.inputs().filter(|id| !self.store.is_tautology(*id))
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = ClauseId> + use<> {
+        (0..self.store.inputs).map(ClauseId::at)
     }
 
     /// The variables of the prefix and the matrix, as the files write them.
     pub fn quantifiers(&self) -> BTreeMap<Var, Level> {
         let known = (0..).map(Var).zip(&self.prefix.0).filter(|(_, level)| **level != Level::NONE);
-        known.map(|(var, level)| (self.variables.external(var.positive()).var(), *level)).collect()
+        known
+            .map(|(var, level)| (self.store.variables.external(var.positive()).var(), *level))
+            .collect()
     }
 
-    pub fn internal(&mut self, lit: Lit) -> Lit {
-        let lit = self.variables.internal(lit);
-        if lit.var().index() >= self.prefix.0.len() {
-            self.prefix.0.resize(lit.var().index() + 1, Level::NONE);
-        }
-        lit
+    /// Gives a chunk's variables the store's numbers. New ones have no level yet.
+    pub fn admit_variables(&mut self, chunk: &mut Chunk) {
+        self.store.admit_variables(chunk);
+        self.prefix.cover(chunk.largest);
     }
 
-    /// Stores a clause of a file, unless it is a tautology.
-    pub fn push(&mut self, clause: &[Lit], facts: Facts) -> Option<ClauseId> {
-        if !facts.irregular {
-            return Some(self.store(clause));
-        }
-        let (distinct, tautology) = without_repeats(clause);
-        (!tautology).then(|| self.store(&distinct))
-    }
-
-    pub fn store(&mut self, clause: &[Lit]) -> ClauseId {
-        for lit in clause {
-            let lit = self.internal(*lit);
-            self.literals.push(lit);
-        }
-        self.ends.push(self.literals.len());
-        ClauseId::at(self.len() - 1)
+    /// Stores a clause. A tautology takes no part in a check, and so yields `None`.
+    pub fn append(&mut self, clause: &[Lit], hash: ClauseHash, origin: Origin) -> Option<ClauseId> {
+        let id = self.store.append(clause, hash, origin);
+        (!self.store.is_tautology(id)).then_some(id)
     }
 }
 

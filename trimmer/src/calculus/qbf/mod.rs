@@ -29,7 +29,7 @@ use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::Hint;
 use crate::read::source::Source;
 use crate::read::syntax::first_step;
-use ending::Deletions;
+use ending::DeletionReading;
 use formula::{Level, Prefix};
 use script::Script;
 use std::ops::Range;
@@ -144,23 +144,25 @@ pub fn trim(mut script: Script, proof: &Source, plan: Plan) -> Result<Trimmed, E
         None if script.looks_true() => vec![Claim::True, Claim::False],
         None => vec![Claim::False, Claim::True],
     };
-    let lenient = (!plan.strict_deletions).then_some(Deletions::Lenient);
-    let ways = [Deletions::Honoured].into_iter().chain(lenient);
-    let readings = claims.into_iter().flat_map(|claim| ways.clone().map(move |way| (claim, way)));
+    let lenient = (!plan.strict_deletions).then_some(DeletionReading::Lenient);
+    let deletion_readings = [DeletionReading::Honoured].into_iter().chain(lenient);
+    let readings = claims
+        .into_iter()
+        .flat_map(|claim| deletion_readings.clone().map(move |deletions| (claim, deletions)));
     let (prefixes, mut first_error) = (script.prefixes(), None);
     for (claim, deletions) in readings {
-        let course = ending::course(&mut script, &prefixes[0], claim, deletions, &plan.cancel);
+        let order = ending::check_order(&mut script, &prefixes[0], claim, deletions, &plan.cancel);
         plan.cancel.check()?;
-        let Some(mut course) = course else { continue };
+        let Some(mut order) = order else { continue };
         let tail = (claim == Claim::False && !plan.every_step)
-            .then(|| tail::check(&mut script.formula, &prefixes[0], &mut course, plan))
+            .then(|| tail::check(&mut script.formula, &prefixes[0], &mut order, plan))
             .flatten();
         for prefix in &prefixes {
             plan.cancel.check()?;
-            match Sweep::new(&script, prefix, plan).run(&course)? {
+            match Sweep::new(&script, prefix, plan).run(&order)? {
                 Ok(steps) => {
                     let steps = if let Some(tail) = tail { tail.then(steps) } else { steps };
-                    let (prefix, ignored_deletions) = (prefix.clone(), course.ignored_deletions);
+                    let (prefix, ignored_deletions) = (prefix.clone(), order.ignored_deletions);
                     return Ok(Trimmed { claim, script, prefix, steps, ignored_deletions });
                 }
                 Err(failed) => {

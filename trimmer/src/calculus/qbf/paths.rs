@@ -17,22 +17,31 @@ pub struct Batch {
 }
 
 pub struct Paths {
-    /// By the pivot's sign: the batch, and by literal whether it is reached.
-    open: [(Batch, Vec<bool>); 2],
+    /// By the pivot's sign.
+    open: [OpenBatch; 2],
+}
+
+struct OpenBatch {
+    batch: Batch,
+    /// By literal.
+    is_reached: Vec<bool>,
 }
 
 impl Paths {
     pub fn new(literals: usize) -> Paths {
-        Paths { open: [(); 2].map(|()| (Batch::default(), vec![false; literals])) }
+        Paths {
+            open: [(); 2]
+                .map(|()| OpenBatch { batch: Batch::default(), is_reached: vec![false; literals] }),
+        }
     }
 
     /// Whether there is a run that this reduction may join. It may not if the paths of the other
     /// sign lead to its clause, since those were followed when the clause had lost the pivot.
     pub fn continues(&self, pivot: Lit, clause: &[Lit]) -> bool {
-        let is_run = |(batch, _): &(Batch, _)| {
+        let is_run = |OpenBatch { batch, .. }: &OpenBatch| {
             !batch.reductions.is_empty() && batch.pivot.var() == pivot.var()
         };
-        let others = &self.open[usize::from(!pivot.is_negative())].1;
+        let others = &self.open[usize::from(!pivot.is_negative())].is_reached;
         self.open.iter().any(is_run) && !clause.iter().any(|lit| others[(!*lit).index()])
     }
 
@@ -44,7 +53,7 @@ impl Paths {
         reduction: Reduction,
         pivot: Lit,
     ) -> Result<(), ClauseId> {
-        let (batch, is_reached) = &mut self.open[usize::from(pivot.is_negative())];
+        let OpenBatch { batch, is_reached } = &mut self.open[usize::from(pivot.is_negative())];
         let (formula, prefix, known) = (clauses.formula, clauses.prefix, batch.reached.len());
         let leads_on =
             |lit: Lit| prefix.level(lit) > prefix.level(pivot) && !prefix.is_universal(lit);
@@ -80,8 +89,8 @@ impl Paths {
 
     /// Ends the run.
     pub fn close(&mut self) -> impl Iterator<Item = Batch> {
-        let open = self.open.iter_mut().filter(|(batch, _)| !batch.reductions.is_empty());
-        open.map(|(batch, is_reached)| {
+        let open = self.open.iter_mut().filter(|open| !open.batch.reductions.is_empty());
+        open.map(|OpenBatch { batch, is_reached }| {
             batch.reached.iter().for_each(|lit| is_reached[lit.index()] = false);
             std::mem::take(batch)
         })

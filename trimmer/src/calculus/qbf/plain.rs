@@ -34,7 +34,9 @@ pub fn write_lemmas(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Res
     let mut line = |letter: u8, id: ClauseId, pivot: Option<Lit>| {
         let rest = formula.clause(id).iter().copied().filter(|lit| Some(*lit) != pivot);
         encoder.letter(letter);
-        encoder.literals(pivot.into_iter().chain(rest).map(|lit| formula.variables.external(lit)));
+        encoder.literals(
+            pivot.into_iter().chain(rest).map(|lit| formula.store.variables.external(lit)),
+        );
         encoder.end();
         encoder.drain_into(out)
     };

@@ -39,6 +39,15 @@ pub enum Outcome {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Stamp(u64);
 
+/// A clause whose literals are being explained.
+struct Frame {
+    clause: ClauseRef,
+    /// The position of the next literal.
+    next: usize,
+    /// Whether its hint belongs to the current group, and not to the first hints.
+    in_group: bool,
+}
+
 #[derive(Default)]
 pub struct Checker {
     /// The results of the last check: the first hints, the groups, and the clauses among them that
@@ -54,7 +63,7 @@ pub struct Checker {
     explained: Vec<Stamp>,
     check: Stamp,
     group: Stamp,
-    stack: Vec<(ClauseRef, usize, bool)>,
+    stack: Vec<Frame>,
     outer: Vec<Lit>,
 }
 
@@ -67,7 +76,9 @@ impl<'f> Clauses<'f> {
 
     pub fn need(&mut self, id: ClauseId) {
         if !std::mem::replace(&mut self.needed[id.index()], true) {
-            self.formula.clause(id).iter().for_each(|lit| self.occurrences[lit.index()].push(id));
+            for lit in self.formula.clause(id) {
+                self.occurrences[lit.index()].push(id);
+            }
             self.watched.promote(id);
         }
     }
@@ -105,14 +116,14 @@ impl Checker {
         self.begin();
         for lit in clause {
             self.in_clause[lit.index()] = self.check;
-            if !clauses.watched.core.is_true(*lit) {
+            if !clauses.watched.propagator.is_true(*lit) {
                 self.explained[lit.var().index()] = self.check;
             }
         }
         if pivot.is_some_and(|pivot| self.next_candidate(clauses, pivot, &mut 0).is_none()) {
             return Outcome::Qrat;
         }
-        let root = clauses.watched.core.trail().len();
+        let root = clauses.watched.propagator.trail().len();
         let outcome = match (clauses.watched.refute(clause), pivot) {
             (Some(conflict), _) => {
                 self.explain(clauses, conflict);
@@ -121,7 +132,7 @@ impl Checker {
             (None, Some(pivot)) => self.check_candidates(clauses, pivot),
             (None, None) => Outcome::Fails(None),
         };
-        clauses.watched.core.backtrack(root);
+        clauses.watched.propagator.backtrack(root);
         outcome
     }
 
@@ -191,36 +202,39 @@ impl Checker {
             |lit: &&Lit| **lit != !pivot.lit && clauses.prefix.level(**lit) < pivot.barrier;
         self.outer.clear();
         self.outer.extend(clauses.formula.clause(candidate).iter().filter(is_outer));
-        let base = clauses.watched.core.trail().len();
+        let base = clauses.watched.propagator.trail().len();
         let conflict = clauses.watched.refute(&self.outer);
         if let Some(conflict) = conflict {
             self.group.0 += 1;
-            for lit in &clauses.watched.core.trail()[base..] {
+            for lit in &clauses.watched.propagator.trail()[base..] {
                 self.assigned[lit.var().index()] = self.group;
             }
             self.groups.push(Hint::candidate(candidate));
             self.explain(clauses, conflict);
         }
-        clauses.watched.core.backtrack(base);
+        clauses.watched.propagator.backtrack(base);
         conflict.is_some()
     }
 
     /// Cites the reasons of a conflict, each after those that it rests on. What was assigned before
     /// the current group goes among the first hints, where all groups share it.
     fn explain(&mut self, clauses: &Clauses, conflict: Conflict) {
-        let core = &clauses.watched.core;
+        let propagator = &clauses.watched.propagator;
         match conflict {
-            Conflict::Clause(clause) => self.stack.push((clause, 0, !self.groups.is_empty())),
+            Conflict::Clause(clause) => {
+                self.stack.push(Frame { clause, next: 0, in_group: !self.groups.is_empty() })
+            }
             Conflict::Assumption(lit) => self.visit(clauses, lit),
         }
-        while let Some((clause, at, in_group)) = self.stack.last_mut() {
-            if let Some(lit) = core.clauses().literals(*clause).get(*at) {
-                *at += 1;
+        while let Some(Frame { clause, next, in_group }) = self.stack.last_mut() {
+            if let Some(lit) = propagator.clauses().literals(*clause).get(*next) {
+                *next += 1;
                 self.visit(clauses, *lit);
                 continue;
             }
             let id = clauses.watched.id(*clause);
-            if *in_group { &mut self.groups } else { &mut self.first }.push(Hint::clause(id));
+            let hints = if *in_group { &mut self.groups } else { &mut self.first };
+            hints.push(Hint::clause(id));
             self.stack.pop();
             if !clauses.needed[id.index()]
                 && std::mem::replace(&mut self.last_cited[id.index()], self.check) != self.check
@@ -232,12 +246,12 @@ impl Checker {
 
     #[inline]
     fn visit(&mut self, clauses: &Clauses, lit: Lit) {
-        let (var, reason) = (lit.var().index(), clauses.watched.core.reason(lit.var()));
+        let (var, reason) = (lit.var().index(), clauses.watched.propagator.reason(lit.var()));
         let in_group = self.assigned[var] == self.group;
         let stamp = if in_group { self.group } else { self.check };
         if std::mem::replace(&mut self.explained[var], stamp) != stamp && reason != ClauseRef::NONE
         {
-            self.stack.push((reason, 0, in_group));
+            self.stack.push(Frame { clause: reason, next: 0, in_group });
         }
     }
 }

@@ -4,9 +4,10 @@ use super::formula::{Formula, Level, Prefix};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
-use crate::read::faults::describe;
-use crate::read::fingerprint::{Examiner, Facts, Fingerprint};
-use crate::read::qrat::{Action, Step, read_steps};
+use crate::proof::{Deletions, Origin};
+use crate::read::chunk::{Action, Dialect, Step};
+use crate::read::fingerprint::{ClauseHash, ClauseHasher};
+use crate::read::scan::scan;
 use crate::read::source::Source;
 use crate::read::syntax::{Format, Syntax, is_binary};
 use crate::trim::diagnose::likely_cause;
@@ -22,7 +23,7 @@ pub struct Event {
     pub removed: Option<ClauseId>,
     /// The line's first literal.
     pub pivot: Option<Lit>,
-    /// `None` for an event that the file leaves unsaid.
+    /// `None` for an event that the file only implies.
     pub offset: Option<usize>,
 }
 
@@ -45,17 +46,10 @@ pub struct Script {
     pub counts: Counts,
 }
 
-/// The live clauses by their literals. Of several copies, the newest goes first.
-#[derive(Default)]
-struct Live {
-    newest: HashMap<Fingerprint, ClauseId>,
-    older: HashMap<ClauseId, ClauseId>,
-}
-
 struct Reader {
     script: Script,
-    live: Live,
-    examiner: Examiner,
+    live: Deletions,
+    hasher: ClauseHasher,
 }
 
 impl Script {
@@ -65,25 +59,33 @@ impl Script {
         ignore_header: bool,
         cancel: &Cancel,
     ) -> Result<Script, Error> {
-        cancel.check()?;
-        let mut live = Live::default();
-        let formula = Formula::read(formula, ignore_header, |id, facts| live.insert(id, facts))?;
+        let (mut live, mut older) = (Deletions::new(), HashMap::default());
+        let formula = Formula::read_until(formula, ignore_header, cancel, |id, hash| {
+            make_live(&mut live, &mut older, id, hash);
+        })?;
         let binary = is_binary(proof.bytes());
-        let (events, left, older, counts) = Default::default();
+        let (events, left, counts) = Default::default();
         let script = Script { formula, events, left, older, binary, counts };
-        let mut reader = Reader { script, live, examiner: Examiner::new() };
-        read_steps(proof.bytes(), |step| reader.step(step)).map_err(|(step, wrong)| {
-            let error = describe(proof, Syntax::new(Format::Qrat, binary), step, wrong);
+        let mut reader = Reader { script, live, hasher: ClauseHasher::new() };
+        let dialect = Dialect { syntax: Syntax::new(Format::Qrat, binary), witnesses: false };
+        let scanned = scan(proof, 0, dialect, |chunk| {
+            cancel.check()?;
+            reader.script.formula.admit_variables(chunk);
+            for step in chunk.steps() {
+                reader.step(step);
+            }
+            Ok(())
+        });
+        cancel.check()?;
+        scanned.map_err(|error| {
             likely_cause(proof.bytes(), binary).into_iter().fold(error, Error::note)
         })?;
-        if reader.script.formula.len() > MOST_CLAUSES {
+        let mut script = reader.script;
+        if script.formula.len() > MOST_CLAUSES {
             let cause = format!("with its formula, it passes the limit of {MOST_CLAUSES} clauses");
             return Err(Error::bad_input(cause).in_file(&proof.name));
         }
-        let Reader { mut script, live, .. } = reader;
-        script.older = live.older;
-        script.left = live.newest.into_values().flat_map(|id| script.copies(id)).collect();
-        script.left.sort_unstable();
+        script.left = live_after(&script.formula, &script.events);
         Ok(script)
     }
 
@@ -139,45 +141,49 @@ impl Script {
 }
 
 impl Reader {
-    fn step(&mut self, Step { action, offset, clause }: Step) {
-        match action {
-            Action::Add => self.add(clause, offset),
-            Action::Delete => self.delete(clause, offset),
-            Action::Reduce => self.reduce(clause, offset),
+    fn step(&mut self, step: Step) {
+        match step.action {
+            Action::Add => self.add(step),
+            Action::Delete => self.delete(step),
+            Action::Reduce => self.reduce(step),
+            _ => unreachable!("QRAT has no other steps"),
         }
     }
 
-    fn add(&mut self, clause: &[Lit], offset: usize) {
+    fn add(&mut self, step: Step) {
         self.script.counts.additions += 1;
-        let added = self.insert(clause);
-        self.record(added, None, clause, offset);
+        let added = self.insert(step.clause, step.hash);
+        self.record(added, None, step.clause, step.offset);
     }
 
-    fn delete(&mut self, clause: &[Lit], offset: usize) {
-        let facts = self.examiner.examine(clause);
-        let removed = self.live.remove(facts);
+    fn delete(&mut self, step: Step) {
+        let removed = self.live.remove(step.hash.fingerprint);
         self.script.counts.deletions += 1;
-        self.script.counts.absent_deletions += u64::from(removed.is_none() && !facts.irregular);
-        self.record(None, removed, clause, offset);
+        self.script.counts.absent_deletions += u64::from(removed.is_none() && !step.hash.irregular);
+        self.record(None, removed, step.clause, step.offset);
     }
 
     /// An old clause that is not live counts as added just before.
-    fn reduce(&mut self, clause: &[Lit], offset: usize) {
+    fn reduce(&mut self, Step { clause, hash, offset, .. }: Step) {
         self.script.counts.reductions += 1;
-        let facts = self.examiner.examine(clause);
-        let old = self.live.remove(facts).or_else(|| {
-            let added = self.script.formula.push(clause, facts);
+        let old = self.live.remove(hash.fingerprint).or_else(|| {
+            let added = self.script.formula.append(clause, hash, Origin::Lemma);
             self.record(added, None, clause, offset);
             added
         });
-        let rest: Vec<Lit> = clause.iter().copied().filter(|lit| *lit != clause[0]).collect();
-        let new = self.insert(&rest);
+        let rest = Vec::from_iter(clause.iter().copied().filter(|lit| *lit != clause[0]));
+        // Deletions are matched by the file's own numbers.
+        let variables = &self.script.formula.store.variables;
+        let written = Vec::from_iter(rest.iter().map(|lit| variables.external(*lit)));
+        let hash = self.hasher.hash(&written);
+        let new = self.insert(&rest, hash);
         self.record(new, old, if old.is_some() { clause } else { &rest }, offset);
     }
 
-    fn insert(&mut self, clause: &[Lit]) -> Option<ClauseId> {
-        let facts = self.examiner.examine(clause);
-        self.script.formula.push(clause, facts).inspect(|id| self.live.insert(*id, facts))
+    fn insert(&mut self, clause: &[Lit], hash: ClauseHash) -> Option<ClauseId> {
+        let id = self.script.formula.append(clause, hash, Origin::Lemma)?;
+        make_live(&mut self.live, &mut self.script.older, id, hash);
+        Some(id)
     }
 
     fn record(
@@ -188,24 +194,35 @@ impl Reader {
         offset: usize,
     ) {
         if added.or(removed).is_some() {
-            let pivot = line.first().map(|lit| self.script.formula.internal(*lit));
+            let pivot = line.first().copied();
             self.script.events.push(Event { added, removed, pivot, offset: Some(offset) });
         }
     }
 }
 
-impl Live {
-    fn insert(&mut self, id: ClauseId, facts: Facts) {
-        if let Some(older) = self.newest.insert(facts.fingerprint, id) {
-            self.older.insert(id, older);
-        }
+/// Lets deletions find a clause, and notes the copy of it that was live before, if there is one.
+fn make_live(
+    live: &mut Deletions,
+    older: &mut HashMap<ClauseId, ClauseId>,
+    id: ClauseId,
+    hash: ClauseHash,
+) {
+    let copy = live.peek(hash.fingerprint);
+    if copy != ClauseId::NEVER {
+        older.insert(id, copy);
     }
+    live.add(hash.fingerprint, id);
+}
 
-    fn remove(&mut self, facts: Facts) -> Option<ClauseId> {
-        let id = self.newest.remove(&facts.fingerprint)?;
-        if let Some(older) = self.older.get(&id) {
-            self.newest.insert(facts.fingerprint, *older);
-        }
-        Some(id)
+/// The clauses that are live after these events, in rising order.
+pub fn live_after(formula: &Formula, events: &[Event]) -> Vec<ClauseId> {
+    let mut is_removed = vec![false; formula.len()];
+    for id in events.iter().filter_map(|event| event.removed) {
+        debug_assert!(!is_removed[id.index()], "a clause leaves only once");
+        is_removed[id.index()] = true;
     }
+    let added = formula.proper_inputs().chain(events.iter().filter_map(|event| event.added));
+    let live = Vec::from_iter(added.filter(|id| !is_removed[id.index()]));
+    debug_assert!(live.is_sorted());
+    live
 }

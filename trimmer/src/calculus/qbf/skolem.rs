@@ -2,7 +2,7 @@
 //!
 //! Invariant: the functions satisfy the clauses that are live at the step reached, and each reads
 //! only inputs that are outer to its variable. At the end no clause is live, so any functions do.
-//! Only E1 brings back a clause that they may falsify, and it says how to mend the pivot's.
+//! Only E1 brings back a clause that they may falsify, and it says how to update the pivot's.
 
 use super::aig::{Aig, Circuit, Wire};
 use super::formula::Level;
@@ -31,7 +31,7 @@ pub fn extract(trimmed: &Trimmed) -> Circuit {
             let levels = all.map(|lit| prefix.level(*lit));
             let deepest = levels.filter(|level| !level.is_universal() && *level < barrier).max();
             extractor.unmerge(prefix.level(pivot), deepest.unwrap_or(prefix.level(pivot)));
-            extractor.mend(clause, pivot, barrier, &candidates);
+            extractor.update_function(clause, pivot, barrier, &candidates);
         }
     }
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
@@ -49,7 +49,7 @@ pub fn extract(trimmed: &Trimmed) -> Circuit {
 
 impl Extractor<'_> {
     fn external(&self, var: Var) -> Var {
-        self.trimmed.script.formula.variables.external(var.positive()).var()
+        self.trimmed.script.formula.store.variables.external(var.positive()).var()
     }
 
     /// No live clause has the universals between two merged levels, so the functions still do
@@ -68,7 +68,13 @@ impl Extractor<'_> {
     /// Makes the pivot true where the clause's outer part is false and every candidate's is true.
     /// The first implies the second for a candidate with no group, and for all of them where the
     /// clause is false: so if the pivot can see the whole clause, the candidates need no test.
-    fn mend(&mut self, id: ClauseId, pivot: Lit, barrier: Level, candidates: &[ClauseId]) {
+    fn update_function(
+        &mut self,
+        id: ClauseId,
+        pivot: Lit,
+        barrier: Level,
+        candidates: &[ClauseId],
+    ) {
         let (clause_holds, is_whole) = self.outer_part(id, pivot, barrier);
         let mut condition = !clause_holds;
         for candidate in candidates.iter().filter(|_| !is_whole) {

@@ -1,12 +1,12 @@
 //! Goes through a proof's events, and finds a rule for each needed clause that leaves.
 
-use super::ending::{Course, departures};
-use super::failure::Failure;
+use super::ending::{CheckOrder, removal_times};
+use super::failure::FailedStep;
 use super::formula::{Level, Prefix};
 use super::paths::Paths;
 use super::redundancy::{Checker, Clauses, Outcome, Pivot};
 use super::script::{Event, Script};
-use super::watched::Moment;
+use super::watched::EventIndex;
 use super::{Claim, Plan, Reduction, Rule, Steps};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
@@ -38,26 +38,30 @@ impl<'s> Sweep<'s> {
     }
 
     /// The outer error says that the call was cancelled.
-    pub fn run(mut self, course: &Course) -> Result<Result<Steps, Failure>, Error> {
-        let leaves = departures(self.clauses.formula, &course.events);
-        let is_refutation = course.claim == Claim::False;
+    pub fn run(mut self, order: &CheckOrder) -> Result<Result<Steps, FailedStep>, Error> {
+        let leaves = removal_times(self.clauses.formula, &order.events);
+        let is_refutation = order.claim == Claim::False;
         let tier = if is_refutation { Tier::Second } else { Tier::First };
-        for ids in course.live.chunks(4096) {
+        for ids in order.live.chunks(4096) {
             self.plan.cancel.check()?;
             for id in ids {
                 self.enter(*id, leaves[id.index()], tier);
             }
         }
-        let needed = if self.plan.every_step { &course.live } else { &course.needed };
-        needed.iter().for_each(|id| self.clauses.need(*id));
+        let needed = if self.plan.every_step { &order.live } else { &order.needed };
+        for id in needed {
+            self.clauses.need(*id);
+        }
         let mut failure = None;
-        for (at, event) in course.events.iter().enumerate() {
+        for (at, event) in order.events.iter().enumerate() {
             self.plan.cancel.check()?;
             if let Some(progress) = self.plan.progress.as_ref().filter(|_| at % 4096 == 0) {
-                progress(at as u64, course.events.len() as u64);
+                progress(at as u64, order.events.len() as u64);
             }
-            self.clauses.watched.advance(Moment(at + 1));
-            event.removed.into_iter().for_each(|id| self.leave(id));
+            self.clauses.watched.advance(EventIndex(at + 1));
+            if let Some(id) = event.removed {
+                self.leave(id);
+            }
             if let Some(id) = event.added {
                 self.enter(id, leaves[id.index()], Tier::Second);
                 if self.plan.every_step && !(is_refutation && event.removed.is_some()) {
@@ -80,7 +84,7 @@ impl<'s> Sweep<'s> {
         Ok(failure.map_or(Ok(steps), Err))
     }
 
-    fn enter(&mut self, id: ClauseId, until: Moment, tier: Tier) {
+    fn enter(&mut self, id: ClauseId, until: EventIndex, tier: Tier) {
         self.clauses.watched.enter(id, until, tier);
         for level in
             self.clauses.formula.clause(id).iter().map(|lit| self.clauses.prefix.level(*lit))
@@ -114,7 +118,7 @@ impl<'s> Sweep<'s> {
         Pivot { lit, barrier: next.copied().unwrap_or(Level::BEYOND) }
     }
 
-    fn justify(&mut self, event: &Event, is_refutation: bool) -> Result<(), Failure> {
+    fn justify(&mut self, event: &Event, is_refutation: bool) -> Result<(), FailedStep> {
         let Some(id) = event.removed.filter(|id| self.clauses.needed[id.index()]) else {
             return Ok(());
         };
@@ -127,7 +131,7 @@ impl<'s> Sweep<'s> {
     }
 
     /// By AT, or by QRAT on the line's first literal or else on any other.
-    fn drop_clause(&mut self, id: ClauseId, event: &Event) -> Result<(), Failure> {
+    fn drop_clause(&mut self, id: ClauseId, event: &Event) -> Result<(), FailedStep> {
         let (clause, prefix) = (self.clauses.formula.clause(id), self.clauses.prefix);
         let is_pivot = |lit: &Lit| !prefix.is_universal(*lit) && clause.contains(lit);
         let first = event.pivot.or(clause.first().copied()).filter(is_pivot);
@@ -153,11 +157,11 @@ impl<'s> Sweep<'s> {
             self.record(rule);
             return Ok(());
         }
-        Err(Failure { clause: id, offset: event.offset, candidate: blamed, path_end: None })
+        Err(FailedStep { clause: id, offset: event.offset, candidate: blamed, path_end: None })
     }
 
     /// By QRAT or along the paths, whichever is likely to cost less first.
-    fn reduce(&mut self, reduction: Reduction, lit: Lit, event: &Event) -> Result<(), Failure> {
+    fn reduce(&mut self, reduction: Reduction, lit: Lit, event: &Event) -> Result<(), FailedStep> {
         let (clause, prefix) = (self.clauses.formula.clause(reduction.new), self.clauses.prefix);
         let continues = self.paths.continues(lit, clause);
         if !continues {
@@ -181,7 +185,7 @@ impl<'s> Sweep<'s> {
             outcome = self.check_with_root(clause, pivot).unwrap_or(outcome);
             if let Outcome::Fails(candidate) = outcome {
                 let (candidate, path_end) = (candidate.map(|id| (lit, id)), Some(end));
-                return Err(Failure {
+                return Err(FailedStep {
                     clause: reduction.old,
                     offset: event.offset,
                     candidate,
@@ -207,7 +211,9 @@ impl<'s> Sweep<'s> {
     fn record(&mut self, rule: Rule) {
         self.close_run();
         self.steps.hints.extend(self.checker.first.iter().chain(&self.checker.groups));
-        (0..self.checker.cited.len()).for_each(|at| self.cite(self.checker.cited[at]));
+        for at in 0..self.checker.cited.len() {
+            self.cite(self.checker.cited[at]);
+        }
         self.steps.push(rule);
     }
 
@@ -217,6 +223,8 @@ impl<'s> Sweep<'s> {
     }
 
     fn close_run(&mut self) {
-        self.paths.close().for_each(|batch| self.steps.push(Rule::Paths(Box::new(batch))));
+        for batch in self.paths.close() {
+            self.steps.push(Rule::Paths(Box::new(batch)));
+        }
     }
 }

@@ -3,14 +3,15 @@
 //! There all blocks have merged and QRAT is RAT. This is often most of a proof, written by a SAT
 //! solver after expansion, so it goes to the parallel engine as a plain proof.
 
-use super::ending::{Course, departures};
+use super::ending::{CheckOrder, removal_times};
 use super::formula::{Formula, Level, Prefix};
 use super::script::Event;
-use super::watched::Moment;
+use super::watched::EventIndex;
 use super::{Plan, Rule, Steps};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::Settings;
+use crate::proof::Origin;
 use crate::proof::hints::Hint;
 use crate::proof::witness::{self, Witness};
 use crate::read::Inputs;
@@ -21,34 +22,34 @@ use crate::trim::{self, DeletionMode, Tally, Trimmed};
 /// Fewer events do not repay the hand-over.
 const SHORTEST: usize = 2000;
 
-/// Checks the tail, and takes it off the course. `None` leaves all to the sweep, which also finds
+/// Checks the tail, and takes it out of the order. `None` leaves all to the sweep, which also finds
 /// the words for a failure.
 pub fn check(
     formula: &mut Formula,
     prefix: &Prefix,
-    course: &mut Course,
+    order: &mut CheckOrder,
     plan: &Plan,
 ) -> Option<Steps> {
     let is_plain = |id: &ClauseId| !formula.clause(*id).iter().any(|lit| prefix.is_universal(*lit));
-    let length = course.events.iter().take_while(|event| event.added.iter().all(is_plain)).count();
-    if length < SHORTEST || !course.live.iter().all(is_plain) {
+    let length = order.events.iter().take_while(|event| event.added.iter().all(is_plain)).count();
+    if length < SHORTEST || !order.live.iter().all(is_plain) {
         return None;
     }
-    let tail = &course.events[..length];
-    let leaves = departures(formula, tail);
-    let entered = course.live.iter().copied().chain(tail.iter().filter_map(|event| event.added));
+    let tail = &order.events[..length];
+    let leaves = removal_times(formula, tail);
+    let entered = order.live.iter().copied().chain(tail.iter().filter_map(|event| event.added));
     let mut live: Vec<ClauseId> =
-        entered.filter(|id| leaves[id.index()] == Moment::NEVER).collect();
+        entered.filter(|id| leaves[id.index()] == EventIndex::NEVER).collect();
     live.sort_unstable();
 
     let mut tally = Tally::default();
     let trimmed = trim_plain(formula, &live, tail, plan, &mut tally)?;
     let is_needed = |(at, _): &(usize, _)| trimmed.core.is_needed(ClauseId::at(*at));
-    course.needed = live.iter().copied().enumerate().filter(is_needed).map(|(_, id)| id).collect();
-    course.ignored_deletions += tally.ignored_deletions as usize;
-    course.events.drain(..length);
-    course.live.clone_from(&live);
-    Some(adopt(formula, live, &trimmed))
+    order.needed = live.iter().copied().enumerate().filter(is_needed).map(|(_, id)| id).collect();
+    order.ignored_deletions += tally.ignored_deletions as usize;
+    order.events.drain(..length);
+    order.live.clone_from(&live);
+    Some(take_over_core(formula, live, &trimmed))
 }
 
 fn trim_plain(
@@ -104,13 +105,13 @@ impl StepSource for LiveClauses<'_> {
 }
 
 /// Stores the core's lemmas, and makes steps of them. `ids` are those of the plain formula's clauses.
-fn adopt(formula: &mut Formula, mut ids: Vec<ClauseId>, trimmed: &Trimmed) -> Steps {
+fn take_over_core(formula: &mut Formula, mut ids: Vec<ClauseId>, trimmed: &Trimmed) -> Steps {
     let (Trimmed { proof, core }, layout) = (trimmed, trimmed.layout());
     ids.resize(proof.len(), ClauseId::NEVER);
     for lemma in &layout.lemmas {
-        let clause: Vec<Lit> =
-            proof.external(*lemma).map(|lit| formula.variables.external(lit)).collect();
-        ids[lemma.index()] = formula.store(&clause);
+        // The tail was handed over in the store's numbers, so it comes back in those.
+        let clause: Vec<Lit> = proof.external(*lemma).collect();
+        ids[lemma.index()] = formula.store.append_distinct(&clause, Origin::Lemma);
     }
     let (mut steps, own) = (Steps::default(), |id: ClauseId| ids[id.index()]);
     for lemma in layout.lemmas.iter().rev().copied() {

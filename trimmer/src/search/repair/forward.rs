@@ -2,27 +2,27 @@
 //! others by bounded search.
 //!
 //! A lemma that was lost has often outlived the clauses that it came from. So a clause that the
-//! proof deletes is only parked: input clauses for good, and lemmas for a while.
+//! proof deletes is only made inactive: input clauses for good, and lemmas for a while.
 
 use crate::base::types::{ClauseId, Var};
 use crate::engine::Core;
 use crate::proof::Origin;
 use crate::proof::hints::Hint;
 use crate::proof::witness::Rule;
-use crate::search::cdcl::Found;
-use crate::search::info::{Info, Kind};
+use crate::search::cdcl::SearchOutcome;
+use crate::search::info::{ClauseInfo, Kind};
+use crate::search::rules::{Status, Strategy};
 use crate::search::solver::Solver;
-use crate::search::{Status, Strategy};
 
 /// The conflicts that one lemma may cost. The budget halves with each lemma that is dropped, so
 /// that a worthless proof costs little, and doubles with each that is repaired.
 const BUDGETS: std::ops::RangeInclusive<u64> = 4..=10_000;
-/// A deleted lemma stays parked for this many steps.
-const PARKED: u64 = 20_000;
+/// A deleted lemma stays inactive for this many steps.
+const INACTIVE_STEPS: u64 = 20_000;
 /// The search for a lemma starts with the variables of this many before it.
 const NEIGHBOURS: u64 = 64;
 /// A witness is tried before the search if its variable came in within this many clauses.
-const YOUNG: usize = 256;
+const NEW_VARIABLE_CLAUSES: usize = 256;
 
 #[derive(Default)]
 pub struct Gaps {
@@ -39,11 +39,11 @@ struct Pass<'s, 'a> {
     budget: u64,
     /// The variable that the last lemma defined, if it did.
     defined: Option<Var>,
-    /// Whether the last lemma that was not RUP had a witness on a variable that was not young.
+    /// Whether the last lemma that was not RUP had a witness on a variable that was not new.
     expects_witness: bool,
 }
 
-pub fn mend(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) -> Status {
+pub fn repair_lemmas(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) -> Status {
     let (proof, budget) = (solver.proof, *BUDGETS.end());
     let mut pass = Pass { solver, gaps, rules, budget, defined: None, expects_witness: false };
     let (mut dying, mut dead) = (proof.by_death.iter().rev().peekable(), 0);
@@ -58,7 +58,7 @@ pub fn mend(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) ->
         }
         if dead > 500 + pass.solver.clauses.len() / 10 {
             dead = 0;
-            park(pass.solver, lemma);
+            deactivate(pass.solver, lemma);
         }
         if pass.solver.refuted || pass.solver.is_stopped() {
             break;
@@ -69,25 +69,27 @@ pub fn mend(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) ->
     gaps.finished = !solver.refuted;
     match solver.solve(&Strategy::default()) {
         Status::Satisfied => {
-            solver.wide = true;
+            solver.uses_inactive = true;
             solver.solve(&Strategy::default())
         }
         status => status,
     }
 }
 
-/// Parks the clauses that are deleted by `now`, but for those that have been of use since the last time.
-fn park(solver: &mut Solver, now: ClauseId) {
+/// Deactivates the clauses that are deleted by `now`, but for those that have been of use since the last time.
+fn deactivate(solver: &mut Solver, now: ClauseId) {
     let proof = solver.proof;
     solver.collect(|_, id, info| {
         let death = if id.index() < proof.len() { proof.death(id) } else { ClauseId::NEVER };
         let kind = match info.kind {
             Kind::Learned => return info,
-            Kind::Kept if death <= now && !info.used => Kind::Parked,
-            Kind::Parked if id.index() >= proof.inputs && death.0 + PARKED < now.0 => Kind::Gone,
+            Kind::Irredundant if death <= now && !info.used => Kind::Inactive,
+            Kind::Inactive if id.index() >= proof.inputs && death.0 + INACTIVE_STEPS < now.0 => {
+                Kind::Deleted
+            }
             kind => kind,
         };
-        Info { kind, used: false, ..info }
+        ClauseInfo { kind, used: false, ..info }
     });
 }
 
@@ -100,33 +102,33 @@ impl Pass<'_, '_> {
         let dropped = &self.gaps.dropped;
         if !hints.is_empty() && hints.iter().all(|id| dropped.binary_search(id).is_err()) {
             self.solver.log.add(lemma, clause, &hints);
-            self.solver.store(lemma, clause, Info::KEPT);
+            self.solver.store(lemma, clause, ClauseInfo::IRREDUNDANT);
             return None;
         }
-        if let Some(why) = self.solver.assume_false(clause) {
-            self.solver.conclude(lemma, clause, why, Info::KEPT);
+        if let Some(justification) = self.solver.assume_false(clause) {
+            self.solver.conclude(lemma, clause, justification, ClauseInfo::IRREDUNDANT);
             return None;
         }
         self.solver.backtrack(0);
-        let since = self.solver.since[clause[0].var().index()];
-        let is_young = since.saturating_add(YOUNG) > self.solver.clauses.len();
-        let early = is_young || self.expects_witness || self.solver.proof.witness(lemma).is_some();
+        let since = self.solver.first_occurrence[clause[0].var().index()];
+        let is_new = since.saturating_add(NEW_VARIABLE_CLAUSES) > self.solver.clauses.len();
+        let early = is_new || self.expects_witness || self.solver.proof.witness(lemma).is_some();
         if early && self.solver.add_by_witness(lemma, self.rules) {
-            self.defined = Some(clause[0].var()).filter(|_| is_young);
+            self.defined = Some(clause[0].var()).filter(|_| is_new);
             return None;
         }
         self.solver.focus_before(lemma, NEIGHBOURS);
-        self.solver.wide = true;
+        self.solver.uses_inactive = true;
         let found = self.solver.search(clause, self.budget);
-        self.solver.wide = false;
-        if let Found::Holds(why) = found {
-            self.solver.conclude(lemma, clause, why, Info::KEPT);
+        self.solver.uses_inactive = false;
+        if let SearchOutcome::Holds(justification) = found {
+            self.solver.conclude(lemma, clause, justification, ClauseInfo::IRREDUNDANT);
             self.gaps.repaired.push(lemma);
             (self.budget, self.expects_witness) = ((2 * self.budget).min(*BUDGETS.end()), false);
             return None;
         }
         self.solver.backtrack(0);
-        if let Found::Model = found {
+        if let SearchOutcome::Model = found {
             self.gaps.dropped.push(lemma);
             return Some(Status::Satisfied);
         }

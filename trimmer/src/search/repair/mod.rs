@@ -1,13 +1,13 @@
 //! Makes a refutation out of a proof with gaps. The cheapest way that can work is tried first:
-//! the proof as it is, then a search from where it ends, then a pass that mends each lemma, and
+//! the proof as it is, then a search from where it ends, then a pass that repairs each lemma, and
 //! last a search from nothing.
 
 mod forward;
 mod witnessed;
 
-use super::info::Info;
-use super::solver::Solver;
-use super::{Answer, Searched, Status, Strategy, logged};
+use super::info::ClauseInfo;
+use super::rules::{Status, Strategy};
+use super::solve::{Answer, Searched, solve};
 use crate::base::error::{Error, ErrorKind, Place};
 use crate::base::types::ClauseId;
 use crate::engine;
@@ -65,14 +65,14 @@ pub fn repair(
         repairs.finished = true;
         return answer;
     }
-    if let Some(searched) = mend_proof(inputs, plan, tally, repairs)?
+    if let Some(searched) = repair_each_lemma(inputs, plan, tally, repairs)?
         && let Some(answer) = accept(searched, tally)
     {
         return answer;
     }
     repairs.finished = true;
     repairs.dropped.append(&mut repairs.repaired);
-    super::solve(&inputs.formula, inputs.ignore_header, &Strategy::default(), plan, tally)
+    solve(&inputs.formula, inputs.ignore_header, &Strategy::default(), plan, tally)
 }
 
 /// If it is the empty clause that fails, takes every lemma on trust, and searches from the clauses
@@ -86,8 +86,7 @@ fn continue_proof(
     if failing != proof.goal() {
         return Ok(None);
     }
-    let searched = logged(&inputs.cancel, |out| {
-        let mut solver = Solver::new(&proof, out, &inputs.cancel);
+    let searched = Searched::run(&proof, &inputs.cancel, |solver| {
         let mut dying = proof.by_death.iter().rev().peekable();
         for id in (0..proof.goal().0).map(ClauseId) {
             if solver.is_stopped_at(id) {
@@ -104,25 +103,13 @@ fn continue_proof(
             // The log's reader derives clauses of its own, which have no names.
             let is_named = proof.origin(id) != Origin::Derived || proof.is_root_unit(id);
             if is_named && (proof.is_live(id, proof.goal()) || stands_for_input(&proof, id)) {
-                solver.store(id, proof.clause(id), Info::KEPT);
+                solver.store(id, proof.clause(id), ClauseInfo::IRREDUNDANT);
             }
         }
         solver.focus_before(proof.goal(), LAST_LEMMAS);
-        let status = solver.solve(&Strategy::default());
-        solver.finish(status)
+        solver.solve(&Strategy::default())
     })?;
     Ok(Some(searched).filter(|searched| is_conclusive(searched, &proof)))
-}
-
-impl Solver<'_> {
-    /// Turns to the variables that the proof's solver was busy with in the lemmas before `time`.
-    fn focus_before(&mut self, time: ClauseId, lemmas: u64) {
-        let first = time.0.saturating_sub(lemmas).max(self.proof.inputs as u64);
-        for id in (first..time.0).map(ClauseId) {
-            self.proof.clause(id).iter().for_each(|lit| self.order.bump(lit.var()));
-            self.order.decay();
-        }
-    }
 }
 
 /// Whether this is an input clause that a clean copy replaces at once, and so is never deleted.
@@ -130,7 +117,7 @@ fn stands_for_input(proof: &Proof, id: ClauseId) -> bool {
     proof.origin(id) == Origin::Input && proof.death(id) == id.next()
 }
 
-fn mend_proof(
+fn repair_each_lemma(
     inputs: &Inputs,
     plan: &Plan,
     tally: &mut Tally,
@@ -142,10 +129,9 @@ fn mend_proof(
     let engine::Checked { core: hinted, work, .. } =
         engine::survey(&proof, &plan.settings, replayed)?;
     tally.work = tally.work.plus(work);
-    let searched = logged(&inputs.cancel, |out| {
-        let mut solver = Solver::of_formula(&proof, out, &inputs.cancel);
-        let status = forward::mend(&mut solver, &hinted, plan.settings.rules, &mut gaps);
-        solver.finish(status)
+    let searched = Searched::run(&proof, &inputs.cancel, |solver| {
+        solver.store_inputs();
+        forward::repair_lemmas(solver, &hinted, plan.settings.rules, &mut gaps)
     })?;
     let places = |lemmas: &[ClauseId]| {
         let offsets = lemmas.iter().filter_map(|lemma| proof.offsets[lemma.index()].added);
@@ -157,8 +143,8 @@ fn mend_proof(
 }
 
 /// A model of what a proof has left of the formula need not be one of the formula.
-fn is_conclusive(Searched(ended, _): &Searched, proof: &Proof) -> bool {
+fn is_conclusive(searched: &Searched, proof: &Proof) -> bool {
     let holds =
-        |id: ClauseId| proof.external(id).any(|lit| ended.model.binary_search(&lit).is_ok());
-    ended.status != Status::Satisfied || (0..proof.inputs).map(ClauseId::at).all(holds)
+        |id: ClauseId| proof.external(id).any(|lit| searched.model.binary_search(&lit).is_ok());
+    searched.status != Status::Satisfied || (0..proof.inputs).map(ClauseId::at).all(holds)
 }

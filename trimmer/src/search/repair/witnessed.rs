@@ -1,10 +1,10 @@
-//! Steps with a witness, in the pass that mends a proof. They are only tested here, and logged
+//! Steps with a witness, in the pass that repairs each lemma. They are only tested here, and logged
 //! without hints.
 
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::witness::{Mapping, Rule, Witness, mappings};
 use crate::propagate::ClauseRef;
-use crate::search::info::{Info, Kind};
+use crate::search::info::{ClauseInfo, Kind};
 use crate::search::solver::Solver;
 
 fn image(witness: &[Mapping], lit: Lit) -> Lit {
@@ -25,7 +25,7 @@ impl Solver<'_> {
                 .is_some_and(|witness| self.is_redundant(clause, &witness));
         if holds {
             self.log.copy(lemma);
-            self.store(lemma, clause, Info::KEPT);
+            self.store(lemma, clause, ClauseInfo::IRREDUNDANT);
         }
         holds
     }
@@ -34,17 +34,18 @@ impl Solver<'_> {
     fn is_redundant(&mut self, clause: &[Lit], witness: &[Mapping]) -> bool {
         // A stored clause lacks its false root literals, so those must stay false.
         let keeps_root = |Mapping { from, to }: &Mapping| {
-            self.core.is_open(*from)
-                || *to == if self.core.is_true(*from) { Lit::TRUE } else { Lit::FALSE }
+            self.propagator.is_open(*from)
+                || *to == if self.propagator.is_true(*from) { Lit::TRUE } else { Lit::FALSE }
         };
         if !witness.iter().all(keeps_root) {
             return false;
         }
-        let since = witness.iter().map(|mapping| self.since[mapping.from.var().index()]).min();
+        let since =
+            witness.iter().map(|mapping| self.first_occurrence[mapping.from.var().index()]).min();
         let mut candidates = self.clauses.get(since.unwrap_or(0)..).unwrap_or_default().to_vec();
         candidates.retain(|candidate| {
             let images = self.literals(*candidate).iter().map(|lit| (*lit, image(witness, *lit)));
-            self.info(*candidate).kind != Kind::Gone
+            self.info(*candidate).kind != Kind::Deleted
                 && images.clone().any(|(lit, image)| lit != image)
                 && images.clone().all(|(_, image)| image != Lit::TRUE)
         });
@@ -54,7 +55,7 @@ impl Solver<'_> {
                 return true;
             }
             failing.iter().for_each(|candidate| self.delete(*candidate));
-            candidates.retain(|candidate| self.info(*candidate).kind != Kind::Gone);
+            candidates.retain(|candidate| self.info(*candidate).kind != Kind::Deleted);
         }
     }
 
@@ -84,7 +85,7 @@ impl Solver<'_> {
     }
 
     fn is_live_in_proof(&self, clause: ClauseRef) -> bool {
-        let id = self.core.clauses().id(clause);
+        let id = self.propagator.clauses().id(clause);
         id.index() < self.proof.len() && self.proof.death(id) > self.now
     }
 
@@ -99,7 +100,7 @@ impl Solver<'_> {
     /// one of those and one of its parents, this finds the other parent, and adds it if it is
     /// missing and RAT. Returns how many clauses it added.
     pub(super) fn restore_definition(&mut self, var: Var, deleted: &[Lit]) -> u64 {
-        let recent = self.clauses.get(self.since[var.index()]..).unwrap_or_default();
+        let recent = self.clauses.get(self.first_occurrence[var.index()]..).unwrap_or_default();
         let definition: Vec<&[Lit]> = recent.iter().map(|clause| self.literals(*clause)).collect();
         let other_parent = |parent: &&[Lit]| {
             let pivot = parent.iter().find(|lit| lit.var() == var)?;
@@ -117,7 +118,7 @@ impl Solver<'_> {
             if mappings(&clause[..1]).is_some_and(|pivot| self.is_redundant(&clause, &pivot)) {
                 let id = self.log.fresh_id();
                 self.log.add(id, &clause, &[]);
-                self.store(id, &clause, Info::KEPT);
+                self.store(id, &clause, ClauseInfo::IRREDUNDANT);
                 restored += 1;
             }
         }

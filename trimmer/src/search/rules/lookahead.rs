@@ -3,7 +3,7 @@
 
 use super::Effort;
 use crate::base::types::{Lit, Var};
-use crate::search::info::Info;
+use crate::search::info::ClauseInfo;
 use crate::search::solver::Solver;
 use foldhash::HashSet;
 
@@ -18,7 +18,8 @@ impl Solver<'_> {
             let weight = 1 << 16_usize.saturating_sub(2 * literals.len());
             literals.iter().for_each(|lit| weights[lit.var().index()] += weight);
         }
-        let is_busy = |var: &Var| weights[var.index()] > 0 && self.core.is_open(var.positive());
+        let is_busy =
+            |var: &Var| weights[var.index()] > 0 && self.propagator.is_open(var.positive());
         let mut variables: Vec<Var> = self.variables().filter(is_busy).collect();
         variables.sort_by_key(|var| std::cmp::Reverse(weights[var.index()]));
         variables
@@ -26,7 +27,7 @@ impl Solver<'_> {
 
     pub(super) fn look_ahead_on_one(&mut self, effort: Effort) {
         for lit in self.busiest_variables().into_iter().map(Var::positive) {
-            if effort.is_left(self) && self.core.is_open(lit) {
+            if effort.is_left(self) && self.propagator.is_open(lit) {
                 self.intersect(&[vec![lit], vec![!lit]], &[]);
             }
         }
@@ -37,7 +38,8 @@ impl Solver<'_> {
             self.busiest_variables().into_iter().take(PAIRED).map(Var::positive).collect();
         for (count, &p) in busiest.iter().enumerate() {
             for &q in &busiest[..count] {
-                if effort.is_left(self) && self.core.is_open(p) && self.core.is_open(q) {
+                if effort.is_left(self) && self.propagator.is_open(p) && self.propagator.is_open(q)
+                {
                     let cases = [[p, q], [p, !q], [!p, q], [!p, !q]].map(Vec::from);
                     self.intersect(&cases, &[p.var()]);
                 }
@@ -61,11 +63,12 @@ impl Solver<'_> {
     /// variables in `splits` are assigned.
     fn intersect(&mut self, cases: &[Vec<Lit>], splits: &[Var]) {
         let mut common: Option<Vec<Lit>> = None;
-        let root = self.core.trail().len();
+        let root = self.propagator.trail().len();
         for case in cases {
             if self.assume_false(case).is_none() {
-                let implied = common.get_or_insert_with(|| self.core.trail()[root..].to_vec());
-                implied.retain(|lit| self.core.is_true(*lit));
+                let implied =
+                    common.get_or_insert_with(|| self.propagator.trail()[root..].to_vec());
+                implied.retain(|lit| self.propagator.is_true(*lit));
             }
             self.backtrack(0);
             if common.as_ref().is_some_and(Vec::is_empty) {
@@ -74,16 +77,16 @@ impl Solver<'_> {
         }
         // If every case fails, the empty clause follows.
         for implied in common.map_or(vec![None], |common| common.into_iter().map(Some).collect()) {
-            if implied.is_some_and(|lit| self.core.is_true(lit)) {
+            if implied.is_some_and(|lit| self.propagator.is_true(lit)) {
                 continue;
             }
             let start = self.clauses.len();
             for case in cases {
                 let mut seen = HashSet::default();
                 let literals = case.iter().copied().chain(implied).filter(|lit| seen.insert(*lit));
-                self.derive(&literals.collect::<Vec<Lit>>(), Info::KEPT);
+                self.derive(&literals.collect::<Vec<Lit>>(), ClauseInfo::IRREDUNDANT);
             }
-            self.derive_by_cases(implied.as_slice(), splits, Info::KEPT);
+            self.derive_by_cases(implied.as_slice(), splits, ClauseInfo::IRREDUNDANT);
             self.delete_among(start..self.clauses.len());
         }
     }

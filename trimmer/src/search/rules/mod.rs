@@ -7,7 +7,7 @@ mod pure;
 mod stalmarck;
 mod subsume;
 
-use super::cdcl::Found;
+use super::cdcl::SearchOutcome;
 use super::solver::Solver;
 
 /// The first search gets this many conflicts, and each later one twice as many as the one before.
@@ -68,7 +68,7 @@ impl Effort {
     }
 
     fn is_left(&self, solver: &Solver) -> bool {
-        !solver.refuted && solver.core.work.watch_ticks() < self.0 && !solver.is_stopped()
+        !solver.refuted && solver.propagator.work.watch_ticks() < self.0 && !solver.is_stopped()
     }
 }
 
@@ -81,32 +81,32 @@ impl Solver<'_> {
         let mut budget = FIRST_SEARCH;
         let mut allowance = FREE_TICKS.max(TICKS_PER_CLAUSE * self.clauses.len() as u64);
         loop {
-            let before = (self.core.trail().len(), self.clauses.len());
+            let before = (self.propagator.trail().len(), self.clauses.len());
             let ticks = if searches { allowance } else { u64::MAX };
             strategy.techniques.iter().for_each(|technique| self.apply(*technique, ticks));
             if self.refuted {
                 return Status::Refuted;
             } else if self.unsatisfied().next().is_none() {
                 return Status::Satisfied;
-            } else if !searches && before != (self.core.trail().len(), self.clauses.len()) {
+            } else if !searches && before != (self.propagator.trail().len(), self.clauses.len()) {
                 continue;
             } else if !searches || self.schedule.conflicts >= limit || self.is_stopped() {
                 return Status::Open;
             }
-            let start = self.core.work.watch_ticks();
+            let start = self.propagator.work.watch_ticks();
             let found = self.search(&[], budget.min(limit - self.schedule.conflicts));
             self.backtrack(0);
             match found {
-                Found::Holds(_) => return Status::Refuted,
-                Found::Model => return Status::Satisfied,
-                Found::Nothing => budget = budget.saturating_mul(2),
+                SearchOutcome::Holds(_) => return Status::Refuted,
+                SearchOutcome::Model => return Status::Satisfied,
+                SearchOutcome::Unknown => budget = budget.saturating_mul(2),
             }
-            allowance = FREE_TICKS + (self.core.work.watch_ticks() - start) / SHARE;
+            allowance = FREE_TICKS + (self.propagator.work.watch_ticks() - start) / SHARE;
         }
     }
 
     fn apply(&mut self, technique: Technique, ticks: u64) {
-        let effort = Effort(self.core.work.watch_ticks().saturating_add(ticks));
+        let effort = Effort(self.propagator.work.watch_ticks().saturating_add(ticks));
         // Probing would overwrite the saved phases, which the search relies on.
         let phases = self.phases.clone();
         match technique {
@@ -120,6 +120,6 @@ impl Solver<'_> {
             Technique::Cdcl => {}
         }
         self.phases = phases;
-        self.core.trail().iter().for_each(|lit| self.phases[lit.var().index()] = *lit);
+        self.propagator.trail().iter().for_each(|lit| self.phases[lit.var().index()] = *lit);
     }
 }

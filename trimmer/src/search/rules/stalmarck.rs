@@ -8,7 +8,7 @@ use super::Effort;
 use super::classes::Classes;
 use super::gates::{Gate, find_gates};
 use crate::base::types::{Lit, Var};
-use crate::search::info::{Info, Kind};
+use crate::search::info::{ClauseInfo, Kind};
 use crate::search::solver::Solver;
 use foldhash::HashMap;
 
@@ -65,7 +65,7 @@ impl Saturation {
     /// Applies the simple rules and propagation to a fixpoint. New constants are decided.
     fn close(&mut self, solver: &mut Solver, facts: &mut Vec<Fact>) -> Option<()> {
         loop {
-            if let Some(&lit) = solver.core.trail().get(self.merged) {
+            if let Some(&lit) = solver.propagator.trail().get(self.merged) {
                 self.merged += 1;
                 self.merge(solver, lit, Lit::TRUE, facts)?;
                 continue;
@@ -97,8 +97,8 @@ impl Saturation {
                 Lit::FALSE => !var.positive(),
                 _ => continue,
             };
-            if solver.core.is_false(lit)
-                || (solver.core.is_open(lit) && solver.decide(lit).is_some())
+            if solver.propagator.is_false(lit)
+                || (solver.propagator.is_open(lit) && solver.decide(lit).is_some())
             {
                 return contradiction();
             }
@@ -113,7 +113,7 @@ impl Saturation {
         let _contradiction = merged.and_then(|()| self.close(solver, &mut facts));
         solver.backtrack(0);
         // The root's trail gets the same literals in another order.
-        self.merged = self.merged.min(solver.core.trail().len());
+        self.merged = self.merged.min(solver.propagator.trail().len());
         facts.iter().for_each(|fact| solver.log_fact(fact, None));
     }
 
@@ -168,7 +168,8 @@ fn common(one: &[(Lit, Lit)], other: &[(Lit, Lit)]) -> Vec<(Lit, Lit)> {
 impl Solver<'_> {
     pub(super) fn saturate(&mut self, effort: Effort) {
         self.collect(|_, _, info| info);
-        let active = self.clauses.iter().filter(|clause| self.info(**clause).kind != Kind::Parked);
+        let active =
+            self.clauses.iter().filter(|clause| self.info(**clause).kind != Kind::Inactive);
         let gates = find_gates(active.map(|clause| self.literals(*clause)));
         let mut uses = vec![Vec::new(); self.levels.len()];
         for (index, gate) in gates.iter().enumerate() {
@@ -193,7 +194,7 @@ impl Solver<'_> {
             clause.sort_unstable();
             clause.dedup();
             if !self.propagates(&clause) {
-                self.derive_by_cases(&clause, splits, Info::learned(clause.len()));
+                self.derive_by_cases(&clause, splits, ClauseInfo::learned(clause.len()));
             }
         }
     }
@@ -202,7 +203,8 @@ impl Solver<'_> {
     fn propagates(&mut self, clause: &[Lit]) -> bool {
         let &[a, b] = clause else { return false };
         [(a, b), (b, a)].into_iter().all(|(assumed, implied)| {
-            let follows = self.assume_false(&[assumed]).is_none() && self.core.is_true(implied);
+            let follows =
+                self.assume_false(&[assumed]).is_none() && self.propagator.is_true(implied);
             self.backtrack(0);
             follows
         })

@@ -6,7 +6,7 @@
 use super::Effort;
 use crate::base::types::Lit;
 use crate::propagate::ClauseRef;
-use crate::search::info::{Info, Kind};
+use crate::search::info::{ClauseInfo, Kind};
 use crate::search::solver::Solver;
 
 enum Relation {
@@ -31,7 +31,7 @@ impl Solver<'_> {
     pub(super) fn subsume(&mut self, mut effort: Effort) {
         self.collect(|_, _, info| info);
         let mut clauses = self.clauses.clone();
-        clauses.retain(|clause| self.info(*clause).kind != Kind::Parked);
+        clauses.retain(|clause| self.info(*clause).kind != Kind::Inactive);
         clauses.sort_by_key(|clause| self.literals(*clause).len());
         let mut counts = vec![0_usize; self.levels.len()];
         let literals = clauses.iter().flat_map(|clause| self.literals(*clause));
@@ -62,12 +62,12 @@ impl Solver<'_> {
     fn replace(&mut self, clause: ClauseRef, short: ClauseRef, relation: Relation) {
         let info = self.info(clause);
         match relation {
-            Relation::Subsumes if info.kind == Kind::Kept => {
-                self.core.set_stamp(short, Info::KEPT.pack());
+            Relation::Subsumes if info.kind == Kind::Irredundant => {
+                self.propagator.set_stamp(short, ClauseInfo::IRREDUNDANT.pack());
             }
             Relation::Subsumes => {
                 let glue = info.glue.min(self.info(short).glue);
-                self.core.set_stamp(short, Info { glue, ..self.info(short) }.pack());
+                self.propagator.set_stamp(short, ClauseInfo { glue, ..self.info(short) }.pack());
             }
             Relation::Removes(removed) => {
                 let mut rest = self.literals(clause).to_vec();

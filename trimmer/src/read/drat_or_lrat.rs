@@ -19,7 +19,7 @@ pub struct Choice {
 }
 
 /// One reading, as far as it has come.
-struct Candidate {
+struct Attempt {
     syntax: Syntax,
     chunk: Chunk,
     steps: u64,
@@ -40,7 +40,7 @@ struct Candidate {
 pub fn choose(source: &Source, binary: bool, inputs: u64) -> Choice {
     let bytes = source.bytes();
     let [mut drat, mut lrat] =
-        [Format::Drat, Format::Lrat].map(|format| Candidate::new(format, binary, inputs));
+        [Format::Drat, Format::Lrat].map(|format| Attempt::new(format, binary, inputs));
     let mut end = 0;
     while end < bytes.len() && drat.is_well_formed() && lrat.is_well_formed() {
         // A long step takes one reading far ahead, and the other must catch up.
@@ -53,10 +53,10 @@ pub fn choose(source: &Source, binary: bool, inputs: u64) -> Choice {
             }
         }
     }
-    let rank = |candidate: &Candidate| {
-        let reach = if candidate.is_well_formed() { usize::MAX } else { candidate.reach() };
-        let is_garbled = binary && candidate.has_odd_ids && !candidate.is_well_formed();
-        (!candidate.is_odd(), !is_garbled, reach)
+    let rank = |attempt: &Attempt| {
+        let reach = if attempt.is_well_formed() { usize::MAX } else { attempt.reach() };
+        let is_garbled = binary && attempt.has_odd_ids && !attempt.is_well_formed();
+        (!attempt.is_odd(), !is_garbled, reach)
     };
     let has_good_ids = lrat.lemmas > 0 && !lrat.has_odd_ids;
     let is_lrat = rank(&lrat) > rank(&drat) || (rank(&lrat) == rank(&drat) && has_good_ids);
@@ -67,9 +67,9 @@ pub fn choose(source: &Source, binary: bool, inputs: u64) -> Choice {
     Choice { format: best.syntax.format, rival, is_clear: rival.is_none() || stands_out }
 }
 
-impl Candidate {
-    fn new(format: Format, binary: bool, inputs: u64) -> Candidate {
-        Candidate {
+impl Attempt {
+    fn new(format: Format, binary: bool, inputs: u64) -> Attempt {
+        Attempt {
             syntax: Syntax::new(format, binary),
             chunk: Chunk::default(),
             steps: 0,
