@@ -18,6 +18,7 @@ mod failures;
 mod faults;
 mod huge;
 mod inputs;
+mod layers;
 mod library;
 mod modes;
 mod outputs;

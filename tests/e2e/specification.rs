@@ -1,4 +1,4 @@
-//! Runs the examples in `format-spec/`.
+//! Runs the examples in `format-spec/` and `examples/`.
 //!
 //! A block fenced as `file NAME` is a file, and one fenced as `hex NAME` a binary file. In a block
 //! fenced as `console`, each `$` line is run, and must print the lines after it.
@@ -42,4 +42,16 @@ fn the_examples_do_what_the_text_says() {
         }
     }
     assert!(commands >= 15, "{commands}");
+}
+
+#[test]
+fn the_bundled_examples_do_what_their_page_says() {
+    let folder = Folder::default();
+    for entry in repository().join("examples").read_dir().unwrap() {
+        let entry = entry.unwrap();
+        folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+    }
+    let page = folder.text("README.md");
+    let blocks = page.split("```").filter_map(|block| block.strip_prefix("console\n"));
+    assert_eq!(blocks.map(|block| run_console(&folder, block)).sum::<usize>(), 7);
 }

@@ -45,7 +45,13 @@ impl Default for ProofBuilder {
 }
 
 impl ProofBuilder {
-    /// No clauses and no steps. [`ProofBuilder`] has an example.
+    /// No clauses and no steps.
+    ///
+    /// ```
+    /// let mut builder = ratchet::ProofBuilder::new();
+    /// assert_eq!(builder.add_clause(&[1])?, 0);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn new() -> ProofBuilder {
         ProofBuilder {
             clauses: Encoder::new(Encoding::Text),
@@ -76,7 +82,14 @@ impl ProofBuilder {
         Ok(self.count - 1)
     }
 
-    /// Adds a RUP or RAT step to the proof. [`ProofBuilder`] has an example.
+    /// Adds a RUP or RAT step to the proof.
+    ///
+    /// ```
+    /// let mut builder = ratchet::ProofBuilder::new();
+    /// builder.add_lemma(&[1, -2])?;
+    /// builder.add_lemma(&[])?;
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn add_lemma(&mut self, lemma: &[i32]) -> Result<(), Error> {
         self.add_lemma_with_witness(lemma, &[])
     }
@@ -101,20 +114,41 @@ impl ProofBuilder {
     }
 
     /// Adds to the proof the deletion of a clause or a lemma, whose literals may come in any order.
-    /// [`ProofBuilder`] has an example.
+    ///
+    /// ```
+    /// let mut builder = ratchet::ProofBuilder::new();
+    /// builder.add_clause(&[1, -2])?;
+    /// builder.delete(&[-2, 1])?;
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn delete(&mut self, clause: &[i32]) -> Result<(), Error> {
         self.read(clause, &[])?;
         self.steps.delete(&self.literals);
         Ok(())
     }
 
-    /// The formula so far. [`ProofBuilder`] has an example.
+    /// The formula so far.
+    ///
+    /// ```
+    /// let mut builder = ratchet::ProofBuilder::new();
+    /// builder.add_clause(&[-1])?;
+    /// assert_eq!(ratchet::Checker::default().prove(builder.formula())?.model(), Some(&[-1][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn formula(&self) -> Input<'_> {
         let header = format!("p cnf {} {}\n", self.largest.0, self.count);
         Input::owned([header.as_bytes(), &self.clauses.bytes].concat())
     }
 
-    /// The proof so far. [`ProofBuilder`] has an example.
+    /// The proof so far.
+    ///
+    /// ```
+    /// let mut builder = ratchet::ProofBuilder::new();
+    /// builder.add_lemma(&[])?;
+    /// let formula = ratchet::Input::bytes("p cnf 1 2\n1 0\n-1 0\n");
+    /// ratchet::Checker::default().check(formula, builder.proof())?;
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn proof(&self) -> Input<'_> {
         Input::steps(&self.steps)
     }

@@ -43,9 +43,17 @@ pub(super) enum Stored {
     Quantified(Box<qbf::Trimmed>),
 }
 
-/// A step of a certificate, as in LRAT. [`Certificate::for_each_step`] has an example.
+/// A step of a certificate, as in LRAT.
 ///
 /// Literals are numbered as in DIMACS. The formula's clauses have the ids from 1 on.
+///
+/// ```
+/// let mut lemmas = 0;
+/// let certificate = ratchet::trim(b"p cnf 1 2\n1 0\n-1 0\n", b"0\n")?;
+/// certificate.for_each_step(|step| lemmas += u32::from(matches!(step, ratchet::Step::Add { .. })))?;
+/// assert!(lemmas > 0);
+/// # Ok::<(), ratchet::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Step {
@@ -136,7 +144,7 @@ impl Certificate {
                 read.map(|()| positions).map_err(unreadable)
             }
             Stored::Quantified(trimmed) => {
-                let inputs = trimmed.script.formula.proper_inputs();
+                let inputs = trimmed.qrat.formula.proper_inputs();
                 Ok(inputs.filter(|id| trimmed.steps.is_needed(*id)).map(ClauseId::index).collect())
             }
         }

@@ -13,9 +13,9 @@ use crate::read::screen::Content;
 use crate::read::source::{Damage, Source};
 use crate::read::syntax::{Format, Syntax};
 use crate::run::input::Input;
+use crate::trim::diagnose::write_explanation;
 use crate::trim::spill::{self, Archive, Budget};
 use crate::trim::{Plan, Tally, Trimmed, settle_syntax};
-use crate::write::explanation::write_explanation;
 
 impl Call<'_> {
     /// Both stages.
@@ -30,7 +30,7 @@ impl Call<'_> {
             let verifier = verifier.start()?;
             let inputs = self.open_proof(&claim, formula, proof)?;
             let certificate = self.make_certificate(&claim, &inputs)?;
-            let confirmed = self.deliver(&inputs.formula, &certificate, verifier)?;
+            let confirmed = self.write_and_verify(&inputs.formula, &certificate, verifier)?;
             Ok(self.findings(confirmed, certificate))
         })
     }

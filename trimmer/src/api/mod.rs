@@ -9,10 +9,10 @@ mod certificate;
 mod check;
 mod checker;
 mod claim;
-mod deliver;
 #[cfg(feature = "cli")]
 pub mod drat_trim;
 mod options;
+mod outputs;
 mod quantified;
 mod repair;
 mod report;

@@ -123,7 +123,8 @@ impl Options {
         Options { threads: Some(threads.try_into().unwrap_or(u16::MAX)), ..self }
     }
 
-    /// The strongest kind of step allowed, in both stages. [`Rules`] has an example.
+    /// The strongest kind of step allowed, in both stages.
+    #[doc = example!("rules(Rules::Rat)")]
     pub fn rules(mut self, rules: Rules) -> Options {
         self.common.rules = match rules {
             Rules::Rup => Rule::Rup,
@@ -141,7 +142,8 @@ impl Options {
         self
     }
 
-    /// The proof's format, where its content cannot tell. [`ProofFormat`] has an example.
+    /// The proof's format, where its content cannot tell.
+    #[doc = example!("format(ProofFormat::Drat)")]
     pub fn format(self, format: ProofFormat) -> Options {
         let format = match format {
             ProofFormat::Drat => Format::Drat,
@@ -232,7 +234,19 @@ impl Options {
         Options { cancel, ..self }
     }
 
-    /// Who is told of progress, notes and warnings. [`Observer`] has an example.
+    /// Who is told of progress, notes and warnings.
+    ///
+    /// ```
+    /// struct Printer;
+    ///
+    /// impl ratchet::Observer for Printer {
+    ///     fn note(&self, text: &str) {
+    ///         println!("c {text}");
+    ///     }
+    /// }
+    ///
+    /// let options = ratchet::Options::default().observer(std::sync::Arc::new(Printer));
+    /// ```
     pub fn observer(self, observer: Arc<dyn Observer>) -> Options {
         Options { observer: Some(observer), ..self }
     }
@@ -248,9 +262,9 @@ impl Options {
         } else if self.memory_limit == Some(0) {
             "the memory limit must be above 0"
         } else if self.repair && (self.forward || self.strict_deletions) {
-            "the option repair cannot go with forward or strict_deletions"
+            "`Options::repair` cannot go with `forward` or `strict_deletions`"
         } else if self.uses_disk() && (self.repair || self.optimize) {
-            "the options repair and optimize cannot go with memory_limit or checkpoint"
+            "`Options::repair` and `optimize` cannot go with `memory_limit` or `checkpoint`"
         } else {
             return Ok(());
         };

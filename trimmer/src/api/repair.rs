@@ -20,11 +20,9 @@ impl Call<'_> {
     ) -> Result<Box<Trimmed>, Error> {
         let run = self.run;
         if inputs.target.is_some() {
-            let derivation = if run.program.is_some() { "--derives" } else { "a derivation" };
-            let repair = run.option_name("repair");
-            return Err(Error::bad_input(format!(
-                "{repair} mends refutations, and cannot go with {derivation}"
-            )));
+            let cause =
+                "`Options::repair` mends refutations, and cannot go with `Claim::derivation`";
+            return Err(Error::bad_input(cause));
         }
         let (mut tally, mut repairs) = (Tally::default(), Repairs::default());
         let answer = search::repair(inputs, plan, &mut tally, &mut repairs);
@@ -52,7 +50,7 @@ impl Call<'_> {
         if !error.0.is_repairable || self.options.forward || self.options.strict_deletions {
             return error;
         }
-        error.note(&format!("{} searches for what the proof lacks", self.run.option_name("repair")))
+        error.note("`Options::repair` searches for what the proof lacks")
     }
 }
 

@@ -35,7 +35,14 @@ impl Report {
         Report { confirmed, core, model: model.as_deref().map(dimacs), record: Box::new(record) }
     }
 
-    /// What the verifier has confirmed. [`Report`] has an example of each method.
+    /// What the verifier has confirmed.
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let report = Checker::default().prove(Input::bytes("p cnf 1 1\n-1 0\n"))?;
+    /// assert_eq!(report.verdict(), ratchet::Verdict::Sat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn verdict(&self) -> Verdict {
         self.confirmed.verdict()
     }
@@ -44,26 +51,61 @@ impl Report {
     /// the trimmer's word: the verifier has confirmed the claim about the whole formula.
     ///
     /// It is `None` for a model, after [`verify`](crate::Checker::verify), and if symmetries were broken.
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let report = Checker::default().prove(Input::bytes("p cnf 2 3\n1 0\n2 0\n-1 0\n"))?;
+    /// assert_eq!(report.core(), Some(&[0, 2][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn core(&self) -> Option<&[usize]> {
         self.core.as_deref()
     }
 
     /// The true literals of the verified model, if the verdict is [`Verdict::Sat`].
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let report = Checker::default().prove(Input::bytes("p cnf 1 1\n-1 0\n"))?;
+    /// assert_eq!(report.model(), Some(&[-1][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn model(&self) -> Option<&[i32]> {
         self.model.as_deref()
     }
 
     /// One of the JSON report's `counts`, such as "clauses", "lemmas" or "deletions".
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let report = Checker::default().prove(Input::bytes("p cnf 1 1\n-1 0\n"))?;
+    /// assert_eq!(report.count("clauses"), Some(1));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn count(&self, name: &str) -> Option<u64> {
         self.record.counts.get(name).copied()
     }
 
     /// What the caller may not have meant, one line each.
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let report = Checker::default().prove(Input::bytes("p cnf 1 1\n-1 0\n"))?;
+    /// assert!(report.warnings().is_empty());
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn warnings(&self) -> &[String] {
         &self.record.warnings
     }
 
     /// The JSON report, as the command's `--json` writes it.
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let report = Checker::default().prove(Input::bytes("p cnf 1 1\n-1 0\n"))?;
+    /// assert!(report.to_json().contains(r#""verdict": "VERIFIED SAT""#));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(&self.record).expect("all keys are strings") + "\n"
     }

@@ -51,7 +51,8 @@ impl<'a> Call<'a> {
             match answer? {
                 Answer::Refuted(trimmed) => {
                     let certificate = Certificate::new(Stored::Memory(trimmed), true);
-                    let confirmed = self.deliver(&formula, &certificate, verifier.start()?)?;
+                    let confirmed =
+                        self.write_and_verify(&formula, &certificate, verifier.start()?)?;
                     Ok(self.findings(confirmed, certificate))
                 }
                 Answer::Model(model) => {
@@ -89,10 +90,9 @@ impl<'a> Call<'a> {
             return refuse("this is a formula, which has no binary form");
         }
         let Some(syntax) = detect_alone(&source, self.options.format)? else {
-            let option = self.run.option_name("format");
-            return refuse(&format!(
-                "the content reads both as DRAT and as LRAT: say which with {option} drat or {option} lrat"
-            ));
+            return refuse(
+                "the content reads both as DRAT and as LRAT: say which with `Options::format` drat or `Options::format` lrat",
+            );
         };
         if source.steps().is_none() && first_step(source.bytes()) == source.bytes().len() {
             self.run.warn(&format!("{}: the proof is empty", source.name));

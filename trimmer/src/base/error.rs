@@ -23,7 +23,11 @@ pub enum ErrorKind {
     Cancelled,
 }
 
-/// Where in an input something is. [`Error`] has an example.
+/// Where in an input something is.
+///
+/// ```
+/// assert_eq!(ratchet::Place::Line(3).to_string(), "line 3");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -102,12 +106,22 @@ impl ErrorKind {
 }
 
 impl Error {
-    /// Which of the ways to fail this is. [`Error`] has an example of each method.
+    /// Which of the ways to fail this is.
+    ///
+    /// ```
+    /// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+    /// assert_eq!(error.kind(), ratchet::ErrorKind::NotProved);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
     /// The kind as the JSON report spells it: "not_proved", "bad_input", "exhausted" or "interrupted".
+    ///
+    /// ```
+    /// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+    /// assert_eq!(error.code(), "not_proved");
+    /// ```
     pub fn code(&self) -> &'static str {
         match self.kind() {
             ErrorKind::NotProved => "not_proved",
@@ -118,26 +132,55 @@ impl Error {
     }
 
     /// The name of the input, output or program at fault.
+    ///
+    /// ```
+    /// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+    /// assert_eq!(error.file(), Some("proof"));
+    /// ```
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()
     }
 
     /// Where in that file the fault is.
+    ///
+    /// ```
+    /// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+    /// assert_eq!(error.place(), Some(ratchet::Place::Line(1)));
+    /// ```
     pub fn place(&self) -> Option<Place> {
         self.0.place
     }
 
     /// The cause, for people, without the file and the place. Further lines hold details and advice.
+    ///
+    /// ```
+    /// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+    /// assert!(error.to_string().ends_with(error.message()));
+    /// ```
     pub fn message(&self) -> &str {
         &self.0.cause
     }
 
     /// The facts about a lemma that does not hold.
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input};
+    /// let checked = Checker::default().check(Input::bytes("p cnf 1 1\n1 0\n"), Input::bytes("0\n"));
+    /// assert_eq!(checked.unwrap_err().explanation().unwrap().assignment, [1]);
+    /// ```
     pub fn explanation(&self) -> Option<&Explanation> {
         self.0.explanation.as_ref()
     }
 
     /// A verified model, if the search of [`Options::repair`](crate::Options::repair) found one.
+    ///
+    /// ```
+    /// # use ratchet::{Checker, Input, Options};
+    /// let checker = Checker::new(Options::default().repair(true))?;
+    /// let checked = checker.check(Input::bytes("p cnf 1 1\n1 0\n"), Input::bytes("0\n"));
+    /// assert_eq!(checked.unwrap_err().model(), Some(&[1][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
     pub fn model(&self) -> Option<&[i32]> {
         self.0.model.as_deref()
     }
@@ -227,6 +270,11 @@ impl Error {
     }
 
     /// The status that the command exits with after this error.
+    ///
+    /// ```
+    /// let error = ratchet::trim(b"p cnf 1 1\n1 0\n", b"0\n").err().unwrap();
+    /// assert_eq!(error.exit_status(), 1);
+    /// ```
     pub fn exit_status(&self) -> u8 {
         match self.kind() {
             ErrorKind::NotProved => 1,

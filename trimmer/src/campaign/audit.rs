@@ -12,7 +12,7 @@ use crate::process::verifier::{Confirmed, OutsideVerifier, PartVerifier, certifi
 use crate::read::formula::read_formula;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
-use crate::run::{Run, given_or_cores};
+use crate::run::{Run, thread_count};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
@@ -86,7 +86,7 @@ pub(super) fn audit(run: &Run, campaign: &Campaign, scope: &Scope) -> Result<Aud
         survey.verifiers().join(" and ")
     ));
     let scratch = run.scratch()?;
-    let threads = given_or_cores(scope.workers).min(kept.len()).min(MOST_THREADS);
+    let threads = thread_count(scope.workers).min(kept.len()).min(MOST_THREADS);
     let outside = scope.verifier.map(OutsideVerifier::parse).transpose()?;
     let mut verifier =
         PartVerifier::start(run, outside.as_ref(), &campaign.split(), &scratch.path, threads)?;
@@ -120,7 +120,7 @@ fn report_rules(run: &Run, campaign: &Campaign, scope: &Scope) {
             Err(error) => format!("it would be refused otherwise: {}", error.one_line()),
         };
         run.warn(&format!(
-            "{} was begun with --ignore-header, so the formula's header is ignored; {effect}",
+            "{} was begun with `Options::ignore_header`, so the formula's header is ignored; {effect}",
             campaign.folder.display()
         ));
     }
@@ -132,11 +132,11 @@ fn refuse_mere_receipts(campaign: &Campaign, survey: &Survey) -> Result<(), Erro
         return Ok(());
     }
     let cause = format!(
-        "{lacking} of {} cubes have a receipt but no certificate, which --require-certificates forbids",
+        "{lacking} of {} cubes have a receipt but no certificate, which `Options::require_certificates` forbids",
         campaign.cubes.len()
     );
     let error = Error::not_proved(cause).in_file(&campaign.folder.to_string_lossy());
-    Err(error.note("to make them, run the campaign again with --keep"))
+    Err(error.note("to make them, run the campaign again with `Options::keep`"))
 }
 
 fn verify_model(run: &Run, campaign: &Campaign, scope: &Scope) -> Result<Confirmed, Error> {
@@ -230,10 +230,10 @@ fn redo(
     run.record().options.insert("seed", seed.into());
     let size = sample.size.min(campaign.cubes.len() as u64) as usize;
     let chosen = fastrand::Rng::with_seed(seed).choose_multiple(campaign.cubes.parts(), size);
-    run.note(&format!("redoing {size} cubes, chosen by --seed {seed}"));
+    run.note(&format!("redoing {size} cubes, chosen by `Options::seed` {seed}"));
     let command = &sample.worker.command(run, campaign, Filing::Nothing)?;
     let (mut redone, mut failure) = (0, None);
-    let local = sample.worker.local(run, command, given_or_cores(workers), 0);
+    let local = sample.worker.local(run, command, thread_count(workers), 0);
     local.run(&chosen, |part, attempt| {
         let error = match attempt {
             Attempt::Done(Outcome::Refuted) => {

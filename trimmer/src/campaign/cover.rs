@@ -84,5 +84,7 @@ pub fn gap_in(model: &[Lit], cubes: &Lists) -> Option<Vec<Lit>> {
 
 pub fn describe_gap(gap: &[Lit]) -> Error {
     Error::not_proved(format!("the cubes do not cover everything: they leave out {}", Clause(gap)))
-        .note("if the formula rules that out, as a refuted leaf, pass --cover-with-formula")
+        .note(
+            "if the formula rules that out, as a refuted leaf, pass `Options::cover_with_formula`",
+        )
 }

@@ -1,7 +1,7 @@
 //! A campaign's folder, as `format-spec/campaign.md` lays it out.
 
 use super::cubes::{CubeFile, Lists};
-use super::records::{Failure, Manifest, Receipt, Record, make_room};
+use super::records::{FailedAttempt, Manifest, Receipt, Record, make_room};
 use super::{Part, in_file, in_scratch};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, ErrorKind, printable};
@@ -255,23 +255,23 @@ impl Campaign {
     }
 
     pub fn record_failure(&self, part: Part, error: &Error) -> Result<(), Error> {
-        Failure::of(error).write(&self.files, &self.failure_path(part))
+        FailedAttempt::of(error).write(&self.files, &self.failure_path(part))
     }
 
     /// As a failure, but one that the same run does not try again.
     pub fn record_time_out(&self, part: Part, error: &Error) -> Result<(), Error> {
-        Failure::of_time_out(error).write(&self.files, &self.failure_path(part))
+        FailedAttempt::of_time_out(error).write(&self.files, &self.failure_path(part))
     }
 
     /// Whether another attempt at a part that is not done may help.
     pub fn is_worth_retrying(&self, part: Part) -> bool {
-        let failure = Failure::read(&self.failure_path(part)).ok().flatten();
+        let failure = FailedAttempt::read(&self.failure_path(part)).ok().flatten();
         failure.is_none_or(|failure| failure.is_worth_retrying())
     }
 
     /// A damaged record of a failure is as good as none.
     pub fn failure(&self, part: Part) -> Option<Error> {
-        Failure::read(&self.failure_path(part)).ok()?.map(|failure| failure.error())
+        FailedAttempt::read(&self.failure_path(part)).ok()?.map(|failure| failure.error())
     }
 
     pub fn forget_failure(&self, part: Part) {

@@ -57,7 +57,7 @@ pub struct Cost {
 
 /// Why the last attempt at a part gave no receipt.
 #[derive(Serialize, Deserialize)]
-pub struct Failure {
+pub struct FailedAttempt {
     exit_status: u8,
     message: String,
     #[serde(default)]
@@ -109,7 +109,7 @@ impl Record for Receipt {
     const KIND: &str = "receipt";
 }
 
-impl Record for Failure {
+impl Record for FailedAttempt {
     const KIND: &str = "failure";
 }
 
@@ -132,7 +132,7 @@ pub fn make_room(path: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(folder).map_err(in_file(folder))
 }
 
-/// As the value of `--rules`.
+/// By their name, as `Rule::name` gives it.
 mod rule_by_name {
     use super::Rule;
     use serde::{Deserialize, Deserializer, Serializer, de::Error};
@@ -160,7 +160,7 @@ impl Subject {
         let differences = [
             (self.formula_sha256 != other.formula_sha256, "another formula"),
             (self.cubes_sha256 != other.cubes_sha256, "another cube file"),
-            (self.rules != other.rules, "other --rules"),
+            (self.rules != other.rules, "other `Options::rules`"),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }
@@ -182,14 +182,14 @@ impl Cost {
     }
 }
 
-impl Failure {
-    pub fn of(error: &Error) -> Failure {
+impl FailedAttempt {
+    pub fn of(error: &Error) -> FailedAttempt {
         let message = error.to_string().chars().take(MOST_CHARACTERS).collect();
-        Failure { exit_status: error.exit_status(), message, timed_out: false }
+        FailedAttempt { exit_status: error.exit_status(), message, timed_out: false }
     }
 
-    pub fn of_time_out(error: &Error) -> Failure {
-        Failure { timed_out: true, ..Failure::of(error) }
+    pub fn of_time_out(error: &Error) -> FailedAttempt {
+        FailedAttempt { timed_out: true, ..FailedAttempt::of(error) }
     }
 
     pub fn is_worth_retrying(&self) -> bool {

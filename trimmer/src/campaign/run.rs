@@ -17,7 +17,7 @@ use crate::process::dialogue::Outcome;
 use crate::process::verifier::RuleOptions;
 use crate::read::formula::read_formula;
 use crate::run::input::Input;
-use crate::run::{Run, given_or_cores, scratch};
+use crate::run::{Run, scratch, thread_count};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -177,7 +177,7 @@ impl Runner<'_> {
         command: &[OsString],
         parts: &[Part],
     ) -> Result<(), Error> {
-        let (workers, mut failures) = (given_or_cores(self.workers), 0);
+        let (workers, mut failures) = (thread_count(self.workers), 0);
         let mut recorded = Ok(());
         self.worker.local(self.run, command, workers, self.retries).run(
             parts,

@@ -1,6 +1,7 @@
 //! The run of this process, and all that it prints. `finish` is the one way out, from any thread, so
 //! there is exactly one `s` line.
 
+use super::flags::{error_with_flags, with_flags};
 use super::options::Console;
 use super::progress;
 use crate::api::{Call, Options, Outputs};
@@ -80,12 +81,13 @@ impl Observer for Printer {
     fn note(&self, text: &str) {
         if !QUIET.load(SeqCst) {
             // If nobody reads this, printing the `s` line will fail too, and say so.
-            drop(print(&format!("c {text}")));
+            drop(print(&format!("c {}", with_flags(text))));
         }
     }
 
     fn warning(&self, text: &str) {
         if !QUIET.load(SeqCst) {
+            let text = with_flags(text);
             drop(progress::suspend(|| writeln!(io::stderr(), "ratchet: warning: {text}")));
         }
     }
@@ -191,12 +193,16 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     let (mut record, files) = (run().record(), &run().files);
     progress::clear();
     run().stop();
+    for warning in &mut record.warnings {
+        *warning = with_flags(warning);
+    }
     let outcome = outcome.map(Outcome::words_and_status).and_then(|(words, status)| {
         write_report(&mut record, Ok(words)).and_then(|()| files.commit())?;
         print_line(format_args!("s {words}")).map_err(unprintable)?;
         Ok(status)
     });
     let status = outcome.unwrap_or_else(|error| {
+        let error = error_with_flags(error);
         files.discard();
         let reported = write_report(&mut record, Err(&error));
         for error in [Some(&error), reported.as_ref().err()].into_iter().flatten() {

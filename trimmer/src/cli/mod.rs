@@ -10,6 +10,7 @@ mod convert;
 mod cube;
 mod drat_trim;
 mod extend_model;
+mod flags;
 mod generate;
 mod manual;
 mod options;
@@ -18,6 +19,7 @@ mod prove;
 mod record;
 mod signals;
 mod trim;
+mod values;
 mod verify;
 
 use crate::base::error::Error;

@@ -16,13 +16,11 @@ pub enum Witness {
 
 /// The kinds of step, weakest first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Rule {
     /// Unit propagation alone
     Rup,
     /// Also witnesses of one literal
     Rat,
-    #[cfg_attr(feature = "cli", value(skip))]
     Spr,
     /// Also witnesses that assign several literals
     Pr,

@@ -87,8 +87,10 @@ pub fn read_with_prefix(
         cancel.check()?;
         let limit = variable_limit(bytes);
         if let Some(header) = &header {
-            let wording =
-                format!("the header's count of {} (see --ignore-header)", header.variables);
+            let wording = format!(
+                "the header's count of {} (see `Options::ignore_header`)",
+                header.variables
+            );
             refuse_above(source, chunk, header.variables, &wording)?;
         }
         refuse_above(
@@ -117,7 +119,11 @@ fn miscount(source: &Source, header: Header, clauses: u64) -> Error {
         Some((offset, _)) if clauses < promised && lines().count() as u64 >= promised => {
             source.malformed(header.end + offset, false, NO_ZERO).note(&cause)
         }
-        _ => source.malformed(header.offset, false, format!("{cause} (see --ignore-header)")),
+        _ => source.malformed(
+            header.offset,
+            false,
+            format!("{cause} (see `Options::ignore_header`)"),
+        ),
     }
 }
 

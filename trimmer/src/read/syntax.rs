@@ -7,22 +7,17 @@ use super::lines::{head, is_line_end, words};
 const LONGEST_LOOKALIKE: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     /// The clauses of a formula, after its header.
-    #[cfg_attr(feature = "cli", value(skip))]
     Cnf,
     /// Steps without hints: DRUP, DRAT, DPR, DSR and PicoSAT's RUP
-    #[cfg_attr(feature = "cli", value(aliases = ["drup", "dpr", "dsr", "rup", "pr", "sr"]))]
     Drat,
     /// Steps with ids and hints: LRAT, LPR and LSR
-    #[cfg_attr(feature = "cli", value(aliases = ["lpr", "lsr"]))]
     Lrat,
     /// Steps with ids and some hints
     Frat,
     /// The steps of a quantified formula's proof, which `calculus/qbf/` reads.
-    #[cfg_attr(feature = "cli", value(skip))]
     Qrat,
 }
 

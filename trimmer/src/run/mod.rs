@@ -106,14 +106,6 @@ impl Run {
         Arc::new(move |done, total| observer.progress(done, total))
     }
 
-    /// An option as this run's user knows it, from its name in the report.
-    pub fn option_name(&self, name: &str) -> String {
-        match self.program {
-            Some(_) => format!("--{}", name.replace('_', "-")),
-            None => format!("the option {name}"),
-        }
-    }
-
     /// Runs `work` on a pool of its own: the engine's threads wait for each other, and so must not
     /// be shared with other work.
     pub fn on_threads<T: Send>(
@@ -121,7 +113,7 @@ impl Run {
         threads: Option<u16>,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let threads = given_or_cores(threads);
+        let threads = thread_count(threads);
         self.count("threads", threads);
         thread_pool(threads)?.install(work)
     }
@@ -164,7 +156,7 @@ impl Run {
     }
 }
 
-pub fn given_or_cores(count: Option<u16>) -> usize {
+pub fn thread_count(count: Option<u16>) -> usize {
     count.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
 }
 

@@ -4,7 +4,6 @@ pub mod certificate;
 pub mod convert;
 pub mod dimacs;
 pub mod encode;
-pub mod explanation;
 pub mod lemmas;
 pub mod numbering;
 pub mod output;

@@ -95,7 +95,7 @@ impl Call<'_> {
         };
         self.refuse_warnings(mode, &inputs, Some(&trimmed))?;
         let certificate = Certificate::new(Stored::Memory(trimmed), true);
-        let confirmed = self.deliver(formula, &certificate, waiting)?;
+        let confirmed = self.write_and_verify(formula, &certificate, waiting)?;
         if let Stored::Memory(trimmed) = &certificate.stored {
             self.say_core(trimmed, mode.say);
         }

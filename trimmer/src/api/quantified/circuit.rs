@@ -89,7 +89,7 @@ impl Call<'_> {
         let steps = refutation.layout().lemmas.len();
         self.run.note(&format!("the circuit's certificate has {steps} steps"));
         let certificate = Certificate::of_circuit(refutation);
-        let confirmed = self.deliver(&encoded, &certificate, verifier);
+        let confirmed = self.write_and_verify(&encoded, &certificate, verifier);
         self.run.time("validate", start);
         Ok(Validated { confirmed: confirmed?, certificate })
     }

@@ -7,7 +7,7 @@ use super::call::{Call, Findings, Outputs};
 use super::certificate::{Certificate, Stored};
 use super::claim::{Kind, OpenClaim};
 use crate::base::error::Error;
-use crate::calculus::qbf::script::Script;
+use crate::calculus::qbf::qrat_proof::QratProof;
 use crate::calculus::qbf::{self, Claim, Plan};
 use crate::process::solver::OutsideSolver;
 use crate::process::verifier::Verifier;
@@ -36,7 +36,7 @@ impl Call<'_> {
             let trimmed = self.trim_qrat(claim, proof)?;
             let waiting = verifier.clone().claim_value(trimmed.claim).start()?;
             let certificate = Certificate::new(Stored::Quantified(trimmed), true);
-            let confirmed = self.deliver(formula, &certificate, waiting)?;
+            let confirmed = self.write_and_verify(formula, &certificate, waiting)?;
             self.write_skolem_functions(formula, &certificate, || Ok(verifier), solver.as_ref())?;
             Ok(self.findings(confirmed, certificate))
         })
@@ -88,7 +88,7 @@ impl Call<'_> {
         ];
         let Some((name, _)) = given.iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
         let subject = if has_circuit { "a circuit" } else { "a quantified formula" };
-        Err(Error::bad_input(format!("{} does not apply to {subject}", self.run.option_name(name))))
+        Err(Error::bad_input(format!("`Options::{name}` does not apply to {subject}")))
     }
 
     fn trim_qrat(self, claim: &OpenClaim, proof: Input) -> Result<Box<qbf::Trimmed>, Error> {
@@ -100,11 +100,11 @@ impl Call<'_> {
             );
         }
         let start = Instant::now();
-        let script =
-            Script::read(&claim.formula, &proof, options.common.ignore_header, &run.cancel)?;
+        let qrat =
+            QratProof::read(&claim.formula, &proof, options.common.ignore_header, &run.cancel)?;
         run.time("read", start);
-        summary::report_script(run, &script);
-        self.report_syntax(Syntax::new(Format::Qrat, script.binary));
+        summary::report_proof(run, &qrat);
+        self.report_syntax(Syntax::new(Format::Qrat, qrat.binary));
         let plan = Plan {
             claim: claim.value().or(outputs.skolem.as_ref().map(|_| Claim::True)),
             every_step: options.forward,
@@ -113,7 +113,7 @@ impl Call<'_> {
             cancel: run.cancel.clone(),
         };
         let start = Instant::now();
-        let trimmed = qbf::trim(script, &proof, plan);
+        let trimmed = qbf::trim(qrat, &proof, plan);
         run.time("check", start);
         trimmed.inspect(|trimmed| summary::report_core(run, trimmed)).map(Box::new)
     }

@@ -1,13 +1,13 @@
 //! What the comments and the report say of a QRAT proof.
 
 use crate::calculus::qbf::formula::Level;
-use crate::calculus::qbf::script::Script;
+use crate::calculus::qbf::qrat_proof::QratProof;
 use crate::calculus::qbf::{Claim, Rule, Trimmed};
 use crate::run::Run;
 use crate::run::record::CoreSummary;
 
-pub fn report_script(run: &Run, script: &Script) {
-    let (counts, clauses) = (script.counts, script.formula.store.inputs as u64);
+pub fn report_proof(run: &Run, qrat: &QratProof) {
+    let (counts, clauses) = (qrat.counts, qrat.formula.store.inputs as u64);
     run.note(&format!(
         "read {clauses} clauses, {} lemmas, {} deletions and {} reductions",
         counts.additions, counts.deletions, counts.reductions
@@ -25,8 +25,8 @@ pub fn report_script(run: &Run, script: &Script) {
     ]);
 }
 
-pub fn report_core(run: &Run, Trimmed { claim, script, steps, ignored_deletions, .. }: &Trimmed) {
-    let formula = &script.formula;
+pub fn report_core(run: &Run, Trimmed { claim, qrat, steps, ignored_deletions, .. }: &Trimmed) {
+    let formula = &qrat.formula;
     let clauses = formula.proper_inputs().filter(|id| steps.is_needed(*id)).count() as u64;
     let (mut core, mut by_rule) = (CoreSummary { clauses, ..CoreSummary::default() }, [0; 4]);
     for step in &steps.list {

@@ -39,12 +39,12 @@ impl Claim {
 }
 
 pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Result<()> {
-    let Trimmed { claim, script, steps, .. } = trimmed;
+    let Trimmed { claim, qrat, steps, .. } = trimmed;
     let form = if encoding == Encoding::Text { "text" } else { "binary" };
     writeln!(out, "p hqrat 1 {} {form}", claim.word())?;
     let mut writer = Writer::new(trimmed, encoding);
     if *claim == Claim::True {
-        for id in script.formula.inputs().filter(|id| script.formula.store.is_tautology(*id)) {
+        for id in qrat.formula.inputs().filter(|id| qrat.formula.store.is_tautology(*id)) {
             writer.line(b'N', &[id], &[], &[]);
         }
         for step in &steps.list {
@@ -55,7 +55,7 @@ pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io
             writer.flush_above(1 << 16, out)?;
         }
     } else {
-        let inputs = script.formula.inputs();
+        let inputs = qrat.formula.inputs();
         writer.delete(&Vec::from_iter(inputs.filter(|id| !steps.is_needed(*id))));
         for step in steps.list.iter().rev() {
             writer.step(step);
@@ -68,7 +68,7 @@ pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io
 
 impl<'t> Writer<'t> {
     fn new(trimmed: &'t Trimmed, encoding: Encoding) -> Writer<'t> {
-        let formula = &trimmed.script.formula;
+        let formula = &trimmed.qrat.formula;
         let name = |(var, level): (u32, &Level)| match *level {
             Level::NONE => Var(0),
             _ => formula.store.variables.external(Var(var).positive()).var(),
@@ -111,7 +111,7 @@ impl<'t> Writer<'t> {
 
     /// Declares the clause's new variables, gives it the next number, and puts its pivot first.
     fn add(&mut self, letter: u8, id: ClauseId, pivot: Option<Lit>, hints: &[Hint]) {
-        let clause = self.trimmed.script.formula.clause(id);
+        let clause = self.trimmed.qrat.formula.clause(id);
         clause.iter().for_each(|lit| self.declare(*lit));
         self.last_number += 1;
         self.numbers[id.index()] = self.last_number;

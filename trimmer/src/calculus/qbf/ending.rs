@@ -5,7 +5,7 @@
 
 use super::Claim;
 use super::formula::{Formula, Prefix};
-use super::script::{Event, Script, live_after};
+use super::qrat_proof::{Event, QratProof, live_after};
 use super::watched::{EventIndex, Watched};
 use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit};
@@ -50,21 +50,19 @@ struct Refutation {
 /// `None` for a refutation that never gets there, where leniency changes nothing, and once `cancel`
 /// is used.
 pub fn check_order(
-    script: &mut Script,
+    qrat: &mut QratProof,
     prefix: &Prefix,
     claim: Claim,
     deletions: DeletionReading,
     cancel: &Cancel,
 ) -> Option<CheckOrder> {
     if claim == Claim::True {
-        let live: Vec<ClauseId> = script.formula.proper_inputs().collect();
-        let rest = script.left.iter().map(|id| Event { removed: Some(*id), ..IMPLICIT });
-        let events = script.events.iter().copied().chain(rest);
+        let live: Vec<ClauseId> = qrat.formula.proper_inputs().collect();
+        let rest = qrat.left.iter().map(|id| Event { removed: Some(*id), ..IMPLICIT });
+        let events = qrat.events.iter().copied().chain(rest);
         let events = match deletions {
             DeletionReading::Honoured => events.collect(),
-            DeletionReading::Lenient => {
-                script.has_copies().then(|| with_every_copy(script, events))?
-            }
+            DeletionReading::Lenient => qrat.has_copies().then(|| with_every_copy(qrat, events))?,
         };
         return Some(CheckOrder {
             needed: live.clone(),
@@ -75,11 +73,11 @@ pub fn check_order(
         });
     }
     let Refutation { mut events, falsity, ignored_deletions } =
-        follow(script, prefix, deletions, cancel)?;
+        follow(qrat, prefix, deletions, cancel)?;
     if deletions == DeletionReading::Lenient && ignored_deletions == 0 {
         return None;
     }
-    let formula = &mut script.formula;
+    let formula = &mut qrat.formula;
     let goal = match falsity {
         Falsity::Clause(id) => id,
         Falsity::Implied(lit) => {
@@ -96,10 +94,10 @@ pub fn check_order(
     Some(CheckOrder { live, needed: vec![goal], events, claim, ignored_deletions })
 }
 
-fn with_every_copy(script: &Script, events: impl Iterator<Item = Event>) -> Vec<Event> {
-    let (mut all, mut is_gone) = (Vec::new(), vec![false; script.formula.len()]);
+fn with_every_copy(qrat: &QratProof, events: impl Iterator<Item = Event>) -> Vec<Event> {
+    let (mut all, mut is_gone) = (Vec::new(), vec![false; qrat.formula.len()]);
     for event in events {
-        let copies = event.removed.into_iter().flat_map(|id| script.copies(id));
+        let copies = event.removed.into_iter().flat_map(|id| qrat.copies(id));
         let mut copies = copies.take_while(|id| !std::mem::replace(&mut is_gone[id.index()], true));
         all.push(Event { removed: copies.next(), ..event });
         all.extend(copies.map(|id| Event { added: None, removed: Some(id), ..event }));
@@ -123,13 +121,13 @@ pub fn removal_times(formula: &Formula, events: &[Event]) -> Vec<EventIndex> {
 /// The root is not dropped when a reason leaves. It then holds too much, which can hide no
 /// conflict, and it is assigned anew whenever it seems to show one.
 fn follow(
-    script: &Script,
+    qrat: &QratProof,
     prefix: &Prefix,
     deletions: DeletionReading,
     cancel: &Cancel,
 ) -> Option<Refutation> {
-    let formula = &script.formula;
-    let (mut watched, leaves) = (Watched::new(formula), removal_times(formula, &script.events));
+    let formula = &qrat.formula;
+    let (mut watched, leaves) = (Watched::new(formula), removal_times(formula, &qrat.events));
     let is_universal = |lit: &Lit| prefix.is_universal(*lit);
     let enter = |watched: &mut Watched, id: ClauseId| {
         if formula.clause(id).iter().all(is_universal) {
@@ -160,7 +158,7 @@ fn follow(
         if let Some(falsity) = falsity.or_else(|| reroot(&mut watched)) {
             return Some(Refutation { events, falsity, ignored_deletions: ignored });
         }
-        let Some(event) = script.events.get(at) else { break };
+        let Some(event) = qrat.events.get(at) else { break };
         falsity = None;
         if let (Some(id), None, DeletionReading::Lenient) = (event.removed, event.added, deletions)
             && (formula.clause(id).len() == 1 || watched.is_reason(id))

@@ -1,7 +1,7 @@
 //! Puts a step that does not hold into words.
 
 use super::formula::Formula;
-use super::script::Script;
+use super::qrat_proof::QratProof;
 use super::{Claim, Plan};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
@@ -19,8 +19,8 @@ pub struct FailedStep {
 }
 
 impl FailedStep {
-    pub fn error(&self, script: &Script, proof: &Source, claim: Claim, plan: &Plan) -> Error {
-        let formula = &script.formula;
+    pub fn error(&self, qrat: &QratProof, proof: &Source, claim: Claim, plan: &Plan) -> Error {
+        let formula = &qrat.formula;
         let clause = show(formula, self.clause);
         let Some(offset) = self.offset else {
             let guess = if plan.claim.is_none() { "reaches no conflict, and " } else { "" };
@@ -38,18 +38,19 @@ impl FailedStep {
         });
         let path =
             self.path_end.map(|id| format!("a resolution path leads to {}", show(formula, id)));
-        let guess = (plan.claim.is_none() && claim == Claim::True)
-            .then(|| "the proof was read as one that the formula is true: see --claim".to_string());
+        let guess = (plan.claim.is_none() && claim == Claim::True).then(|| {
+            "the proof was read as one that the formula is true: see `Claim::value`".to_string()
+        });
         let error =
-            Error::not_proved(cause).in_file(&proof.name).at(proof.place(offset, script.binary));
+            Error::not_proved(cause).in_file(&proof.name).at(proof.place(offset, qrat.binary));
         [candidate, path, guess].iter().flatten().fold(error, |error, note| error.note(note))
     }
 }
 
-pub fn no_conflict(script: &Script, proof: &Source) -> Error {
+pub fn no_conflict(qrat: &QratProof, proof: &Source) -> Error {
     let error = Error::not_proved("the proof ends without a conflict").in_file(&proof.name);
-    if script.left.is_empty() {
-        error.note("it deletes every clause: see --claim true")
+    if qrat.left.is_empty() {
+        error.note("it deletes every clause: see `Claim::value` with true")
     } else {
         error
     }

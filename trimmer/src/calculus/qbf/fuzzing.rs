@@ -2,7 +2,7 @@
 
 use super::aiger::{read_circuit, write_circuit};
 use super::certificate::write_certificate;
-use super::script::Script;
+use super::qrat_proof::QratProof;
 use super::{Claim, Plan, skolem, trim};
 use crate::read::source::Source;
 use crate::write::encode::Encoding;
@@ -16,7 +16,7 @@ pub fn fuzz_quantified(formula: &[u8], file: &[u8]) -> Option<(bool, Vec<u8>)> {
     }
     let plan = Plan::default();
     let trimmed =
-        trim(Script::read(&formula, &file, false, &plan.cancel).ok()?, &file, plan).ok()?;
+        trim(QratProof::read(&formula, &file, false, &plan.cancel).ok()?, &file, plan).ok()?;
     let (is_true, mut certificate) = (trimmed.claim == Claim::True, Vec::new());
     drop(is_true.then(|| skolem::extract(&trimmed)));
     write_certificate(&trimmed, &mut certificate, Encoding::Binary).ok()?;

@@ -14,8 +14,8 @@ pub mod formula;
 pub mod fuzzing;
 mod paths;
 pub mod plain;
+pub mod qrat_proof;
 mod redundancy;
-pub mod script;
 pub mod skolem;
 mod sweep;
 mod tail;
@@ -31,13 +31,12 @@ use crate::read::source::Source;
 use crate::read::syntax::first_step;
 use ending::DeletionReading;
 use formula::{Level, Prefix};
-use script::Script;
+use qrat_proof::QratProof;
 use std::ops::Range;
 use std::sync::Arc;
 use sweep::Sweep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Claim {
     /// The formula is true: the proof deletes every clause
     True,
@@ -96,7 +95,7 @@ pub struct Steps {
 /// All that the certificate and the Skolem functions are made from.
 pub struct Trimmed {
     pub claim: Claim,
-    pub script: Script,
+    pub qrat: QratProof,
     pub prefix: Prefix,
     pub steps: Steps,
     /// How many deletions of unit and reason clauses had to be ignored.
@@ -137,11 +136,11 @@ impl Steps {
 }
 
 /// Tries each reading of the proof until one holds. The error is that of the first.
-pub fn trim(mut script: Script, proof: &Source, plan: Plan) -> Result<Trimmed, Error> {
+pub fn trim(mut qrat: QratProof, proof: &Source, plan: Plan) -> Result<Trimmed, Error> {
     let plan = &plan;
     let claims = match plan.claim {
         Some(claim) => vec![claim],
-        None if script.looks_true() => vec![Claim::True, Claim::False],
+        None if qrat.looks_true() => vec![Claim::True, Claim::False],
         None => vec![Claim::False, Claim::True],
     };
     let lenient = (!plan.strict_deletions).then_some(DeletionReading::Lenient);
@@ -149,29 +148,29 @@ pub fn trim(mut script: Script, proof: &Source, plan: Plan) -> Result<Trimmed, E
     let readings = claims
         .into_iter()
         .flat_map(|claim| deletion_readings.clone().map(move |deletions| (claim, deletions)));
-    let (prefixes, mut first_error) = (script.prefixes(), None);
+    let (prefixes, mut first_error) = (qrat.prefixes(), None);
     for (claim, deletions) in readings {
-        let order = ending::check_order(&mut script, &prefixes[0], claim, deletions, &plan.cancel);
+        let order = ending::check_order(&mut qrat, &prefixes[0], claim, deletions, &plan.cancel);
         plan.cancel.check()?;
         let Some(mut order) = order else { continue };
         let tail = (claim == Claim::False && !plan.every_step)
-            .then(|| tail::check(&mut script.formula, &prefixes[0], &mut order, plan))
+            .then(|| tail::check(&mut qrat.formula, &prefixes[0], &mut order, plan))
             .flatten();
         for prefix in &prefixes {
             plan.cancel.check()?;
-            match Sweep::new(&script, prefix, plan).run(&order)? {
+            match Sweep::new(&qrat, prefix, plan).run(&order)? {
                 Ok(steps) => {
                     let steps = if let Some(tail) = tail { tail.then(steps) } else { steps };
                     let (prefix, ignored_deletions) = (prefix.clone(), order.ignored_deletions);
-                    return Ok(Trimmed { claim, script, prefix, steps, ignored_deletions });
+                    return Ok(Trimmed { claim, qrat, prefix, steps, ignored_deletions });
                 }
                 Err(failed) => {
-                    first_error.get_or_insert_with(|| failed.error(&script, proof, claim, plan));
+                    first_error.get_or_insert_with(|| failed.error(&qrat, proof, claim, plan));
                 }
             }
         }
     }
-    let error = first_error.unwrap_or_else(|| failure::no_conflict(&script, proof));
+    let error = first_error.unwrap_or_else(|| failure::no_conflict(&qrat, proof));
     let is_empty = first_step(proof.bytes()) == proof.bytes().len();
     Err(if is_empty { error.note("the proof is empty") } else { error })
 }

@@ -12,7 +12,7 @@ use std::io;
 /// The needed input clauses under the whole prefix. Their unused copies stay, so that the trimmed
 /// proof, which deletes those, suits the core as well as the formula.
 pub fn write_core(trimmed: &Trimmed, out: Sink) -> io::Result<()> {
-    let formula = &trimmed.script.formula;
+    let formula = &trimmed.qrat.formula;
     let fingerprint = |id: ClauseId| Fingerprint::of_distinct(formula.clause(id));
     let needed = formula.proper_inputs().filter(|id| trimmed.steps.is_needed(*id));
     let needed: HashSet<Fingerprint> = needed.map(fingerprint).collect();
@@ -30,7 +30,7 @@ pub fn write_core(trimmed: &Trimmed, out: Sink) -> io::Result<()> {
 
 /// The certificate's steps without their hints.
 pub fn write_lemmas(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Result<()> {
-    let (formula, mut encoder) = (&trimmed.script.formula, Encoder::new(encoding));
+    let (formula, mut encoder) = (&trimmed.qrat.formula, Encoder::new(encoding));
     let mut line = |letter: u8, id: ClauseId, pivot: Option<Lit>| {
         let rest = formula.clause(id).iter().copied().filter(|lit| Some(*lit) != pivot);
         encoder.letter(letter);

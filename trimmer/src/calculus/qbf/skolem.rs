@@ -20,14 +20,14 @@ struct Extractor<'t> {
 }
 
 pub fn extract(trimmed: &Trimmed) -> Circuit {
-    let Trimmed { script, prefix, steps, .. } = trimmed;
+    let Trimmed { qrat, prefix, steps, .. } = trimmed;
     let functions = vec![Wire::FALSE; prefix.0.len()];
     let mut extractor = Extractor { trimmed, aig: Aig::new(), functions, read: BTreeSet::new() };
     for step in steps.list.iter().rev() {
         if let Rule::Existential { clause, pivot, barrier } = step.rule {
             let candidates = steps.hints(step).iter().filter(|hint| hint.is_candidate());
             let candidates = Vec::from_iter(candidates.map(|hint| hint.id()));
-            let all = candidates.iter().chain([&clause]).flat_map(|id| script.formula.clause(*id));
+            let all = candidates.iter().chain([&clause]).flat_map(|id| qrat.formula.clause(*id));
             let levels = all.map(|lit| prefix.level(*lit));
             let deepest = levels.filter(|level| !level.is_universal() && *level < barrier).max();
             extractor.unmerge(prefix.level(pivot), deepest.unwrap_or(prefix.level(pivot)));
@@ -35,7 +35,7 @@ pub fn extract(trimmed: &Trimmed) -> Circuit {
         }
     }
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-    for (var, level) in (0..).map(Var).zip(&script.formula.prefix.0) {
+    for (var, level) in (0..).map(Var).zip(&qrat.formula.prefix.0) {
         match *level {
             Level::NONE => {}
             _ if level.is_universal() => inputs.push(extractor.external(var)),
@@ -49,7 +49,7 @@ pub fn extract(trimmed: &Trimmed) -> Circuit {
 
 impl Extractor<'_> {
     fn external(&self, var: Var) -> Var {
-        self.trimmed.script.formula.store.variables.external(var.positive()).var()
+        self.trimmed.qrat.formula.store.variables.external(var.positive()).var()
     }
 
     /// No live clause has the universals between two merged levels, so the functions still do
@@ -89,9 +89,9 @@ impl Extractor<'_> {
     /// The disjunction of a clause's other literals that the pivot may read, and whether that is
     /// all of them.
     fn outer_part(&mut self, id: ClauseId, pivot: Lit, barrier: Level) -> (Wire, bool) {
-        let Trimmed { script, prefix, .. } = self.trimmed;
+        let Trimmed { qrat, prefix, .. } = self.trimmed;
         let (mut part, mut is_whole) = (Wire::FALSE, true);
-        for lit in script.formula.clause(id).iter().filter(|lit| lit.var() != pivot.var()) {
+        for lit in qrat.formula.clause(id).iter().filter(|lit| lit.var() != pivot.var()) {
             let bound = if prefix.is_universal(*lit) { prefix.level(pivot) } else { barrier };
             if prefix.level(*lit) < bound {
                 let value = self.value(*lit);

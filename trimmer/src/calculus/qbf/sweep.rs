@@ -4,8 +4,8 @@ use super::ending::{CheckOrder, removal_times};
 use super::failure::FailedStep;
 use super::formula::{Level, Prefix};
 use super::paths::Paths;
+use super::qrat_proof::{Event, QratProof};
 use super::redundancy::{Checker, Clauses, Outcome, Pivot};
-use super::script::{Event, Script};
 use super::watched::EventIndex;
 use super::{Claim, Plan, Reduction, Rule, Steps};
 use crate::base::error::Error;
@@ -25,11 +25,11 @@ pub struct Sweep<'s> {
 }
 
 impl<'s> Sweep<'s> {
-    pub fn new(script: &'s Script, prefix: &'s Prefix, plan: &'s Plan) -> Sweep<'s> {
+    pub fn new(qrat: &'s QratProof, prefix: &'s Prefix, plan: &'s Plan) -> Sweep<'s> {
         Sweep {
             plan,
-            clauses: Clauses::new(&script.formula, prefix),
-            checker: Checker::new(&script.formula),
+            clauses: Clauses::new(&qrat.formula, prefix),
+            checker: Checker::new(&qrat.formula),
             paths: Paths::new(prefix.literal_count()),
             counts: vec![0; prefix.innermost().0 as usize + 1],
             in_use: Default::default(),

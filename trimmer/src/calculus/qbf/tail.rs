@@ -5,7 +5,7 @@
 
 use super::ending::{CheckOrder, removal_times};
 use super::formula::{Formula, Level, Prefix};
-use super::script::Event;
+use super::qrat_proof::Event;
 use super::watched::EventIndex;
 use super::{Plan, Rule, Steps};
 use crate::base::error::Error;

@@ -45,7 +45,8 @@ impl Programs<'_> {
     pub fn output(&self, command: &mut Command) -> Result<String, Refusal> {
         let program = command.get_program().to_string_lossy().into_owned();
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let cannot = |error| Error::io(&program, &error).note("--engine slurm needs it on PATH");
+        let cannot =
+            |error| Error::io(&program, &error).note("`Options::engine` slurm needs it on PATH");
         let mut process = self.run.children.spawn(command, Reach::Process).map_err(cannot)?;
         let mut stdout = process.stdout.take().expect("it is piped");
         let printed = std::thread::spawn(move || {

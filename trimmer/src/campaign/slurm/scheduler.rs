@@ -67,7 +67,7 @@ impl<'a> Scheduler<'a> {
             told_reasons: BTreeSet::new(),
             told_command: String::new(),
         };
-        scheduler.tell_how_to_cancel();
+        scheduler.report_how_to_cancel();
         Ok(scheduler)
     }
 
@@ -99,7 +99,7 @@ impl<'a> Scheduler<'a> {
             Err(refusal) => return Err(refusal.error),
         };
         self.run.note(&format!("submitted job {job_id} with {} tasks", lists.len()));
-        self.tell_how_to_cancel();
+        self.report_how_to_cancel();
         self.listing.tasks += lists.len();
         self.listing.job_ids.insert(job_id);
         self.refusals = 0;
@@ -157,7 +157,7 @@ impl<'a> Scheduler<'a> {
             match self.queue.list() {
                 Ok(listing) => {
                     (self.listing, failures) = (listing, 0);
-                    self.tell_reasons();
+                    self.report_reasons();
                 }
                 Err(refusal) if failures == LONG_PATIENCE => return Err(refusal.error),
                 Err(refusal) => {
@@ -174,7 +174,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Each reason is told once.
-    fn tell_reasons(&mut self) {
+    fn report_reasons(&mut self) {
         for reason in &self.listing.reasons {
             if reason == "None" || !self.told_reasons.insert(reason.clone()) {
                 continue;
@@ -188,7 +188,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// The command changes when `sbatch` names a cluster.
-    fn tell_how_to_cancel(&mut self) {
+    fn report_how_to_cancel(&mut self) {
         let command = self.queue.cancel_command();
         if command != self.told_command {
             self.run.note(&format!("jobs outlive this command: {command} ends them"));

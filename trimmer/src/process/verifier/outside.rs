@@ -67,9 +67,8 @@ impl OutsideVerifier {
         }
         let cause = format!("is not {OUR_NAME}, and {claim} needs Ratchet's own verifier");
         let advice = format!(
-            "other checkers know only plain refutations: leave out {}, or name a build of \
-             {OUR_NAME} without placeholders",
-            run.option_name("verifier")
+            "other checkers know only plain refutations: leave out `Options::verifier`, or name a \
+             build of {OUR_NAME} without placeholders"
         );
         Err(Error::new(ErrorKind::BadInput, cause).in_file(&self.name).note(&advice))
     }

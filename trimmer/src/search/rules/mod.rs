@@ -20,7 +20,6 @@ const SHARE: u64 = 20;
 const TICKS_PER_CLAUSE: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Technique {
     /// Make a literal true whose negation occurs nowhere
     Pure,

@@ -15,7 +15,8 @@ use std::ops::Range;
 const WRONG_ORDER: &str = "the second file is a formula: are the two files in the wrong order?";
 const NEWLINE_CONVERSION: &str =
     "every LF in this binary file follows a CR: it was probably damaged by newline conversion";
-const SAID_SATISFIABLE: &str = "the solver said SATISFIABLE: check its answer with --model";
+const SAID_SATISFIABLE: &str =
+    "the solver said SATISFIABLE: check its answer with `Checker::check_model`";
 
 /// Adds a likely cause. `is_unfinished` says that no step fails, and the proof merely stops.
 pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error {

@@ -1,7 +1,9 @@
 //! Puts a failure into words that a solver's author can act on.
 
+mod explanation_file;
 mod file;
 
+pub use explanation_file::write_explanation;
 pub use file::{annotate, certificate_cause, likely_cause};
 
 use crate::base::error::{Error, Place, printable};

@@ -172,7 +172,7 @@ impl Files {
         let mut files = self.lists();
         std::mem::take(&mut files.pending)
             .into_iter()
-            .try_for_each(|pending| files.deliver(pending))
+            .try_for_each(|pending| files.put_in_place(pending))
     }
 
     /// Writes an output that appears at once, whatever becomes of the rest.
@@ -185,7 +185,7 @@ impl Files {
         let mut files = self.lists();
         let position = files.pending.iter().position(|pending| pending.path == path);
         let pending = position.map(|position| files.pending.remove(position));
-        written.and_then(|()| pending.map_or(Ok(()), |pending| files.deliver(pending)))
+        written.and_then(|()| pending.map_or(Ok(()), |pending| files.put_in_place(pending)))
     }
 
     /// Removes every temporary file.
@@ -229,7 +229,10 @@ impl Lists {
         self.declared.iter_mut().find(|declared| declared.path == path)
     }
 
-    fn deliver(&mut self, Pending { temporary, path, destination }: Pending) -> Result<(), Error> {
+    fn put_in_place(
+        &mut self,
+        Pending { temporary, path, destination }: Pending,
+    ) -> Result<(), Error> {
         let declared = self.find(&path);
         let delivered = match destination {
             Destination::Renamed { target, .. } => match temporary.persist(&target) {

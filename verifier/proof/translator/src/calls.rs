@@ -3,7 +3,7 @@
 //! `may_mutate` says whether the call stands where something may change.
 
 use crate::declarations::{function_name, is_mutable};
-use crate::statements::Function;
+use crate::function::Function;
 use crate::{Translated, all, refuse, spelling};
 use syn::{Expr, FnArg};
 

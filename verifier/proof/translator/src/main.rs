@@ -14,6 +14,7 @@
 mod calls;
 mod contracts;
 mod declarations;
+mod function;
 mod modules;
 mod patterns;
 mod statements;

@@ -2,7 +2,8 @@
 
 use crate::contracts::Contracts;
 use crate::declarations::{Declarations, check_attributes, definitions};
-use crate::statements::{Function, Translation};
+use crate::function::Function;
+use crate::statements::Translation;
 use crate::{Files, Translated, all, refuse, spelling};
 use std::collections::BTreeSet;
 use syn::{Item, UseTree};

@@ -1,6 +1,6 @@
 //! Variables, and the patterns that bind them.
 
-use crate::statements::Function;
+use crate::function::Function;
 use crate::{Translated, all, refuse, spelling};
 use syn::{Ident, Pat};
 

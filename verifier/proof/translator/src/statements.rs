@@ -4,6 +4,7 @@
 
 use crate::contracts::Contracts;
 use crate::declarations::{Declarations, Definition, function_name, is_mutable};
+use crate::function::Function;
 use crate::patterns::{Arm, Pattern, choice, local};
 use crate::{Translated, all, refuse, spelling};
 use std::collections::BTreeSet;
@@ -11,18 +12,6 @@ use syn::{BinOp, Block, Expr, FnArg, Pat, RangeLimits, Stmt, UnOp};
 
 /// `run` insists that this goal is not provable. If it were, everything after it would be.
 const REACHABLE: &str = "check { Rust.never };";
-
-pub struct Function<'a> {
-    pub known: &'a Declarations,
-    contracts: &'a mut Contracts,
-    name: String,
-    loops: usize,
-    pub locals: BTreeSet<String>,
-    /// The `&mut` parameters. They may not be copied, for the copy would be an alias.
-    pub borrowed: BTreeSet<String>,
-    pub calls: BTreeSet<String>,
-    pub makes_evidence: bool,
-}
 
 pub struct Translation {
     pub name: String,

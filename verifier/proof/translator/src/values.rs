@@ -1,7 +1,7 @@
 //! Expressions that change nothing, though they may panic.
 
+use crate::function::Function;
 use crate::patterns::local;
-use crate::statements::Function;
 use crate::{Translated, all, refuse, spelling};
 use syn::{BinOp, Expr, Lit, Member, Stmt, UnOp};
 

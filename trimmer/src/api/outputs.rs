@@ -19,7 +19,7 @@ const NAME: &str = "the trimmer's certificate";
 
 impl Call<'_> {
     /// Writes every output that is asked for, and streams the certificate into the verifier.
-    pub(super) fn deliver(
+    pub(super) fn write_and_verify(
         self,
         formula: &Source,
         certificate: &Certificate,

@@ -35,7 +35,7 @@ pub struct Counts {
     pub absent_deletions: u64,
 }
 
-pub struct Script {
+pub struct QratProof {
     pub formula: Formula,
     pub events: Vec<Event>,
     /// The clauses that are live at the end, in rising order.
@@ -47,30 +47,30 @@ pub struct Script {
 }
 
 struct Reader {
-    script: Script,
+    qrat: QratProof,
     live: Deletions,
     hasher: ClauseHasher,
 }
 
-impl Script {
+impl QratProof {
     pub fn read(
         formula: &Source,
         proof: &Source,
         ignore_header: bool,
         cancel: &Cancel,
-    ) -> Result<Script, Error> {
+    ) -> Result<QratProof, Error> {
         let (mut live, mut older) = (Deletions::new(), HashMap::default());
         let formula = Formula::read_until(formula, ignore_header, cancel, |id, hash| {
             make_live(&mut live, &mut older, id, hash);
         })?;
         let binary = is_binary(proof.bytes());
         let (events, left, counts) = Default::default();
-        let script = Script { formula, events, left, older, binary, counts };
-        let mut reader = Reader { script, live, hasher: ClauseHasher::new() };
+        let qrat = QratProof { formula, events, left, older, binary, counts };
+        let mut reader = Reader { qrat, live, hasher: ClauseHasher::new() };
         let dialect = Dialect { syntax: Syntax::new(Format::Qrat, binary), witnesses: false };
         let scanned = scan(proof, 0, dialect, |chunk| {
             cancel.check()?;
-            reader.script.formula.admit_variables(chunk);
+            reader.qrat.formula.admit_variables(chunk);
             for step in chunk.steps() {
                 reader.step(step);
             }
@@ -80,13 +80,13 @@ impl Script {
         scanned.map_err(|error| {
             likely_cause(proof.bytes(), binary).into_iter().fold(error, Error::note)
         })?;
-        let mut script = reader.script;
-        if script.formula.len() > MOST_CLAUSES {
+        let mut qrat = reader.qrat;
+        if qrat.formula.len() > MOST_CLAUSES {
             let cause = format!("with its formula, it passes the limit of {MOST_CLAUSES} clauses");
             return Err(Error::bad_input(cause).in_file(&proof.name));
         }
-        script.left = live_after(&script.formula, &script.events);
-        Ok(script)
+        qrat.left = live_after(&qrat.formula, &qrat.events);
+        Ok(qrat)
     }
 
     /// A clause, and the copies of it that were live when it was added.
@@ -151,29 +151,29 @@ impl Reader {
     }
 
     fn add(&mut self, step: Step) {
-        self.script.counts.additions += 1;
+        self.qrat.counts.additions += 1;
         let added = self.insert(step.clause, step.hash);
         self.record(added, None, step.clause, step.offset);
     }
 
     fn delete(&mut self, step: Step) {
         let removed = self.live.remove(step.hash.fingerprint);
-        self.script.counts.deletions += 1;
-        self.script.counts.absent_deletions += u64::from(removed.is_none() && !step.hash.irregular);
+        self.qrat.counts.deletions += 1;
+        self.qrat.counts.absent_deletions += u64::from(removed.is_none() && !step.hash.irregular);
         self.record(None, removed, step.clause, step.offset);
     }
 
     /// An old clause that is not live counts as added just before.
     fn reduce(&mut self, Step { clause, hash, offset, .. }: Step) {
-        self.script.counts.reductions += 1;
+        self.qrat.counts.reductions += 1;
         let old = self.live.remove(hash.fingerprint).or_else(|| {
-            let added = self.script.formula.append(clause, hash, Origin::Lemma);
+            let added = self.qrat.formula.append(clause, hash, Origin::Lemma);
             self.record(added, None, clause, offset);
             added
         });
         let rest = Vec::from_iter(clause.iter().copied().filter(|lit| *lit != clause[0]));
         // Deletions are matched by the file's own numbers.
-        let variables = &self.script.formula.store.variables;
+        let variables = &self.qrat.formula.store.variables;
         let written = Vec::from_iter(rest.iter().map(|lit| variables.external(*lit)));
         let hash = self.hasher.hash(&written);
         let new = self.insert(&rest, hash);
@@ -181,8 +181,8 @@ impl Reader {
     }
 
     fn insert(&mut self, clause: &[Lit], hash: ClauseHash) -> Option<ClauseId> {
-        let id = self.script.formula.append(clause, hash, Origin::Lemma)?;
-        make_live(&mut self.live, &mut self.script.older, id, hash);
+        let id = self.qrat.formula.append(clause, hash, Origin::Lemma)?;
+        make_live(&mut self.live, &mut self.qrat.older, id, hash);
         Some(id)
     }
 
@@ -195,7 +195,7 @@ impl Reader {
     ) {
         if added.or(removed).is_some() {
             let pivot = line.first().copied();
-            self.script.events.push(Event { added, removed, pivot, offset: Some(offset) });
+            self.qrat.events.push(Event { added, removed, pivot, offset: Some(offset) });
         }
     }
 }

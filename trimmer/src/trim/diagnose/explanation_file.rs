@@ -1,9 +1,9 @@
-//! The file of `--explain`, as `format-spec/explanation.md` defines it.
+//! The file about a lemma that fails, as `format-spec/explanation.md` defines it.
 
-use super::Sink;
+use super::{Cited, Explanation};
 use crate::base::error::printable;
 use crate::base::types::Lit;
-use crate::trim::diagnose::{Cited, Explanation};
+use crate::write::Sink;
 use std::io;
 
 pub fn write_explanation(explanation: &Explanation, out: Sink) -> io::Result<()> {

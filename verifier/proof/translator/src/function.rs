@@ -1,0 +1,17 @@
+//! What is known of a function while its body is translated.
+
+use crate::contracts::Contracts;
+use crate::declarations::Declarations;
+use std::collections::BTreeSet;
+
+pub struct Function<'a> {
+    pub known: &'a Declarations,
+    pub contracts: &'a mut Contracts,
+    pub name: String,
+    pub loops: usize,
+    pub locals: BTreeSet<String>,
+    /// The `&mut` parameters. They may not be copied, for the copy would be an alias.
+    pub borrowed: BTreeSet<String>,
+    pub calls: BTreeSet<String>,
+    pub makes_evidence: bool,
+}
