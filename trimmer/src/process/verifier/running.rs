@@ -72,11 +72,11 @@ impl<'a> Verifier<'a> {
     pub(super) fn print(&self, flag: &str) -> Result<Vec<u8>, Error> {
         let mut words = self.common_arguments();
         words.extend(self.question.file().into_iter().flat_map(|file| file.after(flag)));
-        let (status, printed, stderr) = BuiltIn::start(self.run, words)?.finish()?;
+        let Finished { status, stdout, stderr } = BuiltIn::start(self.run, words)?.finish()?;
         if !status.success() {
             return Err(self.refusal("the verifier", Some(status), &stderr, LastFile::default()));
         }
-        Ok(printed)
+        Ok(stdout)
     }
 
     fn ask_outside(
@@ -107,7 +107,7 @@ impl<'a> Verifier<'a> {
     }
 
     fn ask_built_in(&self, built_in: BuiltIn, last: LastFile) -> Result<Confirmed, Error> {
-        let (status, stdout, stderr) = built_in.finish()?;
+        let Finished { status, stdout, stderr } = built_in.finish()?;
         let stdout = String::from_utf8_lossy(&stdout).into();
         self.judge("the verifier", Output { status: Some(status), stdout, stderr }, last)
     }
@@ -186,14 +186,20 @@ impl BuiltIn {
         Ok(BuiltIn { process, stderr })
     }
 
-    /// Its exit status, its standard output, and its standard error.
-    fn finish(mut self) -> Result<(ExitStatus, Vec<u8>, String), Error> {
+    fn finish(mut self) -> Result<Finished, Error> {
         self.process.stdin = None;
         let (mut stream, mut stdout) = (self.process.stdout.take().expect("it is piped"), vec![]);
         stream.read_to_end(&mut stdout).map_err(|error| Error::io("the verifier", &error))?;
         let stderr = self.stderr.join().unwrap_or_default();
-        Ok((self.process.wait()?, stdout, stderr))
+        Ok(Finished { status: self.process.wait()?, stdout, stderr })
     }
+}
+
+/// How the built-in verifier's process ended, and what it printed.
+struct Finished {
+    status: ExitStatus,
+    stdout: Vec<u8>,
+    stderr: String,
 }
 
 impl Waiting<'_> {
