@@ -17,6 +17,8 @@ mod quantified;
 mod repair;
 mod report;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod tools;
 mod verify;
 

@@ -1,7 +1,7 @@
 //! The marks and buffers of conflict analysis.
 
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::ClauseRef;
+use crate::propagate::ClauseRef;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mark {

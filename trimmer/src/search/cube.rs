@@ -7,6 +7,7 @@ use super::solver::Solver;
 use crate::base::cancel::Cancel;
 use crate::base::types::{Lit, Var};
 use crate::proof::Proof;
+use crate::propagate::refuse_overflow;
 use crate::read::steps::Counter;
 use std::io;
 
@@ -41,10 +42,14 @@ pub fn each_cube(
 ) -> io::Result<()> {
     let mut no_log = Counter::default();
     let mut solver = Solver::new(formula, &mut no_log, cancel);
-    solver.store_inputs();
-    solver.split(&mut Vec::new(), depth, leaves, &mut |cube| {
+    let mut take_external = |cube: &[Lit]| {
         take(&Vec::from_iter(cube.iter().map(|lit| formula.variables.external(*lit))))
-    })
+    };
+    let split = refuse_overflow(|| {
+        solver.store_inputs();
+        Ok(solver.split(&mut Vec::new(), depth, leaves, &mut take_external))
+    });
+    split.map_err(io::Error::other)?
 }
 
 impl Solver<'_> {

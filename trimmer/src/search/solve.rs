@@ -7,6 +7,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::proof::witness::Rule;
 use crate::proof::{self, Proof, Reading};
+use crate::propagate::refuse_overflow;
 use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::read::step_list::StepList;
@@ -76,7 +77,7 @@ impl Searched {
     ) -> Result<Searched, Error> {
         let mut log = StepList::spilling();
         let mut solver = Solver::new(proof, &mut log, cancel);
-        let status = search(&mut solver);
+        let status = refuse_overflow(|| Ok(search(&mut solver)))?;
         let model = if status == Status::Satisfied { solver.model() } else { Vec::new() };
         let conflicts = solver.schedule.conflicts;
         cancel.check()?;

@@ -9,8 +9,8 @@ use super::qrat_proof::{Event, QratProof, live_after};
 use super::watched::{EventIndex, Watched};
 use crate::base::cancel::Cancel;
 use crate::base::types::{ClauseId, Lit};
-use crate::propagate::Tier;
 use crate::proof::Origin;
+use crate::propagate::Tier;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DeletionReading {

@@ -27,6 +27,7 @@ use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::Hint;
+use crate::propagate::refuse_overflow;
 use crate::read::source::Source;
 use crate::read::syntax::first_step;
 use ending::DeletionReading;
@@ -136,8 +137,11 @@ impl Steps {
 }
 
 /// Tries each reading of the proof until one holds. The error is that of the first.
-pub fn trim(mut qrat: QratProof, proof: &Source, plan: Plan) -> Result<Trimmed, Error> {
-    let plan = &plan;
+pub fn trim(qrat: QratProof, proof: &Source, plan: Plan) -> Result<Trimmed, Error> {
+    refuse_overflow(|| try_readings(qrat, proof, &plan))
+}
+
+fn try_readings(mut qrat: QratProof, proof: &Source, plan: &Plan) -> Result<Trimmed, Error> {
     let claims = match plan.claim {
         Some(claim) => vec![claim],
         None if qrat.looks_true() => vec![Claim::True, Claim::False],

@@ -1,9 +1,11 @@
 //! The witness rule, which covers RAT, PR and SR, on top of the watch engine.
 
 mod occurrences;
+mod rule;
 mod shortcuts;
 
 pub use occurrences::Occurrences;
+pub use rule::{Refuter, Substitution, allowed_witnesses};
 
 use super::bits::ClauseSet;
 use super::cold::ColdClauses;
@@ -27,25 +29,8 @@ pub struct WitnessChecker<'p> {
     substitution: Substitution,
     candidates: Vec<ClauseId>,
     shortcuts: Shortcuts,
-    image: Vec<Lit>,
     groups: Vec<Hint>,
     pub work: Work,
-}
-
-/// The witness being tried. By literal, the bits in which its image differs: between tries the table
-/// is all zeros, so the pages of the literals that no witness has are never in memory.
-#[derive(Default)]
-struct Substitution(Vec<u32>);
-
-impl Substitution {
-    #[inline]
-    fn image(&self, lit: Lit) -> Lit {
-        Lit(lit.0 ^ self.0[lit.var().index()])
-    }
-
-    fn set(&mut self, from: Lit, to: Lit) {
-        self.0[from.var().index()] = from.0 ^ to.0;
-    }
 }
 
 /// What to do at a candidate that does not hold.
@@ -71,7 +56,6 @@ impl<'p> WitnessChecker<'p> {
             substitution: Substitution::default(),
             candidates: Vec::new(),
             shortcuts: Shortcuts::default(),
-            image: Vec::new(),
             groups: Vec::new(),
             work: Work::default(),
         }
@@ -85,12 +69,7 @@ impl<'p> WitnessChecker<'p> {
         lemma: ClauseId,
         needed: &ClauseSet,
     ) -> Verdict {
-        let (proof, clause, rules) = (self.proof, self.proof.clause(lemma), self.rules);
-        let given = proof.witness(lemma).map(|_| Witness::Given).into_iter();
-        let all = given
-            .chain(clause.iter().map(|lit| Witness::Pivot(*lit)))
-            .chain((2..=clause.len()).map(Witness::Flipped));
-        let mut allowed = all.filter(|witness| witness.rule(proof, lemma) <= rules).peekable();
+        let mut allowed = allowed_witnesses(self.proof, lemma, self.rules).peekable();
         let Some(&suggested) = allowed.peek() else { return Verdict::failed(lemma) };
         let step = &mut Step { lemma, engine, needed };
         let proved = allowed
@@ -99,17 +78,19 @@ impl<'p> WitnessChecker<'p> {
         proved.unwrap_or_else(|| self.attempt(step, suggested, OnFailure::GoOn))
     }
 
-    fn attempt(&mut self, step: &mut Step, witness: Witness, on_failure: OnFailure) -> Verdict {
+    fn attempt(
+        &mut self,
+        step: &mut Step<'_, 'p>,
+        witness: Witness,
+        on_failure: OnFailure,
+    ) -> Verdict {
         let Some(mappings) = mappings(&witness.literals(self.proof, step.lemma)) else {
             return Verdict::failed(step.lemma);
         };
-        if self.substitution.0.is_empty() {
-            self.substitution.0 = vec![0; self.proof.literal_count() / 2];
-        }
-        mappings.iter().for_each(|mapping| self.substitution.set(mapping.from, mapping.to));
+        self.substitution.set(self.proof, &mappings);
         self.find_candidates(step.lemma, &mappings);
         let unproved = self.refute_candidates(step, on_failure);
-        mappings.iter().for_each(|mapping| self.substitution.set(mapping.from, mapping.from));
+        self.substitution.clear(&mappings);
         let mut hints = Vec::with_capacity(self.groups.len() + 16);
         step.engine.explain_rest(&mut hints);
         hints.reverse();
@@ -133,45 +114,77 @@ impl<'p> WitnessChecker<'p> {
     }
 
     /// Returns the candidates that do not hold.
-    fn refute_candidates(&mut self, step: &mut Step, on_failure: OnFailure) -> Vec<ClauseId> {
-        let (level, mut unproved) = (step.engine.level(), Vec::new());
+    fn refute_candidates(
+        &mut self,
+        step: &mut Step<'_, 'p>,
+        on_failure: OnFailure,
+    ) -> Vec<ClauseId> {
         // Shortcuts pay once propagation has cost more than making them would.
         let cost = SHORTCUTS_TICKS + SHORTCUT_TICKS * self.candidates.len() as u64;
-        let mut patience = Some(step.engine.ticks() + cost);
         self.shortcuts.clear();
-        for at in 0..self.candidates.len() {
-            if patience.take_if(|ticks| step.engine.ticks() > *ticks).is_some() {
-                self.make_shortcuts(step);
-            }
-            let (candidate, clause) = (self.candidates[at], self.proof.clause(self.candidates[at]));
-            self.image.clear();
-            self.image.extend(clause.iter().map(|lit| self.substitution.image(*lit)));
-            if self.image.contains(&Lit::TRUE) {
-                continue;
-            }
-            self.groups.push(Hint::candidate(candidate));
-            let shortcut = |engine: &WatchEngine| self.shortcuts.find(engine, &self.image);
-            let holds =
-                step.engine.refute_image(&self.image, shortcut, &mut self.groups, step.needed);
-            step.engine.backtrack(level);
-            if !holds {
-                unproved.push(candidate);
-                if on_failure == OnFailure::Stop {
-                    break;
-                }
-            }
-        }
-        unproved
+        let mut attempt = Attempt {
+            proof: self.proof,
+            occurrences: self.occurrences,
+            candidates: &self.candidates,
+            shortcuts: &mut self.shortcuts,
+            groups: &mut self.groups,
+            work: &mut self.work,
+            shortcuts_due: Some(step.engine.ticks() + cost),
+            on_failure,
+            step,
+        };
+        self.substitution.unproved(&mut attempt, &self.candidates)
+    }
+}
+
+/// One witness's candidates on the watch engine, which gives a group of hints for each.
+struct Attempt<'a, 's, 'p> {
+    proof: &'p Proof,
+    occurrences: &'p Occurrences<'p>,
+    step: &'a mut Step<'s, 'p>,
+    candidates: &'a [ClauseId],
+    shortcuts: &'a mut Shortcuts,
+    groups: &'a mut Vec<Hint>,
+    work: &'a mut Work,
+    /// The engine's ticks at which to make the shortcuts; `None` once they are made.
+    shortcuts_due: Option<u64>,
+    on_failure: OnFailure,
+}
+
+impl Refuter for Attempt<'_, '_, '_> {
+    type Candidate = ClauseId;
+
+    fn literals(&self, candidate: ClauseId) -> &[Lit] {
+        self.proof.clause(candidate)
     }
 
-    fn make_shortcuts(&mut self, step: &Step) {
-        let mut clauses = Vec::new();
-        for lit in self.proof.clause(step.lemma) {
-            self.occurrences.find(*lit, step.lemma, &mut clauses, &mut self.work);
+    fn refutes(&mut self, candidate: ClauseId, image: &[Lit]) -> bool {
+        if self.shortcuts_due.take_if(|ticks| self.step.engine.ticks() > *ticks).is_some() {
+            self.make_shortcuts();
         }
-        if self.proof.witness(step.lemma).is_some_and(substitutes) {
-            clauses.extend(self.candidates.iter().filter(|id| **id < step.lemma));
+        let Step { engine, needed, .. } = self.step;
+        let level = engine.level();
+        self.groups.push(Hint::candidate(candidate));
+        let shortcut = |engine: &WatchEngine| self.shortcuts.find(engine, image);
+        let holds = engine.refute_image(image, shortcut, self.groups, needed);
+        engine.backtrack(level);
+        holds
+    }
+
+    fn is_decisive(&self, _: ClauseId) -> bool {
+        self.on_failure == OnFailure::Stop
+    }
+}
+
+impl Attempt<'_, '_, '_> {
+    fn make_shortcuts(&mut self) {
+        let (lemma, mut clauses) = (self.step.lemma, Vec::new());
+        for lit in self.proof.clause(lemma) {
+            self.occurrences.find(*lit, lemma, &mut clauses, self.work);
         }
-        self.shortcuts.extend(self.proof, step.engine, clauses.into_iter());
+        if self.proof.witness(lemma).is_some_and(substitutes) {
+            clauses.extend(self.candidates.iter().filter(|id| **id < lemma));
+        }
+        self.shortcuts.extend(self.proof, self.step.engine, clauses.into_iter());
     }
 }

@@ -5,7 +5,7 @@
 //! proof deletes is only made inactive: input clauses for good, and lemmas for a while.
 
 use crate::base::types::{ClauseId, Var};
-use crate::engine::Core;
+use crate::engine::{Core, Substitution};
 use crate::proof::Origin;
 use crate::proof::hints::Hint;
 use crate::proof::witness::Rule;
@@ -37,6 +37,7 @@ struct Pass<'s, 'a> {
     gaps: &'s mut Gaps,
     rules: Rule,
     budget: u64,
+    substitution: Substitution,
     /// The variable that the last lemma defined, if it did.
     defined: Option<Var>,
     /// Whether the last lemma that was not RUP had a witness on a variable that was not new.
@@ -45,7 +46,15 @@ struct Pass<'s, 'a> {
 
 pub fn repair_lemmas(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) -> Status {
     let (proof, budget) = (solver.proof, *BUDGETS.end());
-    let mut pass = Pass { solver, gaps, rules, budget, defined: None, expects_witness: false };
+    let mut pass = Pass {
+        solver,
+        gaps,
+        rules,
+        budget,
+        substitution: Substitution::default(),
+        defined: None,
+        expects_witness: false,
+    };
     let (mut dying, mut dead) = (proof.by_death.iter().rev().peekable(), 0);
     let is_step = |id: &ClauseId| proof.origin(*id) == Origin::Lemma && !proof.is_tautology(*id);
     for lemma in (proof.inputs as u64..proof.goal().0).map(ClauseId).filter(is_step) {
@@ -53,7 +62,8 @@ pub fn repair_lemmas(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut
         while let Some(&id) = dying.next_if(|id| proof.death(**id) <= lemma) {
             dead += 1;
             if let Some(var) = pass.defined {
-                pass.gaps.restored += pass.solver.restore_definition(var, proof.clause(id));
+                pass.gaps.restored +=
+                    pass.solver.restore_definition(var, proof.clause(id), &mut pass.substitution);
             }
         }
         if dead > 500 + pass.solver.clauses.len() / 10 {
@@ -113,7 +123,7 @@ impl Pass<'_, '_> {
         let since = self.solver.first_occurrence[clause[0].var().index()];
         let is_new = since.saturating_add(NEW_VARIABLE_CLAUSES) > self.solver.clauses.len();
         let early = is_new || self.expects_witness || self.solver.proof.witness(lemma).is_some();
-        if early && self.solver.add_by_witness(lemma, self.rules) {
+        if early && self.solver.add_by_witness(lemma, self.rules, &mut self.substitution) {
             self.defined = Some(clause[0].var()).filter(|_| is_new);
             return None;
         }
@@ -132,7 +142,8 @@ impl Pass<'_, '_> {
             self.gaps.dropped.push(lemma);
             return Some(Status::Satisfied);
         }
-        self.expects_witness = !early && self.solver.add_by_witness(lemma, self.rules);
+        self.expects_witness =
+            !early && self.solver.add_by_witness(lemma, self.rules, &mut self.substitution);
         if !self.expects_witness {
             self.gaps.dropped.push(lemma);
             self.budget = (self.budget / 2).max(*BUDGETS.start());

@@ -2,27 +2,60 @@
 //! without hints.
 
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::proof::witness::{Mapping, Rule, Witness, mappings};
+use crate::engine::{Refuter, Substitution, allowed_witnesses};
+use crate::proof::witness::{Mapping, Rule, mappings};
 use crate::propagate::ClauseRef;
 use crate::search::info::{ClauseInfo, Kind};
 use crate::search::solver::Solver;
 
-fn image(witness: &[Mapping], lit: Lit) -> Lit {
-    match witness.binary_search_by_key(&lit.var(), |mapping| mapping.from.var()) {
-        Ok(at) if lit.is_negative() => !witness[at].to,
-        Ok(at) => witness[at].to,
-        Err(_) => lit,
+#[derive(Clone, Copy)]
+enum Candidate {
+    Lemma,
+    Stored(ClauseRef),
+}
+
+/// A solver that has assumed a lemma false.
+struct Assumed<'s, 'a> {
+    solver: &'s mut Solver<'a>,
+    lemma: &'s [Lit],
+}
+
+impl Refuter for Assumed<'_, '_> {
+    type Candidate = Candidate;
+
+    fn literals(&self, candidate: Candidate) -> &[Lit] {
+        match candidate {
+            Candidate::Lemma => self.lemma,
+            Candidate::Stored(clause) => self.solver.literals(clause),
+        }
+    }
+
+    fn refutes(&mut self, _: Candidate, image: &[Lit]) -> bool {
+        self.solver.is_implied(image)
+    }
+
+    /// A clause that the proof no longer has, or never had, can be deleted instead.
+    fn is_decisive(&self, candidate: Candidate) -> bool {
+        match candidate {
+            Candidate::Lemma => true,
+            Candidate::Stored(clause) => self.solver.is_live_in_proof(clause),
+        }
     }
 }
 
 impl Solver<'_> {
-    /// Adds a lemma if it holds with the witness that it has, or else as RAT on its first literal.
-    pub(super) fn add_by_witness(&mut self, lemma: ClauseId, rules: Rule) -> bool {
+    /// Adds a lemma if it holds with the witness that the proof suggests.
+    pub(super) fn add_by_witness(
+        &mut self,
+        lemma: ClauseId,
+        rules: Rule,
+        substitution: &mut Substitution,
+    ) -> bool {
         let (proof, clause) = (self.proof, self.proof.clause(lemma));
-        let witness = proof.witness(lemma).map_or(Witness::Pivot(clause[0]), |_| Witness::Given);
-        let holds = witness.rule(proof, lemma) <= rules
-            && mappings(&witness.literals(proof, lemma))
-                .is_some_and(|witness| self.is_redundant(clause, &witness));
+        let holds = allowed_witnesses(proof, lemma, rules)
+            .next()
+            .and_then(|witness| mappings(&witness.literals(proof, lemma)))
+            .is_some_and(|witness| self.is_redundant(clause, &witness, substitution));
         if holds {
             self.log.copy(lemma);
             self.store(lemma, clause, ClauseInfo::IRREDUNDANT);
@@ -31,7 +64,12 @@ impl Solver<'_> {
     }
 
     /// If only clauses stand in the way that the proof no longer has, or never had, it deletes them.
-    fn is_redundant(&mut self, clause: &[Lit], witness: &[Mapping]) -> bool {
+    fn is_redundant(
+        &mut self,
+        clause: &[Lit],
+        witness: &[Mapping],
+        substitution: &mut Substitution,
+    ) -> bool {
         // A stored clause lacks its false root literals, so those must stay false.
         let keeps_root = |Mapping { from, to }: &Mapping| {
             self.propagator.is_open(*from)
@@ -42,46 +80,47 @@ impl Solver<'_> {
         }
         let since =
             witness.iter().map(|mapping| self.first_occurrence[mapping.from.var().index()]).min();
-        let mut candidates = self.clauses.get(since.unwrap_or(0)..).unwrap_or_default().to_vec();
-        candidates.retain(|candidate| {
-            let images = self.literals(*candidate).iter().map(|lit| (*lit, image(witness, *lit)));
-            self.info(*candidate).kind != Kind::Deleted
-                && images.clone().any(|(lit, image)| lit != image)
-                && images.clone().all(|(_, image)| image != Lit::TRUE)
-        });
-        loop {
-            let Some(failing) = self.failing(clause, witness, &candidates) else { return false };
+        substitution.set(self.proof, witness);
+        let holds = loop {
+            let Some(failing) = self.failing(clause, since.unwrap_or(0), substitution) else {
+                break false;
+            };
             if failing.is_empty() {
-                return true;
+                break true;
             }
-            failing.iter().for_each(|candidate| self.delete(*candidate));
-            candidates.retain(|candidate| self.info(*candidate).kind != Kind::Deleted);
-        }
+            for candidate in failing {
+                self.delete(candidate);
+            }
+        };
+        substitution.clear(witness);
+        holds
     }
 
-    /// The candidates that do not hold; `None` if one of them is needed.
+    /// The candidates that do not hold, among the clauses from the position `since` on. It is `None`
+    /// if one of them cannot be deleted.
     fn failing(
         &mut self,
-        clause: &[Lit],
-        witness: &[Mapping],
-        candidates: &[ClauseRef],
+        lemma: &[Lit],
+        since: usize,
+        substitution: &mut Substitution,
     ) -> Option<Vec<ClauseRef>> {
-        let image_of = |literals: &[Lit]| -> Vec<Lit> {
-            literals.iter().map(|lit| image(witness, *lit)).collect()
+        let is_candidate = |clause: &ClauseRef| {
+            self.info(*clause).kind != Kind::Deleted
+                && self.literals(*clause).iter().any(|lit| substitution.image(*lit) != *lit)
         };
-        let mut failing = Some(Vec::new());
-        if self.assume_false(clause).is_none() {
-            failing = failing.filter(|_| self.is_implied(&image_of(clause)));
-            for candidate in candidates.iter().copied() {
-                let Some(list) = &mut failing else { break };
-                if !self.is_implied(&image_of(self.literals(candidate))) {
-                    list.push(candidate);
-                    failing = failing.filter(|_| !self.is_live_in_proof(candidate));
-                }
-            }
-        }
+        let stored = self.clauses.iter().skip(since).copied().filter(is_candidate);
+        let candidates =
+            Vec::from_iter([Candidate::Lemma].into_iter().chain(stored.map(Candidate::Stored)));
+        let unproved = match self.assume_false(lemma) {
+            Some(_) => Vec::new(),
+            None => substitution.unproved(&mut Assumed { solver: self, lemma }, &candidates),
+        };
         self.backtrack(0);
-        failing
+        let deletable = |candidate| match candidate {
+            Candidate::Stored(clause) if !self.is_live_in_proof(clause) => Some(clause),
+            _ => None,
+        };
+        unproved.into_iter().map(deletable).collect()
     }
 
     fn is_live_in_proof(&self, clause: ClauseRef) -> bool {
@@ -99,7 +138,12 @@ impl Solver<'_> {
     /// A proof that factors clauses through a new variable deletes the resolvents on it next. From
     /// one of those and one of its parents, this finds the other parent, and adds it if it is
     /// missing and RAT. Returns how many clauses it added.
-    pub(super) fn restore_definition(&mut self, var: Var, deleted: &[Lit]) -> u64 {
+    pub(super) fn restore_definition(
+        &mut self,
+        var: Var,
+        deleted: &[Lit],
+        substitution: &mut Substitution,
+    ) -> u64 {
         let recent = self.clauses.get(self.first_occurrence[var.index()]..).unwrap_or_default();
         let definition: Vec<&[Lit]> = recent.iter().map(|clause| self.literals(*clause)).collect();
         let other_parent = |parent: &&[Lit]| {
@@ -115,7 +159,9 @@ impl Solver<'_> {
             definition.iter().filter(|_| is_resolvent).filter_map(other_parent).collect();
         let mut restored = 0;
         for clause in missing {
-            if mappings(&clause[..1]).is_some_and(|pivot| self.is_redundant(&clause, &pivot)) {
+            if mappings(&clause[..1])
+                .is_some_and(|pivot| self.is_redundant(&clause, &pivot, substitution))
+            {
                 let id = self.log.fresh_id();
                 self.log.add(id, &clause, &[]);
                 self.store(id, &clause, ClauseInfo::IRREDUNDANT);
