@@ -20,9 +20,11 @@ mod proved;
 mod trusted;
 mod untrusted;
 
+pub use proved::answers::Answer;
 pub use proved::claim::{Derived, PartRefuted, Refuted, Satisfied};
 pub use proved::cubes::Part;
 pub use proved::step::Rules;
+pub use trusted::incremental::{Answers, Core};
 pub use trusted::program::{main, run};
 pub use trusted::qbf::Evaluated;
 pub use trusted::verifier::Verifier;

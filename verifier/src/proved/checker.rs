@@ -1,7 +1,8 @@
 //! ADD: the check of one addition, which changes nothing but the thread's own tables.
 
 use super::assignment::Assignment;
-use super::literal::TRUE;
+use super::literal::{TRUE, negate};
+use super::set::LiteralSet;
 use super::step::{Fault, Mapping, Reason, Rules};
 use super::table::Table;
 use super::witness::WitnessChecker;
@@ -17,15 +18,16 @@ impl Checker {
         Checker { alpha: Assignment::new(variables), witness_checker: WitnessChecker::new() }
     }
 
-    /// Checks the pending addition with this number.
+    /// Checks the pending addition with this number. No witness may move a `frozen` literal.
     pub fn check_step(
         &mut self,
         table: &Table,
         step: usize,
         reason: &Reason,
         rules: Rules,
+        frozen: &LiteralSet,
     ) -> Result<(), Fault> {
-        let outcome = self.check_redundant(table, step, reason, rules);
+        let outcome = self.check_redundant(table, step, reason, rules, frozen);
         self.alpha.backtrack(0);
         outcome
     }
@@ -37,6 +39,7 @@ impl Checker {
         step: usize,
         reason: &Reason,
         rules: Rules,
+        frozen: &LiteralSet,
     ) -> Result<(), Fault> {
         let slot = table.pending[step];
         let time = table.time.strict_add(step);
@@ -50,6 +53,7 @@ impl Checker {
         if entry.is_empty_clause() {
             return Err(Fault::NoConflict);
         }
+        check_unmoved(frozen, &reason.witness)?;
         self.witness_checker.check_witness(table, time, Some(slot), reason, &mut self.alpha)?;
         let needed = weakest_rule(&reason.witness);
         if strength(needed) > strength(rules) {
@@ -57,6 +61,15 @@ impl Checker {
         }
         Ok(())
     }
+}
+
+fn check_unmoved(frozen: &LiteralSet, witness: &[Mapping]) -> Result<(), Fault> {
+    for mapping in witness {
+        if frozen.has_literal(mapping.from) || frozen.has_literal(negate(mapping.from)) {
+            return Err(Fault::Frozen);
+        }
+    }
+    Ok(())
 }
 
 fn weakest_rule(witness: &[Mapping]) -> Rules {

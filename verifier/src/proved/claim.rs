@@ -27,6 +27,14 @@ pub struct Derived(pub(super) ());
 #[derive(Debug)]
 pub struct PartRefuted(pub(super) ());
 
+/// Evidence that no model of the formula has all literals of a core true.
+#[derive(Debug)]
+pub struct CoreRefuted(pub(super) ());
+
+/// Evidence that every answer in an interaction is right.
+#[derive(Debug)]
+pub struct Answered(pub(super) ());
+
 /// Why there is no evidence. Where the input came through a trait, its reader knows more.
 pub enum Failure {
     MalformedFormula(Malformed),

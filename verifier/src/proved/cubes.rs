@@ -93,7 +93,7 @@ fn clauses_of_part(formula: &Formula, cubes: &[Vec<Lit>], part: Part) -> Formula
     }
 }
 
-fn with_units(formula: &Formula, cube: &[Lit]) -> Formula {
+pub fn with_units(formula: &Formula, cube: &[Lit]) -> Formula {
     let mut joined = formula.duplicate();
     for lit in cube {
         joined.add_clause(&[*lit; 1]);

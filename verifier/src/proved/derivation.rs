@@ -5,6 +5,7 @@ use super::claim::{Derived, Failure, Settings, read_formula};
 use super::dimacs::parse;
 use super::formula::Formula;
 use super::replay::{Certificate, replay};
+use super::set::LiteralSet;
 use super::step::Slot;
 use super::table::Table;
 
@@ -28,7 +29,7 @@ pub fn derive(
     };
     // The target's variables must keep their numbers in the certificate.
     formula.variables = u32::max(formula.variables, target.variables);
-    let table = replay(formula, settings.rules, certificate)?;
+    let table = replay(formula, settings.rules, &LiteralSet::new(0), certificate)?;
     if !table.has_empty_clause() {
         let slots = matcher.find_slots(&table, &target)?;
         check_implied(&table, &target, &slots)?;

@@ -10,10 +10,10 @@ pub struct Malformed {
     pub cause: &'static str,
 }
 
-struct Number {
-    value: u32,
+pub struct Number {
+    pub value: u32,
     /// The place after the last digit.
-    end: usize,
+    pub end: usize,
 }
 
 struct Header {
@@ -46,7 +46,7 @@ pub fn is_blank(byte: u8) -> bool {
     byte == b' ' || (byte >= b'\t' && byte <= b'\r')
 }
 
-fn has_byte(bytes: &[u8], at: usize, wanted: u8) -> bool {
+pub fn has_byte(bytes: &[u8], at: usize, wanted: u8) -> bool {
     at < bytes.len() && bytes[at] == wanted
 }
 
@@ -54,12 +54,12 @@ fn has_blank(bytes: &[u8], at: usize) -> bool {
     at < bytes.len() && is_blank(bytes[at])
 }
 
-fn has_byte_order_mark(bytes: &[u8]) -> bool {
+pub fn has_byte_order_mark(bytes: &[u8]) -> bool {
     has_byte(bytes, 0, 0xEF) && has_byte(bytes, 1, 0xBB) && has_byte(bytes, 2, 0xBF)
 }
 
 /// The start of the next word at or after `from`: skips blanks and comments.
-fn skip_gap(bytes: &[u8], from: usize) -> usize {
+pub fn skip_gap(bytes: &[u8], from: usize) -> usize {
     let mut at = from;
     let mut in_comment = false;
     while at < bytes.len() && (in_comment || is_blank(bytes[at]) || bytes[at] == b'c') {
@@ -70,7 +70,7 @@ fn skip_gap(bytes: &[u8], from: usize) -> usize {
 }
 
 /// The decimal number that fills the word at `from`.
-fn read_number(bytes: &[u8], from: usize) -> Result<Number, Malformed> {
+pub fn read_number(bytes: &[u8], from: usize) -> Result<Number, Malformed> {
     let mut at = from;
     let mut value: u32 = 0;
     while at < bytes.len() && bytes[at] >= b'0' && bytes[at] <= b'9' {

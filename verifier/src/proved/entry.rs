@@ -1,6 +1,6 @@
 //! A clause in the table, with the span of time in which it is live.
 
-use super::literal::{FALSE, Lit};
+use super::literal::{FALSE, Lit, negate};
 
 /// With so many literals in place, an entry fills one cache line. Most hints have no more.
 const HEAD_LENGTH: usize = 4;
@@ -48,5 +48,21 @@ impl Entry {
             }
         }
         self.tail.is_empty()
+    }
+
+    /// The literals that are true where the clause is false.
+    pub fn negation(&self) -> Vec<Lit> {
+        let mut cube = Vec::new();
+        push_negations(&self.head, &mut cube);
+        push_negations(&self.tail, &mut cube);
+        cube
+    }
+}
+
+fn push_negations(literals: &[Lit], cube: &mut Vec<Lit>) {
+    for lit in literals {
+        if *lit != FALSE {
+            cube.push(negate(*lit));
+        }
     }
 }

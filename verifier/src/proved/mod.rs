@@ -10,7 +10,9 @@
 //! These lints suggest what is outside it.
 #![allow(clippy::needless_range_loop, clippy::manual_find, clippy::manual_range_contains)]
 
+pub mod answers;
 pub mod assignment;
+pub mod assumptions;
 pub mod checker;
 pub mod claim;
 pub mod coverage;
@@ -20,13 +22,18 @@ pub mod dimacs;
 pub mod entry;
 pub mod formula;
 pub mod index;
+pub mod interaction;
 pub mod lex_leader;
 pub mod literal;
 pub mod model;
+pub mod refutations;
 pub mod replay;
+pub mod script;
+pub mod set;
 pub mod step;
 pub mod substitution;
 pub mod symmetry;
 pub mod table;
 pub mod unsat;
+pub mod watches;
 pub mod witness;

@@ -2,8 +2,9 @@
 
 use super::checker::Checker;
 use super::claim::Failure;
-use super::coverage::first_missing;
+use super::coverage::{first_unmarked, mark_listed};
 use super::formula::Formula;
+use super::set::LiteralSet;
 use super::step::{Fault, Reason, Rules};
 use super::table::{Change, Table};
 use crate::trusted::threads::on_threads;
@@ -29,10 +30,12 @@ pub trait Certificate: Sync {
     fn report_fault(&self, step: usize, reason: &Reason, fault: Fault);
 }
 
-/// The table at the certificate's end. Its live clauses have a model if the formula has one.
+/// The table at the certificate's end. Its live clauses have a model if the formula has one, with
+/// the same values of the `frozen` literals.
 pub fn replay(
     formula: Formula,
     rules: Rules,
+    frozen: &LiteralSet,
     certificate: &mut dyn Certificate,
 ) -> Result<Table, Failure> {
     let mut table = Table::new(&formula);
@@ -45,7 +48,8 @@ pub fn replay(
         while let Some(change) = certificate.next_change() {
             table.apply(change);
         }
-        if are_pending_valid(&table, rules, threads, certificate) {
+        let is_valid = valid_steps(&table, rules, frozen, threads, certificate);
+        if first_unmarked(&is_valid, table.pending.len()).is_none() {
             table.accept_pending();
         }
     }
@@ -55,18 +59,25 @@ pub fn replay(
     Ok(table)
 }
 
-fn are_pending_valid(
+/// For each pending addition, whether a thread has found it valid.
+pub fn valid_steps(
     table: &Table,
     rules: Rules,
+    frozen: &LiteralSet,
     threads: usize,
     certificate: &dyn Certificate,
-) -> bool {
-    let checked = on_threads(threads, || check_shares(table, rules, certificate));
-    first_missing(&checked, table.pending.len()).is_none()
+) -> Vec<bool> {
+    let checked = on_threads(threads, || check_shares(table, rules, frozen, certificate));
+    mark_listed(&checked, table.pending.len())
 }
 
 /// One thread's work, up to its first fault. Returns the numbers of the steps that it found valid.
-fn check_shares(table: &Table, rules: Rules, certificate: &dyn Certificate) -> Vec<usize> {
+fn check_shares(
+    table: &Table,
+    rules: Rules,
+    frozen: &LiteralSet,
+    certificate: &dyn Certificate,
+) -> Vec<usize> {
     let mut checker = Checker::new(table.declared);
     let mut reason = Reason { witness: Vec::new(), hints: Vec::new(), groups: Vec::new() };
     let mut checked = Vec::new();
@@ -75,7 +86,7 @@ fn check_shares(table: &Table, rules: Rules, certificate: &dyn Certificate) -> V
             if !certificate.fill_reason(table, step, &mut reason) {
                 return checked;
             }
-            if let Err(fault) = checker.check_step(table, step, &reason, rules) {
+            if let Err(fault) = checker.check_step(table, step, &reason, rules, frozen) {
                 certificate.report_fault(step, &reason, fault);
                 return checked;
             }

@@ -43,6 +43,8 @@ pub enum Fault {
     OpenGroup(usize),
     NoGroup(Slot),
     InconsistentWitness,
+    /// The step is not RUP, and its witness moves a literal whose value must stay.
+    Frozen,
     /// The step is valid, but by a rule that is not allowed.
     Needs(Rules),
     /// The step needs its witness, and the table has no index to find the candidates with.

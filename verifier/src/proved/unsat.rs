@@ -3,6 +3,7 @@
 use super::claim::{Failure, Refuted, Settings, read_formula};
 use super::formula::Formula;
 use super::replay::{Certificate, replay};
+use super::set::LiteralSet;
 use super::step::Rules;
 
 pub fn refute(
@@ -21,7 +22,7 @@ pub fn refute_clauses(
     rules: Rules,
     certificate: &mut dyn Certificate,
 ) -> Result<(), Failure> {
-    let table = replay(formula, rules, certificate)?;
+    let table = replay(formula, rules, &LiteralSet::new(0), certificate)?;
     if !table.has_empty_clause() {
         return Err(Failure::NoEmptyClause);
     }

@@ -5,7 +5,7 @@ use super::files::{open, read};
 use super::parts;
 use super::program::Outcome;
 use crate::untrusted::complaint::{Complaint, Paths, only_one_pipe};
-use crate::{Derived, Evaluated, PartRefuted, Rules, Satisfied, Verifier};
+use crate::{Answers, Core, Derived, Evaluated, PartRefuted, Rules, Satisfied, Verifier};
 use std::ffi::OsStr;
 use std::io::stdout;
 
@@ -14,16 +14,20 @@ pub enum Evidence {
     Derivation(Derived),
     Part(PartRefuted),
     Value(Evaluated),
+    Core(Core),
+    Answers(Answers),
 }
 
 impl Evidence {
-    pub fn line(self) -> &'static str {
+    pub fn lines(self) -> String {
         match self {
-            Evidence::Sat(Satisfied { .. }) => "s VERIFIED SAT\n",
-            Evidence::Derivation(Derived { .. }) => "s VERIFIED DERIVATION\n",
-            Evidence::Part(PartRefuted { .. }) => "s VERIFIED PART\n",
-            Evidence::Value(evidence) if evidence.value() => "s VERIFIED TRUE\n",
-            Evidence::Value(_) => "s VERIFIED FALSE\n",
+            Evidence::Sat(Satisfied { .. }) => "s VERIFIED SAT\n".into(),
+            Evidence::Derivation(Derived { .. }) => "s VERIFIED DERIVATION\n".into(),
+            Evidence::Part(PartRefuted { .. }) => "s VERIFIED PART\n".into(),
+            Evidence::Value(evidence) if evidence.value() => "s VERIFIED TRUE\n".into(),
+            Evidence::Value(_) => "s VERIFIED FALSE\n".into(),
+            Evidence::Core(core) => core.lines(),
+            Evidence::Answers(answers) => answers.lines(),
         }
     }
 }
@@ -40,8 +44,30 @@ pub fn decide(arguments: &Arguments) -> Result<Outcome, Complaint> {
         (Some("--derives" | "--symmetries" | "--claim" | "--circuit"), [_] | [_, _]) => {
             with_certificate(flag, arguments.formula_and_certificate()?, arguments.verifier)
         }
+        (Some("--assume" | "--assume-file"), [_] | [_, _]) => {
+            under_assumptions(flag, arguments.formula_and_certificate()?, arguments.verifier)
+        }
         _ => Err(Complaint::unknown_flag(flag.name)),
     }
+}
+
+/// The file in the formula's place is an interaction.
+pub fn decide_run(run: &[u8], paths: Paths, verifier: Verifier) -> Result<Outcome, Complaint> {
+    let answers = verifier.answers(run, open(paths.certificate)?);
+    let answers = answers.map_err(|refusal| paths.blame(&refusal))?;
+    Ok(Outcome::OtherClaim(Evidence::Answers(answers)))
+}
+
+fn under_assumptions(flag: &Flag, paths: Paths, verifier: Verifier) -> Result<Outcome, Complaint> {
+    let (name, assumptions) = if flag.name == "--assume" {
+        (flag.name, flag.value.as_encoded_bytes().to_vec())
+    } else {
+        only_one_pipe(&[paths.formula, paths.certificate, flag.value])?;
+        (flag.value, read(flag.value)?)
+    };
+    let core = verifier.core(&read(paths.formula)?, &assumptions, open(paths.certificate)?);
+    let core = core.map_err(|refusal| paths.blame_or(name, &refusal))?;
+    Ok(Outcome::OtherClaim(Evidence::Core(core)))
 }
 
 fn with_certificate(flag: &Flag, paths: Paths, verifier: Verifier) -> Result<Outcome, Complaint> {

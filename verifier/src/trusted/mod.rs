@@ -13,6 +13,7 @@ mod claims;
 pub mod clauses;
 mod cube_file;
 mod encodings;
+pub mod incremental;
 mod parts;
 pub mod qbf;
 

@@ -4,6 +4,7 @@ use super::arguments::Arguments;
 use super::{claim_flags, files};
 use crate::Refuted;
 use crate::untrusted::complaint::Complaint;
+use crate::untrusted::recognise::is_interaction;
 use std::ffi::OsString;
 use std::io::{Write, stderr, stdout};
 use std::panic::catch_unwind;
@@ -28,7 +29,7 @@ pub fn main() -> ExitCode {
 /// Runs `ratchet-verify` on its arguments, the program's name left out, and prints the verdict.
 pub fn run(arguments: &[OsString]) -> ExitCode {
     match catch_unwind(|| decide(arguments)).unwrap_or_else(|_| Err(Complaint::internal())) {
-        Ok(outcome) => match write!(stdout(), "{}", last_line(outcome)) {
+        Ok(outcome) => match write!(stdout(), "{}", last_lines(outcome)) {
             Ok(()) => ExitCode::SUCCESS,
             Err(_) => ExitCode::from(2),
         },
@@ -53,15 +54,18 @@ fn decide(words: &[OsString]) -> Result<Outcome, Complaint> {
     }
     let paths = arguments.formula_and_certificate()?;
     let formula = files::read(paths.formula)?;
+    if is_interaction(&formula) {
+        return claim_flags::decide_run(&formula, paths, arguments.verifier);
+    }
     let refuted = arguments.verifier.unsat(&formula, files::open(paths.certificate)?);
     refuted.map(Outcome::Unsat).map_err(|refusal| paths.blame(&refusal))
 }
 
-fn last_line(outcome: Outcome) -> &'static str {
+fn last_lines(outcome: Outcome) -> String {
     match outcome {
-        Outcome::Unsat(Refuted { .. }) => "s VERIFIED UNSAT\n",
-        Outcome::OtherClaim(evidence) => evidence.line(),
-        Outcome::Note(text) => text,
+        Outcome::Unsat(Refuted { .. }) => "s VERIFIED UNSAT\n".into(),
+        Outcome::OtherClaim(evidence) => evidence.lines(),
+        Outcome::Note(text) => text.into(),
     }
 }
 

@@ -3,9 +3,11 @@
 //! New variables become the next free ones, so that their size costs no memory.
 
 use super::hints::{self, Encoding, PADDING};
+use super::lidrup::{FIRST_CORE_ID, RunState};
 use super::refusal::{Input, Refusal};
 use super::scanner::{Place, Scanner};
 use crate::proved::literal::{Lit, MAX_VARIABLE, TRUE, variable_of};
+use crate::proved::script::Role;
 use crate::proved::step::Mapping;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -26,6 +28,9 @@ pub struct Addition {
     witness_end: usize,
     hints: Range<usize>,
     encoding: Encoding,
+    pub role: Role,
+    /// The number of the query that the step belongs to, or 0 outside an incremental run.
+    pub query: usize,
 }
 
 /// Flat vectors, which the next batch but one uses again.
@@ -34,7 +39,7 @@ pub struct Batch {
     pub additions: Vec<Addition>,
     pub deletions: Vec<u64>,
     pub literals: Vec<Lit>,
-    hint_bytes: Vec<u8>,
+    pub hint_bytes: Vec<u8>,
     /// The largest variable so far.
     pub variables: u32,
     /// The batch's size in the file.
@@ -59,6 +64,8 @@ pub struct BatchReader<'a> {
     renamed: HashMap<u32, u32>,
     variables: u32,
     codes: Vec<u64>,
+    /// If the file is LIDRUP.
+    pub run: Option<RunState>,
 }
 
 /// The literals that follow a clause, starting with the pivot's second copy.
@@ -68,13 +75,42 @@ struct WitnessParts<'a> {
 }
 
 impl Addition {
+    /// A step of LIDRUP, whose clause is the batch's literals from `start` on.
+    pub fn in_run(id: u64, place: Place, start: usize, query: usize, batch: &Batch) -> Addition {
+        Addition {
+            id,
+            place,
+            deletions_before: batch.deletions.len(),
+            clause: start..batch.literals.len(),
+            witness_end: batch.literals.len(),
+            hints: batch.hint_bytes.len()..batch.hint_bytes.len(),
+            encoding: Encoding::Binary,
+            role: Role::Lemma,
+            query,
+        }
+    }
+
+    /// The same step, with the hints that have been copied since, up to `end`.
+    pub fn with_hints(self, end: usize, encoding: Encoding) -> Addition {
+        Addition { hints: self.hints.start..end, encoding, ..self }
+    }
+
+    pub fn is_input(&self) -> bool {
+        matches!(self.role, Role::Input(_))
+    }
+
     pub fn refusal(&self, refusal: Refusal) -> Refusal {
-        refusal.at(format_args!("{}: step {}", self.place, self.id))
+        let Addition { place, query, id, .. } = self;
+        match query {
+            0 => refusal.at(format_args!("{place}: step {id}")),
+            _ if *id >= FIRST_CORE_ID => refusal.at(format_args!("{place}: query {query}: core")),
+            _ => refusal.at(format_args!("{place}: query {query}: step {id}")),
+        }
     }
 
     /// Whether the step seems to rest on its witness, without a look at its hints.
     pub fn suggests_witness(&self) -> bool {
-        self.witness_end > self.clause.end || self.hints.is_empty()
+        self.witness_end > self.clause.end || (self.hints.is_empty() && !self.is_input())
     }
 }
 
@@ -115,13 +151,25 @@ impl WitnessParts<'_> {
 
 impl<'a> BatchReader<'a> {
     pub fn new(scanner: Scanner<'a>) -> BatchReader<'a> {
-        BatchReader { scanner, kept: 0, renamed: HashMap::new(), variables: 0, codes: Vec::new() }
+        let (renamed, codes) = Default::default();
+        BatchReader { scanner, kept: 0, renamed, variables: 0, codes, run: None }
     }
 
     /// The formula's variables keep their numbers.
     pub fn keep_variables(&mut self, variables: u32) {
         self.kept = variables;
-        self.variables = variables;
+        self.variables = self.variables.max(variables);
+    }
+
+    /// Whether the file starts as LIDRUP does. An error comes up again at the first step.
+    pub fn starts_as_lidrup(&mut self) -> bool {
+        matches!(self.scanner.skip_gap(), Ok(Some(b'p' | b'i' | b'q')))
+    }
+
+    pub fn read_as_lidrup(&mut self, run: RunState) {
+        drop(self.scanner.skip_to_letter());
+        self.scanner.settle_encoding();
+        self.run = Some(run);
     }
 
     pub fn fill(&mut self, batch: &mut Batch, size: BatchSize) {
@@ -131,13 +179,19 @@ impl<'a> BatchReader<'a> {
         batch.hint_bytes.clear();
         batch.bytes = 0;
         let start = self.scanner.position();
+        let mut run = self.run.take();
         while !batch.is_last && batch.bytes < size.bytes && batch.additions.len() < size.additions {
-            if let Err(cause) = self.read_step(batch) {
+            let read = match &mut run {
+                Some(run) => run.read_step(self, batch),
+                None => self.read_step(batch),
+            };
+            if let Err(cause) = read {
                 batch.malformed = Some(self.scanner.malformed(cause));
                 batch.is_last = true;
             }
             batch.bytes = self.scanner.position() - start;
         }
+        self.run = run;
         batch.hint_bytes.extend([0; PADDING]);
         batch.variables = self.variables;
     }
@@ -176,7 +230,7 @@ impl<'a> BatchReader<'a> {
         self.read_addition(own, place, batch)
     }
 
-    fn read_deletion(&mut self, batch: &mut Batch) -> Result<(), String> {
+    pub fn read_deletion(&mut self, batch: &mut Batch) -> Result<(), String> {
         self.codes.clear();
         self.scanner.list(&mut self.codes)?;
         if self.codes.iter().any(|code| code % 2 == 1) {
@@ -204,6 +258,8 @@ impl<'a> BatchReader<'a> {
             witness_end: batch.literals.len(),
             hints: hints_start..batch.hint_bytes.len(),
             encoding,
+            role: Role::Lemma,
+            query: 0,
         };
         if WitnessParts::of(witness).pairs.len() % 2 == 1 {
             let half = Refusal::bad_input(Input::Certificate, "half a pair");
@@ -217,7 +273,7 @@ impl<'a> BatchReader<'a> {
         Ok(())
     }
 
-    fn read_literals(&mut self, literals: &mut Vec<Lit>) -> Result<(), String> {
+    pub fn read_literals(&mut self, literals: &mut Vec<Lit>) -> Result<(), String> {
         self.codes.clear();
         self.scanner.list(&mut self.codes)?;
         for at in 0..self.codes.len() {

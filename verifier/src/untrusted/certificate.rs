@@ -8,16 +8,20 @@ use super::batch::{Batch, BatchReader, BatchSize};
 use super::explain;
 use super::hints::NEGATIVE_ZERO;
 use super::index_plan::IndexPlan;
+use super::lidrup::{FIRST_FORMULA_ID, RunState, Subject};
 use super::refusal::{Input, Refusal};
 use super::scanner::Scanner;
 use super::slots::Slots;
 use crate::proved::formula::Formula;
+use crate::proved::literal::Lit;
 use crate::proved::replay::{Certificate, Share};
+use crate::proved::script::Role;
 use crate::proved::step::{Fault, Reason, Slot};
 use crate::proved::table::{Change, Table};
 use std::cell::RefCell;
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::io::Read;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -45,8 +49,10 @@ pub struct CertificateReader<'a> {
     slots: Slots,
     index_plan: IndexPlan,
     changes: VecDeque<Planned>,
-    next_step: AtomicUsize,
-    share_length: usize,
+    shares: Vec<Range<usize>>,
+    next_share: AtomicUsize,
+    /// The ids of the formula's last clauses, where those do not simply count on.
+    last_ids: Vec<u64>,
     first_fault: Mutex<Option<FaultyStep>>,
 }
 
@@ -54,6 +60,12 @@ struct ReadAhead<'a> {
     reader: BatchReader<'a>,
     batch: Batch,
     is_filled: bool,
+}
+
+/// What comes before the first addition, and its id.
+pub struct Opening {
+    pub deleted: HashSet<u64>,
+    pub first_id: Option<u64>,
 }
 
 enum Planned {
@@ -79,8 +91,9 @@ impl<'a> CertificateReader<'a> {
             slots: Slots::default(),
             index_plan: IndexPlan::default(),
             changes: VecDeque::new(),
-            next_step: AtomicUsize::new(0),
-            share_length: 1,
+            shares: Vec::new(),
+            next_share: AtomicUsize::new(0),
+            last_ids: Vec::new(),
             first_fault: Mutex::new(None),
         }
     }
@@ -132,6 +145,20 @@ impl<'a> CertificateReader<'a> {
         changes.extend(deleted.iter().filter_map(|id| slots.delete(*id)).map(delete));
     }
 
+    /// The inputs of an incremental run need no thread.
+    fn plan_shares(&mut self, threads: usize) {
+        let length = 1 + self.batch.additions.len() / (SHARES_PER_THREAD * threads);
+        self.shares.clear();
+        for (step, addition) in self.batch.additions.iter().enumerate() {
+            match self.shares.last_mut() {
+                _ if addition.is_input() => {}
+                Some(share) if share.end == step && share.len() < length => share.end += 1,
+                _ => self.shares.push(step..step + 1),
+            }
+        }
+        self.next_share.store(0, Relaxed);
+    }
+
     fn look_up(&self, codes: &[u64], step: usize, reason: &mut Reason) -> Result<(), &'static str> {
         self.slots.find_all(codes.iter().map(|code| code / 2), step, &mut reason.hints);
         reason.groups.clear();
@@ -146,11 +173,47 @@ impl<'a> CertificateReader<'a> {
 
     fn record(&self, fault: FaultyStep) {
         // All shares before this step are out already, and no later one matters.
-        self.next_step.store(self.batch.additions.len(), Relaxed);
+        self.next_share.store(self.shares.len(), Relaxed);
         let mut first = lock(&self.first_fault);
         if first.as_ref().is_none_or(|first| fault.step < first.step) {
             *first = Some(fault);
         }
+    }
+}
+
+/// What the claims under assumptions need.
+impl CertificateReader<'_> {
+    /// Looks ahead, where the variables up to this one keep their numbers.
+    pub fn opening(&mut self, variables: u32) -> Opening {
+        let mut ahead = lock(&self.ahead);
+        ahead.reader.keep_variables(variables);
+        ahead.fill(BatchSize { bytes: MOST_BYTES as u64, additions: 1 });
+        let first_id = ahead.batch.additions.first().map(|addition| addition.id);
+        Opening { deleted: ahead.batch.deletions.iter().copied().collect(), first_id }
+    }
+
+    pub fn name_last_clauses(&mut self, ids: Vec<u64>) {
+        self.last_ids = ids;
+    }
+
+    /// Takes the place of `begin`.
+    pub fn begin_run(&mut self, subject: Subject, variables: u32) {
+        let reader = &mut lock(&self.ahead).reader;
+        reader.keep_variables(variables);
+        reader.read_as_lidrup(RunState::new(subject));
+    }
+
+    pub fn role_of(&self, step: usize) -> Role {
+        self.batch.additions[step].role
+    }
+
+    pub fn take_model(&mut self, line: usize) -> Option<Vec<Lit>> {
+        lock(&self.ahead).reader.run.as_mut()?.models.remove(&line)
+    }
+
+    /// Makes this round the last.
+    pub fn stop(&mut self) {
+        self.batch.is_last = true;
     }
 }
 
@@ -165,9 +228,16 @@ impl ReadAhead<'_> {
 
 impl Certificate for CertificateReader<'_> {
     fn begin(&mut self, formula: &Formula) {
-        lock(&self.ahead).reader.keep_variables(formula.variables);
-        for id in 1..=formula.clauses.len() {
-            self.slots.insert(id as u64, 0);
+        let mut ahead = lock(&self.ahead);
+        ahead.reader.keep_variables(formula.variables);
+        let mut first_id = 1;
+        if !ahead.is_filled && ahead.reader.starts_as_lidrup() {
+            ahead.reader.read_as_lidrup(RunState::new(Subject::Formula(formula.clauses.len())));
+            first_id = FIRST_FORMULA_ID;
+        }
+        let counted = (first_id..).take(formula.clauses.len() - self.last_ids.len());
+        for id in counted.chain(self.last_ids.iter().copied()) {
+            self.slots.insert(id, 0);
         }
     }
 
@@ -183,8 +253,7 @@ impl Certificate for CertificateReader<'_> {
         }
         let worthwhile = usize::try_from(self.batch.bytes / LEAST_BYTES_PER_THREAD);
         let threads = worthwhile.unwrap_or(usize::MAX).clamp(1, self.threads);
-        self.share_length = 1 + self.batch.additions.len() / (SHARES_PER_THREAD * threads);
-        self.next_step.store(0, Relaxed);
+        self.plan_shares(threads);
         self.should_read_ahead.store(threads > 1 && !self.batch.is_last, Relaxed);
         Some(threads)
     }
@@ -202,9 +271,8 @@ impl Certificate for CertificateReader<'_> {
         if self.should_read_ahead.swap(false, Relaxed) {
             lock(&self.ahead).fill(self.batch_size());
         }
-        let first = self.next_step.fetch_add(self.share_length, Relaxed);
-        let limit = self.batch.additions.len().min(first + self.share_length);
-        (first < limit).then_some(Share { first, limit })
+        let steps = self.shares.get(self.next_share.fetch_add(1, Relaxed))?;
+        Some(Share { first: steps.start, limit: steps.end })
     }
 
     fn fill_reason(&self, table: &Table, step: usize, reason: &mut Reason) -> bool {

@@ -22,6 +22,9 @@ pub fn fault(fault: Fault, reason: &Reason, ids: &[u64], slots: &Slots) -> Optio
         Fault::NoGroup(slot) => {
             format!("no conflict {end}, and no group for clause {}", slots.id_of(slot))
         }
+        Fault::Frozen => {
+            format!("no conflict {end}, and the witness moves a variable that must keep its value")
+        }
         Fault::InconsistentWitness => "the witness gives a variable two values".into(),
         Fault::Needs(rules) => format!("needs --rules {rules:?}").to_lowercase(),
         Fault::NoIndex => return None,

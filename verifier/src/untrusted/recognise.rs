@@ -1,4 +1,5 @@
-//! Tells what a file is, when it is not what the verifier reads. This only ever words a refusal.
+//! Tells what a file is, when it is not what the verifier reads. This words a refusal, or picks
+//! the claim to verify.
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 pub const CR_IN_COMMENT: &str = "a comment goes on past a carriage return (CR), since only LF ends \
@@ -28,6 +29,25 @@ pub fn packaging(start: &[u8]) -> Option<String> {
         _ => COMPRESSIONS.iter().find(|(magic, _)| start.starts_with(magic))?.1,
     };
     Some(format!("the file is compressed with {format}: unpack it, or use `ratchet verify`"))
+}
+
+/// The first line that is neither blank nor a comment.
+pub fn first_line(bytes: &[u8]) -> &[u8] {
+    let text = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
+    let mut lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
+    lines.find(|line| !line.is_empty() && !line.starts_with(b"c")).unwrap_or_default()
+}
+
+/// Whether a file in the formula's place is an interaction: by its header, or else by a line that
+/// no formula has.
+pub fn is_interaction(bytes: &[u8]) -> bool {
+    let words = first_line(bytes).split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    match words.take(3).collect::<Vec<_>>()[..] {
+        [b"p", b"icnf" | b"inccnf"] => true,
+        [[b'p', ..], ..] => false,
+        [b"i" | b"q", [b'-' | b'0'..=b'9', ..], ..] => true,
+        _ => packaging(bytes).is_none() && bytes.windows(3).any(|three| three == b"\nq "),
+    }
 }
 
 /// Names a proof that lacks LRAT's hints, from its first bytes.

@@ -20,7 +20,7 @@ pub enum RefusalKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Input {
-    /// The DIMACS or QDIMACS formula.
+    /// The DIMACS or QDIMACS formula, or the interaction file.
     Formula,
     /// The certificate.
     Certificate,
@@ -38,6 +38,8 @@ pub enum Input {
     Circuit,
     /// No input, but the writer that a formula goes to.
     Output,
+    /// The list of assumptions.
+    Assumptions,
 }
 
 /// Why a claim is not verified. It displays as the place in the input, and the cause.

@@ -89,8 +89,18 @@ impl<'a> Scanner<'a> {
 
     /// Skips blanks, comments and status lines, and peeks at the byte after them.
     pub fn skip_gap(&mut self) -> Result<Option<u8>, String> {
+        loop {
+            match self.skip_to_letter()? {
+                Some(b's') => self.skip_comment()?,
+                other => return Ok(other),
+            }
+        }
+    }
+
+    /// The same for LIDRUP, whose status lines count.
+    pub fn skip_to_letter(&mut self) -> Result<Option<u8>, String> {
         while let Some(byte) = self.peek()? {
-            if byte == b'c' || byte == b's' {
+            if byte == b'c' {
                 self.skip_comment()?;
             } else if is_blank(byte) || self.is_in_byte_order_mark(byte) {
                 self.line += u64::from(byte == b'\n');
@@ -100,6 +110,20 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// At the start of LIDRUP: text has a blank after each letter, and no zero byte.
+    pub fn settle_encoding(&mut self) {
+        let unread = &self.buffer[self.at..self.end];
+        if unread.contains(&0) || unread.get(1).is_some_and(|byte| !is_blank(*byte)) {
+            self.encoding = Encoding::Binary;
+        }
+    }
+
+    pub fn take_byte(&mut self) -> Result<u8, String> {
+        let byte = self.peek()?.ok_or(CUT_SHORT)?;
+        self.at += 1;
+        Ok(byte)
     }
 
     pub fn number(&mut self) -> Result<u64, String> {
@@ -188,7 +212,7 @@ impl<'a> Scanner<'a> {
         usize::try_from(self.position()).is_ok_and(|at| BYTE_ORDER_MARK.get(at) == Some(&byte))
     }
 
-    fn skip_comment(&mut self) -> Result<(), String> {
+    pub fn skip_comment(&mut self) -> Result<(), String> {
         let mut is_past_cr = false;
         while let Some(byte) = self.peek()?.filter(|byte| *byte != b'\n') {
             is_past_cr |= byte == b'\r';
@@ -201,8 +225,7 @@ impl<'a> Scanner<'a> {
     fn binary_number(&mut self) -> Result<u64, String> {
         let mut code: u128 = 0;
         for shift in (0..u64::BITS).step_by(7) {
-            let byte = self.peek()?.ok_or(CUT_SHORT)?;
-            self.at += 1;
+            let byte = self.take_byte()?;
             code |= u128::from(byte & 0x7F) << shift;
             if byte < 0x80 {
                 return u64::try_from(code).map_err(|_| TOO_LARGE.into());

@@ -5,6 +5,7 @@ mod certificates;
 mod claims;
 mod cubes;
 mod formulas;
+mod incremental;
 mod library;
 mod qbf;
 mod real_files;

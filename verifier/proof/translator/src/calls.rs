@@ -10,11 +10,12 @@ use syn::{Expr, FnArg};
 /// Methods that `rust.mlw` has under the same name: those that change their receiver, and the rest.
 /// All are inherent methods of standard types, so no other code can give them another meaning.
 const CHANGING: [&str; 3] = ["clear", "extend_from_slice", "push"];
-const READING: [&str; 9] = [
+const READING: [&str; 10] = [
     "is_empty",
     "is_err",
     "is_none",
     "is_ok",
+    "is_some",
     "len",
     "strict_add",
     "strict_mul",

@@ -50,7 +50,7 @@ const FORBIDDEN: [&str; 31] = [
 ];
 /// The keywords that a new name may follow. In a `match`, a bar follows `with`.
 const DEFINERS: [&str; 7] = ["function", "ghost", "lemma", "let", "predicate", "rec", "with"];
-const MEANINGS: [&str; 2] = ["Grammar", "Satisfiability"];
+const MEANINGS: [&str; 4] = ["Answers", "Grammar", "InteractionGrammar", "Satisfiability"];
 
 #[derive(Default)]
 pub struct Contracts {

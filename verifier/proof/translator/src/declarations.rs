@@ -6,7 +6,7 @@ use syn::{Attribute, Block, Expr, Fields, FnArg, ImplItem, Item, Signature, Trai
 
 pub const INTEGERS: [&str; 3] = ["u8", "u32", "usize"];
 /// The names that the translation takes for the standard library's, or for `trusted/threads.rs`.
-const RESERVED: [&str; 31] = [
+const RESERVED: [&str; 32] = [
     "Box",
     "Err",
     "None",
@@ -25,6 +25,7 @@ const RESERVED: [&str; 31] = [
     "is_err",
     "is_none",
     "is_ok",
+    "is_some",
     "len",
     "on_threads",
     "push",
