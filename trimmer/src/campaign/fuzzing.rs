@@ -2,6 +2,7 @@
 
 use super::cubes::CubeFile;
 use super::records::{Failure, Manifest, Receipt, Record};
+use crate::base::types::Var;
 use crate::read::source::Source;
 use std::path::Path;
 
@@ -9,7 +10,7 @@ use std::path::Path;
 pub fn fuzz_campaign(path: &Path) -> Option<usize> {
     drop((Manifest::read(path), Receipt::read(path), Failure::read(path)));
     let source = Source::from_bytes("cubes", std::fs::read(path).ok()?).with_lf().ok()?;
-    let file = CubeFile::read(&source, 0).ok()?;
+    let file = CubeFile::read(&source, Var(0)).ok()?;
     drop(file.formula("cubes"));
     Some(file.cubes.len())
 }
