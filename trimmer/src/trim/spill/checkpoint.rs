@@ -4,7 +4,7 @@
 pub mod fuzzing;
 
 use super::index::Index;
-use super::records::{self, Records};
+use super::records::{self, LARGEST_INDEX, Records};
 use crate::base::digest::Digest;
 use crate::base::error::{Error, Place};
 use crate::read::Inputs;
@@ -81,7 +81,8 @@ impl Checkpoint {
                     "this release reads checkpoints of version {VERSION}, and this is of another"
                 ))
             })?;
-        let (binding, index): (Binding, Index) = records::decode(body).map_err(unreadable)?;
+        let (binding, index): (Binding, Index) =
+            records::decode::<_, LARGEST_INDEX>(body).map_err(unreadable)?;
         match self.binding.iter().find(|(what, value)| binding.get(*what) != Some(value)) {
             Some((what, _)) => {
                 Err(refuse(&format!("stale checkpoint: it was made with another {what}")))

@@ -10,6 +10,9 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
 const BUFFER: usize = 1 << 18;
+/// No record or index that we write comes near these sizes.
+const LARGEST_RECORD: usize = 1 << 44;
+pub const LARGEST_INDEX: usize = 1 << 32;
 
 /// Where a record is, and its CRC-32.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -33,9 +36,10 @@ pub fn encode(value: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
     }
 }
 
-/// For bytes whose checksum is right: lengths in them are believed.
-pub fn decode<T: DeserializeOwned>(bytes: impl Read) -> io::Result<T> {
-    bincode::serde::decode_from_reader(BufReader::with_capacity(BUFFER, bytes), standard())
+/// For bytes whose checksum is right: lengths in them are believed, up to `LIMIT` bytes in all.
+pub fn decode<T: DeserializeOwned, const LIMIT: usize>(bytes: impl Read) -> io::Result<T> {
+    let configuration = standard().with_limit::<LIMIT>();
+    bincode::serde::decode_from_reader(BufReader::with_capacity(BUFFER, bytes), configuration)
         .map_err(io::Error::other)
 }
 
@@ -67,7 +71,7 @@ impl Records {
     }
 
     pub fn read<T: DeserializeOwned>(&self, extent: Extent) -> Result<T, Error> {
-        self.bytes(extent).and_then(decode).map_err(|error| self.error(error))
+        self.bytes(extent).and_then(decode::<T, LARGEST_RECORD>).map_err(|error| self.error(error))
     }
 
     /// The start of the first record that is not as it was written.
@@ -97,5 +101,18 @@ impl Records {
 
     pub fn sync(&self) -> Result<(), Error> {
         self.file.sync_data().map_err(|error| self.error(error))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{LARGEST_INDEX, decode};
+
+    #[test]
+    fn a_forged_length_is_an_error() {
+        // This byte says that a length of eight bytes follows.
+        let huge = [&[253][..], &u64::MAX.to_le_bytes()].concat();
+        assert!(decode::<String, LARGEST_INDEX>(&huge[..]).is_err());
+        assert_eq!(decode::<String, LARGEST_INDEX>(&b"\x02ok"[..]).unwrap(), "ok");
     }
 }
