@@ -1,5 +1,6 @@
 //! End-to-end tests, in one program so that they link once.
 
+mod assumptions;
 mod beyond;
 #[cfg(unix)]
 mod campaigns;

@@ -31,6 +31,8 @@ pub struct Certificate {
     pub(super) stored: Stored,
     /// Whether its input clauses are the formula's own.
     has_core: bool,
+    /// Under assumptions, how many they are. The unit clauses follow them.
+    own_clauses: Option<usize>,
     /// Whether it refutes the encoding of a circuit, so that its size is not that of a proof's core.
     pub(super) is_of_circuit: bool,
     /// How many threads made it, and so may write it.
@@ -131,6 +133,7 @@ impl Certificate {
             ));
         }
         let needed = |inputs: usize, core: &crate::engine::Core| {
+            let inputs = self.own_clauses.unwrap_or(inputs);
             Vec::from_iter((0..inputs).filter(|position| core.is_needed(ClauseId::at(*position))))
         };
         match &self.stored {
@@ -184,9 +187,14 @@ impl Certificate {
         Certificate {
             stored,
             has_core,
+            own_clauses: None,
             is_of_circuit: false,
             threads: rayon::current_num_threads(),
         }
+    }
+
+    pub(super) fn with_own_clauses(self, count: usize) -> Certificate {
+        Certificate { own_clauses: Some(count), ..self }
     }
 
     pub(super) fn of_circuit(refutation: Box<Trimmed>) -> Certificate {

@@ -2,7 +2,7 @@
 
 use super::call::{Call, Findings};
 use super::certificate::{Certificate, Stored};
-use super::claim::{Claim, OpenClaim};
+use super::claim::{Claim, Kind, OpenClaim};
 use super::report::dimacs;
 use super::summary::report_counts;
 use crate::base::error::Error;
@@ -87,6 +87,20 @@ impl Call<'_> {
     }
 
     fn make_certificate(self, claim: &OpenClaim, inputs: &Inputs) -> Result<Certificate, Error> {
+        match claim.kind {
+            Kind::Assumptions(_) => self.trim_under(claim, inputs),
+            Kind::Usual => {
+                self.trim_formula(claim, inputs).map_err(|error| self.suggest_assumptions(error))
+            }
+            _ => self.trim_formula(claim, inputs),
+        }
+    }
+
+    pub(super) fn trim_formula(
+        self,
+        claim: &OpenClaim,
+        inputs: &Inputs,
+    ) -> Result<Certificate, Error> {
         let plan = self.plan()?;
         let syntax = settle_syntax(inputs, &plan);
         self.report_syntax(syntax);

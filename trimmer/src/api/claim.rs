@@ -2,6 +2,8 @@
 
 use super::call::Call;
 use crate::base::error::Error;
+use crate::base::types::Lit;
+use crate::calculus::incremental::assumptions;
 use crate::calculus::qbf;
 use crate::process::verifier::Verifier;
 use crate::read::formula::{is_quantified, refuse_prefix};
@@ -30,6 +32,7 @@ pub enum Kind<File> {
     Usual,
     Symmetries(File),
     Derivation(File),
+    Assumptions(File),
     Value(qbf::Claim),
     Circuit(File),
 }
@@ -40,6 +43,8 @@ pub struct OpenClaim<'a> {
     pub kind: Kind<Source<'a>>,
     /// Whether the formula is to be read as QDIMACS. A plain one is, if the claim asks for that.
     pub is_quantified: bool,
+    /// Those of `Kind::Assumptions`.
+    pub assumptions: Vec<Lit>,
 }
 
 impl<'a> From<Input<'a>> for Claim<'a> {
@@ -80,6 +85,29 @@ impl<'a> Claim<'a> {
         Claim { formula, kind: Kind::Derivation(target) }
     }
 
+    /// No model of the formula has all these literals true. The proof may end in the empty clause, in
+    /// the clause of failed assumptions, or in neither.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Claim, Input, Verdict};
+    ///
+    /// let claim = Claim::under_assumptions(Input::bytes("p cnf 3 2\n-1 3 0\n-1 -3 0\n"), &[2, 1]);
+    /// let report = Checker::default().check(claim, Input::bytes("-1 0\n"))?;
+    /// assert_eq!(report.verdict(), Verdict::Core);
+    /// assert_eq!(report.failed_assumptions(), Some(&[1][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn under_assumptions(formula: Input<'a>, assumptions: &[i32]) -> Claim<'a> {
+        // With a 0 of our own at the end, one of the caller's is refused.
+        let list: String = assumptions.iter().chain(&[0]).map(|lit| format!("{lit} ")).collect();
+        Claim::under_listed(formula, Input::owned(list.into_bytes()))
+    }
+
+    /// The same for a list in text.
+    pub(crate) fn under_listed(formula: Input<'a>, list: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Assumptions(list) }
+    }
+
     /// The quantified formula has this value, by a QRAT proof.
     ///
     /// ```
@@ -105,26 +133,34 @@ impl<'a> Claim<'a> {
         let formula = run.open("formula", self.formula)?;
         let is_quantified = match self.kind {
             Kind::Usual => is_quantified(formula.bytes()) || call.outputs.skolem.is_some(),
-            Kind::Symmetries(_) | Kind::Derivation(_) => refuse_prefix(&formula).map(|()| false)?,
+            Kind::Symmetries(_) | Kind::Derivation(_) | Kind::Assumptions(_) => {
+                refuse_prefix(&formula).map(|()| false)?
+            }
             Kind::Value(_) | Kind::Circuit(_) => true,
         };
         let kind = match self.kind {
             Kind::Usual => Kind::Usual,
             Kind::Symmetries(file) => Kind::Symmetries(run.open("symmetries", file)?),
             Kind::Derivation(file) => Kind::Derivation(run.open("target", file)?),
+            Kind::Assumptions(file) => Kind::Assumptions(run.open("assumptions", file)?),
             Kind::Value(value) => Kind::Value(value),
             Kind::Circuit(file) => Kind::Circuit(run.open("circuit", file)?),
         };
-        Ok(OpenClaim { formula, kind, is_quantified })
+        let assumptions = match &kind {
+            Kind::Assumptions(list) => assumptions::read(list, &formula)?,
+            _ => Vec::new(),
+        };
+        Ok(OpenClaim { formula, kind, is_quantified, assumptions })
     }
 }
 
 impl OpenClaim<'_> {
-    /// Tells a verifier of the symmetries or the target, if there are any.
+    /// Tells a verifier of the symmetries, the target or the assumptions, if there are any.
     pub fn add_to<'a>(&'a self, verifier: Verifier<'a>) -> Result<Verifier<'a>, Error> {
         match &self.kind {
             Kind::Symmetries(symmetries) => verifier.claim_with_symmetries(symmetries),
             Kind::Derivation(target) => verifier.claim_derivation(target),
+            Kind::Assumptions(_) => verifier.claim_core(&self.assumptions),
             Kind::Usual | Kind::Value(_) | Kind::Circuit(_) => Ok(verifier),
         }
     }

@@ -3,6 +3,7 @@
 //! A `Checker` makes a new `Run` for each call. The command line makes one for its process, and can
 //! name output files too.
 
+mod assumptions;
 mod builder;
 mod call;
 mod certificate;

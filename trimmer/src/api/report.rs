@@ -62,6 +62,12 @@ impl Report {
         self.core.as_deref()
     }
 
+    /// The assumptions that were needed, in the order in which they were given, if the verdict is
+    /// [`Verdict::Core`]. The verifier has confirmed that no model has these true.
+    pub fn failed_assumptions(&self) -> Option<&[i32]> {
+        self.record.failed_assumptions.as_deref()
+    }
+
     /// The true literals of the verified model, if the verdict is [`Verdict::Sat`].
     ///
     /// ```

@@ -1,3 +1,4 @@
 //! Proof systems other than the clausal one for SAT.
 
+pub mod incremental;
 pub mod qbf;

@@ -6,9 +6,17 @@ use crate::calculus::qbf::Claim as Value;
 use crate::run::input::Input;
 use std::path::{Path, PathBuf};
 
+const OTHER_CLAIMS: [&str; 4] = ["symmetries", "derives", "claim", "circuit"];
+
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Claims")]
 pub struct ClaimFlags {
+    /// No model has these literals true, such as '1 -2'; a u line lists those that were needed
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, conflicts_with_all = OTHER_CLAIMS)]
+    assume: Option<String>,
+    /// The same for the literals in a file
+    #[arg(long, value_name = "FILE", conflicts_with = "assume", conflicts_with_all = OTHER_CLAIMS)]
+    assume_file: Option<PathBuf>,
     /// The proof refutes the formula with these symmetries broken: see break-symmetries
     #[arg(long, value_name = "FILE")]
     symmetries: Option<PathBuf>,
@@ -28,6 +36,7 @@ impl ClaimFlags {
     pub fn among<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Vec<&'a Path> {
         inputs
             .into_iter()
+            .chain(self.assume_file.as_deref())
             .chain(self.symmetries.as_deref())
             .chain(self.derives.as_deref())
             .chain(self.circuit.as_deref())
@@ -41,7 +50,11 @@ impl ClaimFlags {
 
     pub fn about(&self, formula: &Path) -> Result<Claim<'static>, Error> {
         let formula = Input::argument(formula);
-        Ok(if let Some(symmetries) = &self.symmetries {
+        Ok(if let Some(list) = &self.assume {
+            Claim::under_listed(formula, Input::owned(list.clone().into_bytes()).named("--assume"))
+        } else if let Some(list) = &self.assume_file {
+            Claim::under_listed(formula, Input::argument(list))
+        } else if let Some(symmetries) = &self.symmetries {
             Claim::unsat_with_symmetries(formula, Input::argument(symmetries))
         } else if let Some(target) = &self.derives {
             Claim::derivation(formula, Input::argument(target))
@@ -62,7 +75,7 @@ impl ClaimFlags {
 #[command(next_help_heading = "Skolem functions")]
 pub struct SkolemFlags {
     /// Extract them from the proof, and validate them; binary AIGER if FILE ends in .aig
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["circuit", "symmetries", "derives"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["circuit", "symmetries", "derives", "assume", "assume_file"])]
     pub skolem: Option<PathBuf>,
     /// Validate them with this SAT solver, as in 'cadical {cnf} {proof}' [default: the built-in search]
     #[arg(long, value_name = "COMMAND")]

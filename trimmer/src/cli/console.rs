@@ -198,6 +198,10 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     }
     let outcome = outcome.map(Outcome::words_and_status).and_then(|(words, status)| {
         write_report(&mut record, Ok(words)).and_then(|()| files.commit())?;
+        if let Some(core) = &record.failed_assumptions {
+            let literals: String = core.iter().map(|lit| format!("{lit} ")).collect();
+            print_line(format_args!("u {literals}0")).map_err(unprintable)?;
+        }
         print_line(format_args!("s {words}")).map_err(unprintable)?;
         Ok(status)
     });

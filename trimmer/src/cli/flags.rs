@@ -5,7 +5,8 @@ use crate::base::error::Error;
 const OPTION: &str = "`Options::";
 
 /// What the library offers as a claim or a method, and the command as a flag.
-const OTHER_ITEMS: [(&str, &str); 4] = [
+const OTHER_ITEMS: [(&str, &str); 5] = [
+    ("`Claim::under_assumptions`", "--assume"),
     ("`Claim::value` with true", "--claim true"),
     ("`Claim::value`", "--claim"),
     ("`Claim::derivation`", "--derives"),

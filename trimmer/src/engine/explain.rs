@@ -1,4 +1,4 @@
-//! A closer look at a lemma that failed.
+//! A closer look at one lemma, mostly one that failed.
 
 use super::Failure;
 use super::bits::ClauseSet;
@@ -34,6 +34,15 @@ pub fn stuck_assignment(proof: &Proof, failure: Failure) -> Vec<Lit> {
     }
     let roots = proof.roots.iter().take_while(|root| root.unit < lemma).map(|root| root.lit);
     roots.chain(engine.trail()).collect()
+}
+
+/// If the lemma is RUP: the clauses that it uses.
+pub fn conflict_of(proof: &Proof, lemma: ClauseId) -> Option<Vec<ClauseId>> {
+    let (cold, needed) = (ColdClauses::new(proof), ClauseSet::new(proof.len()));
+    let mut engine = WatchEngine::new(&cold, Window::at(lemma));
+    engine.move_to(Window::at(lemma), &needed);
+    let conflict = engine.enter(lemma, &needed)?;
+    Some(engine.hints(conflict).iter().map(|hint| hint.id()).collect())
 }
 
 /// If the lemma is RUP once every deletion is undone: the deleted clauses that it then uses.

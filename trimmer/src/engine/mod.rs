@@ -19,7 +19,7 @@ mod witness;
 mod worker;
 mod working_set;
 
-pub use explain::{deletions_missed, stuck_assignment};
+pub use explain::{conflict_of, deletions_missed, stuck_assignment};
 pub use lanes::Isa;
 pub use replay::{Replayed, replay_given};
 pub use schedule::{Checked, continue_core, find_core, survey};

@@ -71,6 +71,17 @@ impl Proof {
         self.deaths = deaths;
     }
 
+    /// Puts these literals, as the files number them, into the empty clause that ends the proof.
+    pub fn fill_goal(&mut self, literals: impl Iterator<Item = Lit>) {
+        debug_assert!(self.clause(self.goal()).is_empty());
+        for lit in literals {
+            let lit = self.variables.internal(lit);
+            self.units.resize(self.units.len().max(2 * lit.var().index() + 2), ClauseId::NEVER);
+            self.literals.push(lit);
+        }
+        *self.starts.last_mut().expect("there is a clause") = self.literals.len();
+    }
+
     /// Fills in `by_death`, which a stretch lacks.
     pub fn order_by_death(&mut self) {
         self.by_death = by_death(&self.deaths);

@@ -35,6 +35,8 @@ pub struct Record {
     pub outputs: Vec<Written>,
     pub counts: BTreeMap<&'static str, u64>,
     pub core: Option<CoreSummary>,
+    /// As the verifier has named them.
+    pub failed_assumptions: Option<Vec<i32>>,
     pub repair: Option<Repairs>,
     pub timings: BTreeMap<&'static str, f64>,
     pub work: BTreeMap<&'static str, u64>,

@@ -89,6 +89,14 @@ impl Verifier<'_> {
                 let derived = library.derivation(formula, file.source.bytes(), certificate);
                 derived.map(|_: Derived| Verdict::Derivation)
             }
+            Question::Core(file) => {
+                library.core(formula, file.source.bytes(), certificate).map(|core| {
+                    let number = |lit: &i64| i32::try_from(*lit).expect("a variable has 31 bits");
+                    self.run.record().failed_assumptions =
+                        Some(core.literals().iter().map(number).collect());
+                    Verdict::Core
+                })
+            }
             Question::Model => library.model(formula, certificate).map(|_: Satisfied| Verdict::Sat),
             Question::Value(claim) => {
                 library.quantified(formula, *claim == Claim::True, certificate).map(value)

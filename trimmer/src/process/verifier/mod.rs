@@ -60,6 +60,8 @@ enum Question<'a> {
     /// The same, with these symmetries broken.
     Symmetries(File<'a>),
     Derivation(File<'a>),
+    /// The file lists assumptions.
+    Core(File<'a>),
     /// A model takes the certificate's place.
     Model,
     /// The certificate is hinted QRAT.
@@ -128,6 +130,13 @@ impl<'a> Verifier<'a> {
         Ok(Verifier { question: Question::Symmetries(self.file(shared(symmetries))?), ..self })
     }
 
+    pub fn claim_core(self, assumptions: &[Lit]) -> Result<Verifier<'a>, Error> {
+        let list: String = assumptions.iter().map(|lit| format!("{lit} ")).collect();
+        let source = Source::from_bytes("the assumptions", list.into_bytes());
+        let file = File::unannounced(self.run, source, self.outside.is_some())?;
+        Ok(Verifier { question: Question::Core(file), ..self })
+    }
+
     pub fn claim_value(self, claim: Claim) -> Verifier<'a> {
         Verifier { question: Question::Value(claim), ..self }
     }
@@ -184,6 +193,7 @@ impl<'a> Verifier<'a> {
             Question::Unsat => {}
             Question::Symmetries(file) => words.extend(file.after("--symmetries")),
             Question::Derivation(file) => words.extend(file.after("--derives")),
+            Question::Core(file) => words.extend(file.after("--assume-file")),
             Question::Model => words.push("--model".into()),
             Question::Value(claim) => words.extend(["--claim".into(), claim.word().into()]),
             Question::Circuit(file) => words.extend(file.after("--circuit")),
@@ -202,6 +212,7 @@ impl<'a> Question<'a> {
         match self {
             Question::Unsat | Question::Symmetries(_) => Verdict::Unsat,
             Question::Derivation(_) => Verdict::Derivation,
+            Question::Core(_) => Verdict::Core,
             Question::Model => Verdict::Sat,
             Question::Value(Claim::True) | Question::Circuit(_) => Verdict::True,
             Question::Value(Claim::False) => Verdict::False,
@@ -214,6 +225,7 @@ impl<'a> Question<'a> {
             Question::Unsat => None,
             Question::Symmetries(_) => Some("symmetry breaking"),
             Question::Derivation(_) => Some("a derivation"),
+            Question::Core(_) => Some("a proof under assumptions"),
             Question::Model => Some("a model"),
             Question::Value(_) => Some("a quantified formula"),
             Question::Circuit(_) => Some("a circuit"),
@@ -222,9 +234,10 @@ impl<'a> Question<'a> {
 
     fn file(&self) -> Option<&File<'a>> {
         match self {
-            Question::Symmetries(file) | Question::Derivation(file) | Question::Circuit(file) => {
-                Some(file)
-            }
+            Question::Symmetries(file)
+            | Question::Derivation(file)
+            | Question::Core(file)
+            | Question::Circuit(file) => Some(file),
             Question::Unsat | Question::Model | Question::Value(_) => None,
         }
     }
@@ -244,6 +257,11 @@ impl<'a> File<'a> {
                 source.name
             ));
         }
+        File::unannounced(run, source, is_for_outside)
+    }
+
+    fn unannounced(run: &Run, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
+        let is_for_process = is_for_outside || run.program.is_some();
         let path = match &source.plain_file {
             Some(path) => path.clone(),
             None if is_for_process => {

@@ -1,6 +1,6 @@
 //! The verifier's process: its start, its last file, and what its answer means.
 
-use super::{Confirmed, OutsideVerifier, Verifier, built_in_command, cannot_start};
+use super::{Confirmed, OutsideVerifier, Question, Verifier, built_in_command, cannot_start};
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::process::template::{self, Output};
 use crate::run::Run;
@@ -117,7 +117,8 @@ impl<'a> Verifier<'a> {
         let lines = stdout.split(['\n', '\r']);
         let s_lines = Vec::from_iter(lines.filter_map(|line| line.trim_end().strip_prefix("s ")));
         let has_succeeded = status.is_some_and(|status| status.success());
-        Confirmed::by_process(self.question.verdict(), &s_lines, has_succeeded).ok_or_else(|| {
+        let confirmed = Confirmed::by_process(self.question.verdict(), &s_lines, has_succeeded);
+        confirmed.filter(|_| self.record_details(&stdout).is_some()).ok_or_else(|| {
             self.refusal(
                 name,
                 status,
@@ -125,6 +126,17 @@ impl<'a> Verifier<'a> {
                 last,
             )
         })
+    }
+
+    /// Keeps what the verifier has printed beside its verdict. `None` if that is missing.
+    fn record_details(&self, stdout: &str) -> Option<()> {
+        let line_after = |start: &str| stdout.lines().find_map(|line| line.strip_prefix(start));
+        if let Question::Core(_) = self.question {
+            let words = line_after("u ")?.split_whitespace().take_while(|word| *word != "0");
+            let core = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+            self.run.record().failed_assumptions = Some(core);
+        }
+        Some(())
     }
 
     /// What the verifier said, with the user's names for the files.

@@ -25,6 +25,8 @@ pub enum Verdict {
     True,
     /// The quantified formula is false.
     False,
+    /// No model of the formula has the failed assumptions true.
+    Core,
 }
 
 /// A verifier's word for a verdict. Only the verifier's client can make one, and no report and no
@@ -55,6 +57,7 @@ impl Verdict {
             Verdict::Derivation => "VERIFIED DERIVATION",
             Verdict::True => "VERIFIED TRUE",
             Verdict::False => "VERIFIED FALSE",
+            Verdict::Core => "VERIFIED CORE",
         }
     }
 }

@@ -1,0 +1,3 @@
+//! Proofs under assumptions: `format-spec/assumptions.md`.
+
+pub mod assumptions;
