@@ -1,5 +1,6 @@
 //! End-to-end tests, in one program so that they link once.
 
+mod arriving;
 mod assumptions;
 mod beyond;
 #[cfg(unix)]
@@ -36,6 +37,8 @@ mod repair;
 mod reports;
 mod samples;
 mod search;
+#[cfg(unix)]
+mod solve;
 mod solver_output;
 mod specification;
 mod symmetries;

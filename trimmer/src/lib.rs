@@ -40,7 +40,8 @@ mod trim;
 mod write;
 
 pub use api::{
-    Certificate, Checker, Claim, Options, ProofBuilder, ProofFormat, Report, Rules, Step, trim,
+    Certificate, Checker, Claim, Options, ProofBuilder, ProofFormat, Report, Rules, RunningCheck,
+    Step, trim,
 };
 pub use base::cancel::Cancel;
 pub use base::error::{Error, ErrorKind, Explanation, Place};

@@ -2,6 +2,7 @@
 
 mod builder;
 mod cancelling;
+mod running;
 
 use crate::samples::{MEDIUM, SMALL, SMALL_CERTIFICATE, SMALL_PROOF, json, medium};
 use ratchet::{

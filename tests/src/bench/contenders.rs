@@ -66,6 +66,25 @@ fn roster(kind: Kind) -> Vec<[&'static str; 3]> {
 }
 
 impl Contender {
+    /// A single stage that is in no roster.
+    pub fn of(
+        name: &str,
+        program: PathBuf,
+        arguments: &[&str],
+        success: &'static str,
+    ) -> Contender {
+        Contender {
+            name: name.into(),
+            program,
+            arguments: arguments.iter().map(|word| word.to_string()).collect(),
+            success,
+            after: None,
+            first_stage: String::new(),
+            is_ours: false,
+            verifies: false,
+        }
+    }
+
     /// Our own trimmer, on this many threads.
     pub fn trim(threads: u16) -> anyhow::Result<Contender> {
         let others = ["check", "release", "dsr"].map(String::from);

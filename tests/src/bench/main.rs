@@ -6,6 +6,7 @@ mod measure;
 mod pairs;
 mod plot;
 mod scaling;
+mod solving;
 mod table;
 mod verifier;
 
@@ -54,6 +55,9 @@ struct Arguments {
     /// Run no peers, and show how Ratchet scales with this
     #[arg(long, value_name = "WHAT", conflicts_with = "plot")]
     scaling: Option<Dimension>,
+    /// Time `ratchet solve` with this solver, which wrote the proofs
+    #[arg(long, value_name = "SOLVER", conflicts_with_all = ["plot", "scaling"], value_parser = ["kissat", "cadical"])]
+    solving: Option<String>,
     /// Give Ratchet this memory limit
     #[arg(long, value_name = "SIZE", requires = "scaling")]
     memory_limit: Option<String>,
@@ -83,6 +87,11 @@ fn main() -> anyhow::Result<()> {
         let mut pairs = pairs::find(folder).with_context(|| folder.display().to_string())?;
         pairs.retain(|pair| arguments.only.is_empty() || arguments.only.contains(&pair.name));
         anyhow::ensure!(!pairs.is_empty(), "{}: no formula with a proof", folder.display());
+        if let Some(solver) = &arguments.solving {
+            let timeout = Duration::from_secs(arguments.timeout);
+            print!("{}", solving::tables(solver, &pairs, scratch.path(), timeout)?);
+            continue;
+        }
         if let Some(dimension) = arguments.scaling {
             print!("{}", scale(dimension, &pairs, &arguments, scratch.path())?);
             continue;

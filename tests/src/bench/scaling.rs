@@ -127,7 +127,7 @@ fn with_unused_gates(formula: &str) -> anyhow::Result<String> {
 }
 
 /// A row of figures for each pair, and one of their geometric means.
-fn table(
+pub fn table(
     columns: &[&str],
     pairs: &[Pair],
     scratch: &Path,

@@ -3,7 +3,7 @@
 use crate::base::error::Error;
 use crate::base::types::{Lit, Var};
 use crate::read::step_list::StepList;
-use crate::read::steps::StepSink;
+use crate::read::steps::{self, StepSink};
 use crate::run::input::Input;
 use crate::write::encode::{Encoder, Encoding};
 
@@ -104,9 +104,7 @@ impl ProofBuilder {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn add_lemma_with_witness(&mut self, lemma: &[i32], witness: &[i32]) -> Result<(), Error> {
-        if !witness.is_empty() && witness.first() != lemma.first() {
-            return Err(Error::bad_input("a witness must start with its lemma's first literal"));
-        }
+        refuse_wrong_pivot(lemma, witness)?;
         self.read(lemma, witness)?;
         let (lemma, witness) = self.literals.split_at(lemma.len());
         self.steps.add(lemma, witness);
@@ -136,8 +134,7 @@ impl ProofBuilder {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn formula(&self) -> Input<'_> {
-        let header = format!("p cnf {} {}\n", self.largest.0, self.count);
-        Input::owned([header.as_bytes(), &self.clauses.bytes].concat())
+        Input::owned(self.dimacs())
     }
 
     /// The proof so far.
@@ -153,6 +150,15 @@ impl ProofBuilder {
         Input::steps(&self.steps)
     }
 
+    pub(super) fn dimacs(&self) -> Vec<u8> {
+        let header = format!("p cnf {} {}\n", self.largest.0, self.count);
+        [header.as_bytes(), &self.clauses.bytes].concat()
+    }
+
+    pub(super) fn has_steps(&self) -> bool {
+        steps::count(&self.steps) > 0
+    }
+
     fn read(&mut self, clause: &[i32], witness: &[i32]) -> Result<(), Error> {
         self.literals.clear();
         for number in clause.iter().chain(witness) {
@@ -160,6 +166,13 @@ impl ProofBuilder {
         }
         Ok(())
     }
+}
+
+pub(super) fn refuse_wrong_pivot(lemma: &[i32], witness: &[i32]) -> Result<(), Error> {
+    if witness.is_empty() || witness.first() == lemma.first() {
+        return Ok(());
+    }
+    Err(Error::bad_input("a witness must start with its lemma's first literal"))
 }
 
 /// Every literal from a caller passes through here.

@@ -91,6 +91,12 @@ impl<'a> Call<'a> {
         };
         let deletions =
             if options.strict_deletions { DeletionMode::All } else { DeletionMode::Either };
-        Ok(Plan { settings, deletions, optimize: options.optimize, only_rat: options.only_rat })
+        Ok(Plan {
+            settings,
+            deletions,
+            optimize: options.optimize,
+            only_rat: options.only_rat,
+            start: None,
+        })
     }
 }

@@ -4,12 +4,14 @@ use super::report::dimacs;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::calculus::qbf;
-use crate::proof::witness::{self, Witness};
+use crate::proof::hints::Hint;
+use crate::proof::witness::{self, Rule, Witness};
 use crate::read::Inputs;
 use crate::read::detect::detect;
 use crate::read::formula::find_header;
 use crate::read::source::Source;
 use crate::run::thread_pool;
+use crate::trim::follow::{JournalStep, TrimmedJournal};
 use crate::trim::spill::Archive;
 use crate::trim::{Plan, Tally, Trimmed};
 use crate::write::certificate::{Layout, Parts, Visit};
@@ -42,6 +44,7 @@ pub struct Certificate {
 pub(super) enum Stored {
     Memory(Box<Trimmed>),
     Disk(Box<Archive>),
+    Journal(Box<TrimmedJournal>),
     Quantified(Box<qbf::Trimmed>),
 }
 
@@ -112,6 +115,7 @@ impl Certificate {
             Stored::Quantified(trimmed) => {
                 qbf::certificate::write_certificate(trimmed, &mut out, encoding)
             }
+            Stored::Journal(journal) => journal.write(&mut out, encoding, &mut |_| {}),
             _ => self.each_part(&mut |part| part.write_certificate(&mut out, encoding)),
         };
         thread_pool(self.threads).map_err(io::Error::other)?.install(write)
@@ -138,6 +142,7 @@ impl Certificate {
         };
         match &self.stored {
             Stored::Memory(trimmed) => Ok(needed(trimmed.proof.inputs, &trimmed.core)),
+            Stored::Journal(journal) => Ok(journal.core().collect()),
             Stored::Disk(archive) => {
                 let mut positions = Vec::new();
                 let read = archive.first(&mut |first| {
@@ -171,6 +176,16 @@ impl Certificate {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn for_each_step(&self, mut take: impl FnMut(Step) + Send) -> Result<(), Error> {
+        if let Stored::Journal(journal) = &self.stored {
+            let deletion = |ids: Vec<u64>| (!ids.is_empty()).then_some(Step::Delete(ids));
+            deletion(journal.unused_inputs()).into_iter().for_each(&mut take);
+            let visited = journal.each_step(&mut |step| {
+                take(journal_addition(&step));
+                deletion(step.last_used.to_vec()).into_iter().for_each(&mut take);
+                Ok(())
+            });
+            return visited.map_err(unreadable);
+        }
         let visited = self.each_part(&mut |part| {
             deletion(part, part.unused_inputs()).into_iter().for_each(&mut take);
             for lemma in part.lemmas.iter().copied() {
@@ -205,6 +220,7 @@ impl Certificate {
         match &self.stored {
             Stored::Memory(trimmed) => visit(&trimmed.layout()),
             Stored::Disk(archive) => archive.each(visit),
+            Stored::Journal(_) => Err(io::Error::other("a journal has only its steps")),
             Stored::Quantified(_) => Err(io::Error::other("hinted QRAT has no steps of LRAT")),
         }
     }
@@ -232,12 +248,20 @@ fn addition(part: &Layout, lemma: ClauseId) -> Step {
     let external = |literals: Vec<Lit>| {
         dimacs(&Vec::from_iter(literals.into_iter().map(|lit| proof.variables.external(lit))))
     };
-    let hints = part.core.hints(lemma).iter().map(|hint| {
-        let id = part.number(hint.id()).cast_signed();
-        if hint.is_candidate() { -id } else { id }
-    });
+    let hints = part.core.hints(lemma).iter().map(|hint| signed(hint, part.number(hint.id())));
     let (clause, witness) = (external(clause), external(witness));
     Step::Add { id: part.number(lemma), clause, witness, hints: hints.collect() }
+}
+
+fn journal_addition(step: &JournalStep) -> Step {
+    let is_rat = step.rule != Rule::Rup && step.witness.is_empty();
+    let witness = dimacs(if is_rat { &step.clause[..1] } else { step.witness });
+    let hints = step.hints.iter().map(|hint| signed(*hint, hint.id().0)).collect();
+    Step::Add { id: step.number, clause: dimacs(step.clause), witness, hints }
+}
+
+fn signed(hint: Hint, number: u64) -> i64 {
+    if hint.is_candidate() { -number.cast_signed() } else { number.cast_signed() }
 }
 
 fn deletion(part: &Layout, clauses: impl Iterator<Item = ClauseId>) -> Option<Step> {

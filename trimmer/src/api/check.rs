@@ -1,5 +1,6 @@
 //! From a claim and its proof to a certificate, and on to a verdict.
 
+use super::arriving::Stream;
 use super::call::{Call, Findings};
 use super::certificate::{Certificate, Stored};
 use super::claim::{Claim, Kind, OpenClaim};
@@ -27,11 +28,14 @@ impl Call<'_> {
         let verifier = claim.add_to(self.verifier(&claim.formula)?)?;
         let formula = claim.proved_formula(|| Ok(verifier.clone()))?;
         self.on_threads(|| {
+            if proof.is_stream() && self.can_follow(&claim) {
+                let proof = &self.run.open_arriving("proof", proof)?;
+                return self
+                    .check_stream(Stream { claim: &claim, formula: &formula, proof }, verifier);
+            }
             let verifier = verifier.start()?;
             let inputs = self.open_proof(&claim, formula, proof)?;
-            let certificate = self.make_certificate(&claim, &inputs)?;
-            let confirmed = self.write_and_verify(&inputs.formula, &certificate, verifier)?;
-            Ok(self.findings(confirmed, certificate))
+            self.conclude(&inputs.formula, self.make_certificate(&claim, &inputs)?, verifier)
         })
     }
 
@@ -44,9 +48,13 @@ impl Call<'_> {
         let formula =
             claim.proved_formula(|| claim.add_to(self.built_in_verifier(&claim.formula)?))?;
         self.on_threads(|| {
-            let inputs = self.open_proof(&claim, formula, proof)?;
-            let certificate = self.make_certificate(&claim, &inputs)?;
-            self.write_outputs(&inputs.formula, &certificate).map(|()| certificate)
+            let certificate = if proof.is_stream() && self.can_follow(&claim) {
+                let proof = &self.run.open_arriving("proof", proof)?;
+                self.trim_stream(Stream { claim: &claim, formula: &formula, proof })?
+            } else {
+                self.make_certificate(&claim, &self.open_proof(&claim, formula.borrowed(), proof)?)?
+            };
+            self.write_outputs(&formula, &certificate).map(|()| certificate)
         })
     }
 
@@ -56,10 +64,13 @@ impl Call<'_> {
         formula: Source<'a>,
         proof: Input<'a>,
     ) -> Result<Inputs<'a>, Error> {
-        let damage = if self.options.repair { Damage::EndThere } else { Damage::Refuse };
-        let proof = self.run.open_with("proof", proof, Content::Refutation, damage);
+        let proof = self.run.open_with("proof", proof, Content::Refutation, self.damage());
         let proof = proof.map_err(|error| self.suggest_repair(error))?;
-        Ok(Inputs { target: claim.target(), ..self.recognise(formula, proof)? })
+        Ok(claim.with_target(self.recognise(formula, proof)?))
+    }
+
+    pub(super) fn damage(self) -> Damage {
+        if self.options.repair { Damage::EndThere } else { Damage::Refuse }
     }
 
     /// Finds the proof's format, and lists that in the report.
@@ -86,7 +97,11 @@ impl Call<'_> {
         }
     }
 
-    fn make_certificate(self, claim: &OpenClaim, inputs: &Inputs) -> Result<Certificate, Error> {
+    pub(super) fn make_certificate(
+        self,
+        claim: &OpenClaim,
+        inputs: &Inputs,
+    ) -> Result<Certificate, Error> {
         match claim.kind {
             Kind::Assumptions(_) => self.trim_under(claim, inputs),
             Kind::Usual => {
@@ -158,7 +173,11 @@ impl Call<'_> {
     }
 
     /// Reports what stage one found. A failure gets its explanation, in a file too if one is named.
-    fn conclude_trimming<T>(self, trimmed: Result<T, Error>, tally: &Tally) -> Result<T, Error> {
+    pub(super) fn conclude_trimming<T>(
+        self,
+        trimmed: Result<T, Error>,
+        tally: &Tally,
+    ) -> Result<T, Error> {
         report_counts(self.run, tally);
         let Some(explanation) = &tally.explanation else { return trimmed };
         if let Some(path) = &self.outputs.explanation {

@@ -1,10 +1,12 @@
 //! The library's entry.
 
+use super::builder::ProofBuilder;
 use super::call::{Call, Findings, Outputs};
 use super::certificate::Certificate;
 use super::claim::Claim;
-use super::options::Options;
+use super::options::{Options, ProofFormat};
 use super::report::Report;
+use super::running::RunningCheck;
 use crate::base::error::Error;
 use crate::run::input::Input;
 use crate::run::{Observer, Run};
@@ -126,6 +128,37 @@ impl Checker {
     /// ```
     pub fn prove(&self, formula: Input) -> Result<Report, Error> {
         self.report("prove", |call| call.prove(formula))
+    }
+
+    /// Runs a solver, checks its proof as it is written, and verifies the answer: what `ratchet solve`
+    /// does. The solver is that of [`Options::solver`], or Kissat or CaDiCaL from `PATH`, or else the
+    /// embedded search.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input, Verdict};
+    ///
+    /// let report = Checker::default().solve(Input::path("../examples/multiply.cnf"))?;
+    /// assert_eq!(report.verdict(), Verdict::Unsat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn solve(&self, formula: Input) -> Result<Report, Error> {
+        self.report("solve", |call| call.solve(formula))
+    }
+
+    /// Starts to check a proof of the builder's formula, whose steps are still to come. The builder
+    /// must have none.
+    ///
+    /// ```
+    /// let mut formula = ratchet::ProofBuilder::new();
+    /// formula.add_clause(&[])?;
+    /// assert!(ratchet::Checker::default().start(formula)?.finish().is_ok());
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn start(&self, formula: ProofBuilder) -> Result<RunningCheck, Error> {
+        let cancel = self.options.cancel.child();
+        let options = self.options.clone().format(ProofFormat::Drat).cancel(cancel.clone());
+        let checker = Checker { options };
+        RunningCheck::new(move |formula, proof| checker.check(formula, proof), cancel, &formula)
     }
 
     /// Splits a formula by lookahead into cubes of at most `depth` literals, which cover every

@@ -6,6 +6,7 @@ use crate::base::types::Lit;
 use crate::calculus::incremental::assumptions;
 use crate::calculus::qbf;
 use crate::process::verifier::Verifier;
+use crate::read::Inputs;
 use crate::read::formula::{is_quantified, refuse_prefix};
 use crate::read::source::Source;
 use crate::run::input::Input;
@@ -176,10 +177,10 @@ impl OpenClaim<'_> {
         }
     }
 
-    pub fn target(&self) -> Option<Source<'_>> {
+    pub fn with_target<'a>(&'a self, inputs: Inputs<'a>) -> Inputs<'a> {
         match &self.kind {
-            Kind::Derivation(target) => Some(target.borrowed()),
-            _ => None,
+            Kind::Derivation(target) => Inputs { target: Some(target.borrowed()), ..inputs },
+            _ => inputs,
         }
     }
 

@@ -3,6 +3,7 @@
 //! A `Checker` makes a new `Run` for each call. The command line makes one for its process, and can
 //! name output files too.
 
+mod arriving;
 mod assumptions;
 mod builder;
 mod call;
@@ -17,6 +18,8 @@ mod outputs;
 mod quantified;
 mod repair;
 mod report;
+mod running;
+mod solve;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -29,6 +32,7 @@ pub use checker::Checker;
 pub use claim::Claim;
 pub use options::{Options, ProofFormat, Rules};
 pub use report::Report;
+pub use running::RunningCheck;
 #[cfg(feature = "cli")]
 pub use {
     builder::literal,

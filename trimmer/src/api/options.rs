@@ -86,11 +86,12 @@ pub struct Options {
     pub(crate) memory_limit: Option<usize>,
     pub(crate) checkpoint: Option<PathBuf>,
     pub(crate) verifier: Option<PathBuf>,
-    /// The command of the solver that validates Skolem functions.
+    /// An outside solver's command.
     pub(crate) solver: Option<String>,
     pub(crate) strategy: Strategy,
-    // These four are for tests and benchmarks.
+    // These five are for tests and benchmarks.
     pub(crate) stretch: Option<usize>,
+    pub(crate) follow: Option<usize>,
     pub(crate) engine: Choice,
     pub(crate) isa: Option<Isa>,
     pub(crate) grain: Option<u16>,
@@ -203,6 +204,20 @@ impl Options {
     /// ```
     pub fn verifier(self, command: impl Into<PathBuf>) -> Options {
         Options { verifier: Some(command.into()), ..self }
+    }
+
+    /// The command that [`Checker::solve`](crate::Checker::solve) runs, with `{cnf}` and `{proof}` for
+    /// the two files. No shell runs it.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Input, Options};
+    ///
+    /// let checker = Checker::new(Options::default().solver("./absent-solver {cnf} {proof}"))?;
+    /// assert!(checker.solve(Input::bytes("p cnf 0 0\n")).is_err());
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn solver(self, command: impl Into<String>) -> Options {
+        Options { solver: Some(command.into()), ..self }
     }
 
     /// Whether the report lists the inputs with their SHA-256, which takes a pass over each.

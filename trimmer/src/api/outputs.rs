@@ -15,7 +15,7 @@ use crate::write::{Sink, dimacs, trace};
 use std::io::{self, Write};
 use std::time::Instant;
 
-const NAME: &str = "the trimmer's certificate";
+pub(super) const NAME: &str = "the trimmer's certificate";
 
 impl Call<'_> {
     /// Writes every output that is asked for, and streams the certificate into the verifier.
@@ -49,7 +49,17 @@ impl Call<'_> {
         })
     }
 
-    /// Takes from a verified certificate what the caller may want to know, and frees it.
+    /// Writes and verifies a certificate, takes from it what the caller may want to know, and frees it.
+    pub(super) fn conclude(
+        self,
+        formula: &Source,
+        certificate: Certificate,
+        verifier: Waiting,
+    ) -> Result<Findings, Error> {
+        let confirmed = self.write_and_verify(formula, &certificate, verifier)?;
+        Ok(self.findings(confirmed, certificate))
+    }
+
     pub(super) fn findings(self, confirmed: Confirmed, certificate: Certificate) -> Findings {
         let core = self.run.program.is_none().then(|| certificate.core().ok()).flatten();
         self.run.dispose(certificate);
@@ -69,7 +79,7 @@ impl Call<'_> {
                 Stored::Memory(trimmed) if self.wants_extras() => {
                     self.write_extras(formula, &trimmed.layout())?;
                 }
-                Stored::Memory(_) => {}
+                Stored::Memory(_) | Stored::Journal(_) => {}
                 Stored::Disk(archive) => self.write_extras(formula, &**archive)?,
                 Stored::Quantified(trimmed) => self.write_quantified_extras(trimmed)?,
             }
@@ -90,6 +100,12 @@ impl Call<'_> {
             return qbf::certificate::write_certificate(trimmed, out, encoding);
         }
         let mut summary = Summary::default();
+        if let Stored::Journal(journal) = &certificate.stored {
+            let variables = journal.formula_variables;
+            journal.write(out, encoding, &mut |step| summary.add_journal_step(step, variables))?;
+            summary.report_followed(self.run, journal.core().count());
+            return Ok(());
+        }
         certificate.each_part(&mut |part| {
             rayon::join(|| part.write_certificate(out, encoding), || summary.add(part)).0
         })?;
@@ -99,7 +115,7 @@ impl Call<'_> {
         Ok(())
     }
 
-    fn wants_extras(self) -> bool {
+    pub(super) fn wants_extras(self) -> bool {
         let outputs = self.outputs;
         [&outputs.core, &outputs.active, &outputs.lemmas, &outputs.trace]
             .iter()

@@ -1,42 +1,65 @@
 //! What the notes and the report say of a proof and its core.
 
+use crate::base::types::Var;
 use crate::proof::witness::Rule;
 use crate::run::Run;
 use crate::run::record::CoreSummary;
 use crate::trim::Tally;
+use crate::trim::follow::JournalStep;
 use crate::write::certificate::Layout;
 
 /// The core in numbers, gathered part by part.
 #[derive(Default)]
 pub struct Summary {
     core: CoreSummary,
-    clauses_read: usize,
+    clauses_read: u64,
     lemmas_read: u64,
 }
 
 impl Summary {
     pub fn add(&mut self, layout: &Layout) {
-        let (proof, core, summary) = (layout.proof, layout.core, &mut self.core);
-        self.clauses_read += layout.inputs().count();
-        self.lemmas_read = proof.counts.lemmas;
-        summary.clauses += layout.inputs().filter(|id| core.is_needed(*id)).count() as u64;
-        summary.lemmas += layout.lemmas.len() as u64;
-        for lemma in layout.lemmas.iter().copied() {
-            summary.hints += core.hints(lemma).iter().len() as u64;
+        self.clauses_read += layout.inputs().count() as u64;
+        self.lemmas_read = layout.proof.counts.lemmas;
+        self.core.clauses += layout.inputs().filter(|id| layout.core.is_needed(*id)).count() as u64;
+        self.add_lemmas(layout);
+    }
+
+    pub fn add_lemmas(&mut self, Layout { proof, core, lemmas, .. }: &Layout) {
+        for lemma in lemmas.iter().copied() {
             let rule = core.witness(lemma).map_or(Rule::Rup, |witness| witness.rule(proof, lemma));
-            *match rule {
-                Rule::Rup => &mut summary.rules.rup,
-                Rule::Rat => &mut summary.rules.rat,
-                Rule::Spr => &mut summary.rules.spr,
-                Rule::Pr => &mut summary.rules.pr,
-                Rule::Sr => &mut summary.rules.sr,
-            } += 1;
-            // A new variable can be of use only if some step with a witness brings it in.
-            if rule != Rule::Rup {
-                summary.new_variables |=
-                    proof.external(lemma).any(|lit| lit.var() > proof.formula_variables);
-            }
+            let is_new = || proof.external(lemma).any(|lit| lit.var() > proof.formula_variables);
+            self.add_step(rule, core.hints(lemma).iter().len(), is_new);
         }
+    }
+
+    pub fn add_journal_step(&mut self, step: &JournalStep, formula_variables: Var) {
+        let is_new = || step.clause.iter().any(|lit| lit.var() > formula_variables);
+        self.add_step(step.rule, step.hints.len(), is_new);
+    }
+
+    #[inline]
+    fn add_step(&mut self, rule: Rule, hints: usize, has_new_variable: impl Fn() -> bool) {
+        let summary = &mut self.core;
+        summary.lemmas += 1;
+        summary.hints += hints as u64;
+        *match rule {
+            Rule::Rup => &mut summary.rules.rup,
+            Rule::Rat => &mut summary.rules.rat,
+            Rule::Spr => &mut summary.rules.spr,
+            Rule::Pr => &mut summary.rules.pr,
+            Rule::Sr => &mut summary.rules.sr,
+        } += 1;
+        // A new variable can be of use only if some step with a witness brings it in.
+        summary.new_variables |= rule != Rule::Rup && has_new_variable();
+    }
+
+    /// For a proof that was checked as it arrived, whose counts are in the report already.
+    pub fn report_followed(mut self, run: &Run, core_clauses: usize) {
+        let count = |name: &str| run.record().counts.get(name).copied().unwrap_or_default();
+        self.clauses_read = count("clauses");
+        self.lemmas_read = count("lemmas");
+        self.core.clauses = core_clauses as u64;
+        self.report(run);
     }
 
     pub fn report(self, run: &Run) {

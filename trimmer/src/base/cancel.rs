@@ -21,6 +21,8 @@ use std::time::Instant;
 pub struct Cancel {
     is_cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    /// Cancels this one too.
+    parent: Option<Arc<Cancel>>,
 }
 
 impl Cancel {
@@ -43,7 +45,7 @@ impl Cancel {
     /// ```
     pub fn with_deadline(&self, deadline: Instant) -> Cancel {
         let deadline = self.deadline.map_or(deadline, |own| own.min(deadline));
-        Cancel { is_cancelled: self.is_cancelled.clone(), deadline: Some(deadline) }
+        Cancel { deadline: Some(deadline), ..self.clone() }
     }
 
     /// Cancels this token and all its clones, for good.
@@ -73,10 +75,15 @@ impl Cancel {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::new(ErrorKind::Exhausted, "the deadline has passed"));
         }
-        Ok(())
+        self.parent.as_ref().map_or(Ok(()), |parent| parent.check())
     }
 
-    /// The same inside a reader or a writer. `Error::io` gets the error back as it was.
+    /// A token that is cancelled with this one, and can also be cancelled alone.
+    pub(crate) fn child(&self) -> Cancel {
+        Cancel { parent: Some(Arc::new(self.clone())), ..Cancel::default() }
+    }
+
+    /// Like `check`, inside a reader or a writer. `Error::io` gets the error back as it was.
     pub(crate) fn check_io(&self) -> io::Result<()> {
         self.check().map_err(io::Error::other)
     }

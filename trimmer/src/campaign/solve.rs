@@ -10,12 +10,15 @@ use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::engine::Settings;
-use crate::process::solver::{Effort, OutsideSolver, Query, SolverAnswer};
+use crate::process::proof_stream::Channel;
+use crate::process::solver::{Effort, OutsideSolver, PROOF_NAME, Query, SolverAnswer, SolverFiles};
+use crate::read::backlog::Backlog;
 use crate::read::source::Source;
 use crate::read::syntax::Format;
-use crate::run::Run;
+use crate::run::{Run, thread_pool};
 use crate::search::{self, Answer, Strategy};
-use crate::trim::{Plan, Tally};
+use crate::trim::follow::{Arriving, Follower, Pace, TrimmedJournal};
+use crate::trim::{Plan, Tally, Trimmed};
 use crate::write::Sink;
 use crate::write::encode::Encoding;
 use std::fs::File;
@@ -46,6 +49,12 @@ pub enum Solved {
     Model(Vec<Lit>),
 }
 
+enum Found {
+    Trimmed(Box<Trimmed>),
+    Followed(Box<TrimmedJournal>),
+    Model(Vec<Lit>),
+}
+
 impl<'a> Solver<'a> {
     pub fn new(
         campaign: &'a Campaign,
@@ -67,15 +76,18 @@ impl<'a> Solver<'a> {
             Some(Ok(bytes)) => write(certificate, |out| out.write_all(&bytes)),
             Some(Err(NoCertificate::Gap(gap))) => return Err(cover::describe_gap(&gap)),
             Some(Err(NoCertificate::NotATree)) | None => match self.answer(part, &mut cost)? {
-                Answer::Refuted(trimmed) => write(certificate, |out| {
+                Found::Trimmed(trimmed) => write(certificate, |out| {
                     trimmed.layout().write_certificate(out, Encoding::Binary)
                 }),
-                Answer::Model(model) if part == Part::Cover => {
+                Found::Followed(journal) => {
+                    write(certificate, |out| journal.write(out, Encoding::Binary, &mut |_| {}))
+                }
+                Found::Model(model) if part == Part::Cover => {
                     let wrong = || Error::not_proved("the solver's model satisfies a cube");
                     let gap = cover::gap_in(&model, cubes);
                     return Err(gap.map_or_else(wrong, |gap| cover::describe_gap(&gap)));
                 }
-                Answer::Model(model) => return Ok(Solved::Model(model)),
+                Found::Model(model) => return Ok(Solved::Model(model)),
             },
         };
         let (digest, certificate_bytes) = written.map_err(in_scratch)?;
@@ -83,19 +95,22 @@ impl<'a> Solver<'a> {
         Ok(Solved::Refuted(digest, Cost { certificate_bytes, trim_seconds, ..cost }))
     }
 
-    fn answer(&self, part: Part, cost: &mut Cost) -> Result<Answer, Error> {
+    fn answer(&self, part: Part, cost: &mut Cost) -> Result<Found, Error> {
         let formula = &Source::from_bytes("the joined formula", self.joiner.join(part));
         let query =
             Query { formula, plan: &self.plan, format: self.source.format, scratch: self.scratch };
         let mut effort = Effort::default();
         let answer = match (part, &self.source) {
             (Part::Cube(index), ProofSource { proofs: Some(pattern), .. }) => {
-                Answer::Refuted(query.trim(Source::open_proof(&pattern.path(index))?, &mut effort)?)
+                Found::Trimmed(query.trim(Source::open_proof(&pattern.path(index))?, &mut effort)?)
+            }
+            (_, ProofSource { solver: Some(solver), .. }) if rayon::current_num_threads() > 1 => {
+                self.follow(solver, &query, &mut effort)?
             }
             (_, ProofSource { solver: Some(solver), .. }) => {
                 match solver.solve(self.run, &query, &mut effort)? {
-                    SolverAnswer::Refuted(trimmed) => Answer::Refuted(trimmed),
-                    SolverAnswer::Satisfiable(model) => Answer::Model(model?),
+                    SolverAnswer::Refuted(trimmed) => Found::Trimmed(trimmed),
+                    SolverAnswer::Satisfiable(model) => Found::Model(model?),
                 }
             }
             _ => {
@@ -103,12 +118,44 @@ impl<'a> Solver<'a> {
                 let answer =
                     search::solve(formula, false, &Strategy::default(), &self.plan, &mut tally)?;
                 effort.solving = start.elapsed().saturating_sub(tally.reading + tally.checking);
-                answer
+                match answer {
+                    Answer::Refuted(trimmed) => Found::Trimmed(trimmed),
+                    Answer::Model(model) => Found::Model(model),
+                }
             }
         };
         cost.solve_seconds = effort.solving.as_secs_f64();
         cost.proof_bytes = effort.proof_bytes;
         Ok(answer)
+    }
+
+    /// Checks the proof on the worker's other threads while the solver writes it. It is a plain file,
+    /// which the solver's command may yet rewrite: where following fails, the file has the last word.
+    fn follow(
+        &self,
+        solver: &OutsideSolver,
+        query: &Query,
+        effort: &mut Effort,
+    ) -> Result<Found, Error> {
+        let files = SolverFiles::new(query.formula, query.scratch)?;
+        let pool = thread_pool(rayon::current_num_threads() - 1)?;
+        let answer = solver.solve_beside(self.run, &files, Channel::File, effort, |stream| {
+            let proof = &Backlog::start(PROOF_NAME, stream, &self.run.cancel)?;
+            let Query { formula, format, .. } = *query;
+            let arriving = Arriving { formula, ignore_header: false, proof, format };
+            let mut follower = Follower::new(arriving, query.plan, Pace::Usual, &pool);
+            if follower.advance().unwrap_or(false)
+                && let Ok(journal) = follower.finish_in_journal()
+            {
+                return Ok(Found::Followed(Box::new(journal)));
+            }
+            proof.discard()?;
+            query.trim_file(&files.proof, &mut Effort::default()).map(Found::Trimmed)
+        })?;
+        match answer {
+            SolverAnswer::Refuted(found) => Ok(found),
+            SolverAnswer::Satisfiable(model) => model.map(Found::Model),
+        }
     }
 }
 

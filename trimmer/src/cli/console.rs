@@ -36,11 +36,18 @@ static REPORT_FILE: OnceLock<PathBuf> = OnceLock::new();
 static QUIET: AtomicBool = AtomicBool::new(false);
 /// Set when an output has standard output to itself.
 static ON_STDERR: AtomicBool = AtomicBool::new(false);
+/// Set when the answer is to be a solver's, which has its model after the `s` line.
+static AS_SOLVER: AtomicBool = AtomicBool::new(false);
+static LAST_LINES: OnceLock<String> = OnceLock::new();
 
 impl Outcome {
     /// What follows `s `, and the exit status.
     fn words_and_status(self) -> (&'static str, u8) {
         match self {
+            Outcome::Verified(confirmed) if AS_SOLVER.load(SeqCst) => match confirmed.verdict() {
+                Verdict::Sat => ("SATISFIABLE", 10),
+                _ => ("UNSATISFIABLE", 20),
+            },
             Outcome::Verified(confirmed) => (confirmed.verdict().words(), 0),
             // Valid lemmas that refute nothing.
             Outcome::DratTrim(confirmed) if confirmed.verdict() == Verdict::Derivation => {
@@ -173,10 +180,29 @@ fn unprintable(error: io::Error) -> Error {
     Error::io("standard output", &error)
 }
 
-pub fn print_model(literals: &[Lit]) -> Result<(), Error> {
+fn model_lines(literals: &[Lit]) -> Result<String, Error> {
     let mut lines = Vec::new();
     write_model(&mut lines, literals).map_err(unprintable)?;
-    print(String::from_utf8_lossy(&lines).trim_end())
+    Ok(String::from_utf8_lossy(&lines).trim_end().into())
+}
+
+pub fn print_model(literals: &[Lit]) -> Result<(), Error> {
+    print(&model_lines(literals)?)
+}
+
+/// Prints a model after the `s` line of a success.
+pub fn print_model_last(literals: &[Lit]) -> Result<(), Error> {
+    model_lines(literals).map(|lines| drop(LAST_LINES.set(lines)))
+}
+
+/// From now on, the `s` line and the exit status of a verdict are those of a solver.
+pub fn answer_as_solver() {
+    AS_SOLVER.store(true, SeqCst);
+}
+
+fn print_failure() {
+    let words = if AS_SOLVER.load(SeqCst) { "UNKNOWN" } else { "NOT VERIFIED" };
+    drop(print_line(format_args!("s {words}")));
 }
 
 /// Prints the model that an error holds, if any, and returns the error to report.
@@ -196,13 +222,20 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     for warning in &mut record.warnings {
         *warning = with_flags(warning);
     }
-    let outcome = outcome.map(Outcome::words_and_status).and_then(|(words, status)| {
-        write_report(&mut record, Ok(words)).and_then(|()| files.commit())?;
+    let outcome = outcome.and_then(|outcome| {
+        let (words, status) = outcome.words_and_status();
+        let verdict = match outcome {
+            Outcome::Verified(confirmed) => confirmed.verdict().words(),
+            _ => words,
+        };
+        record.exit_status = status;
+        write_report(&mut record, Ok(verdict)).and_then(|()| files.commit())?;
         if let Some(core) = &record.failed_assumptions {
             let literals: String = core.iter().map(|lit| format!("{lit} ")).collect();
             print_line(format_args!("u {literals}0")).map_err(unprintable)?;
         }
         print_line(format_args!("s {words}")).map_err(unprintable)?;
+        LAST_LINES.get().map_or(Ok(()), |lines| print(lines))?;
         Ok(status)
     });
     let status = outcome.unwrap_or_else(|error| {
@@ -212,7 +245,7 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
         for error in [Some(&error), reported.as_ref().err()].into_iter().flatten() {
             drop(writeln!(io::stderr(), "ratchet: {error}"));
         }
-        drop(print_line(format_args!("s NOT VERIFIED")));
+        print_failure();
         error.exit_status()
     });
     files.discard_for_good();
@@ -242,7 +275,7 @@ pub fn out_of_memory() -> ! {
             run.files.discard_for_good();
         }
         drop(io::stderr().write_all(b"ratchet: out of memory\n"));
-        drop(print_line(format_args!("s NOT VERIFIED")));
+        print_failure();
         std::process::exit(3)
     });
     std::process::exit(3)

@@ -18,6 +18,7 @@ mod progress;
 mod prove;
 mod record;
 mod signals;
+mod solve;
 mod trim;
 mod values;
 mod verify;
@@ -42,6 +43,8 @@ Exit status:
 enum Command {
     /// Trim a proof, then verify the certificate: the main job
     Check(check::Arguments),
+    /// Run a solver, and verify its answer while it works
+    Solve(solve::Arguments),
     /// Turn a proof into a certificate with hints, without verifying it
     Trim(trim::Arguments),
     /// Verify a certificate, compressed or not
@@ -81,6 +84,7 @@ pub fn main(mut words: Vec<OsString>, program: Program) -> ExitCode {
     signals::install();
     let outcome = match parse(words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
+        Ok(Command::Solve(arguments)) => solve::run(&arguments),
         Ok(Command::Trim(arguments)) => trim::run(&arguments),
         Ok(Command::Verify(arguments)) => verify::run(&arguments),
         Ok(Command::Prove(arguments)) => prove::run(&arguments),

@@ -75,6 +75,9 @@ pub struct Checking {
     /// For tests: work through the disk, in stretches of this size
     #[arg(long, hide = true, value_parser = size, conflicts_with_all = IN_MEMORY)]
     pub stretch: Option<usize>,
+    /// For tests: check a proof from a pipe in stretches of this size, however fast it comes
+    #[arg(long, hide = true, value_parser = size)]
+    pub follow: Option<usize>,
     /// For tests and benchmarks: use one engine throughout
     #[arg(long, hide = true, default_value = "auto")]
     pub engine: Choice,
@@ -149,6 +152,7 @@ impl Checking {
             memory_limit: self.memory_limit,
             checkpoint: self.checkpoint.clone(),
             stretch: self.stretch,
+            follow: self.follow,
             engine: self.engine,
             isa: self.isa,
             grain: self.grain,

@@ -22,7 +22,7 @@ mod working_set;
 pub use explain::{conflict_of, deletions_missed, stuck_assignment};
 pub use lanes::Isa;
 pub use replay::{Replayed, replay_given};
-pub use schedule::{Checked, continue_core, find_core, survey};
+pub use schedule::{Checked, continue_core, find_core, find_core_of, survey};
 pub use selector::Choice;
 pub use witness::{Refuter, Substitution, allowed_witnesses};
 

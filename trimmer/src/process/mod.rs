@@ -2,6 +2,7 @@
 
 pub mod dialogue;
 mod part;
+pub mod proof_stream;
 pub mod solver;
 pub mod template;
 pub mod verifier;

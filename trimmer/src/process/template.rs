@@ -70,12 +70,19 @@ impl Template {
         self.arguments.iter().any(|word| word.contains(placeholder))
     }
 
+    pub fn is_on_path(&self) -> bool {
+        let mut file = self.program.clone();
+        file.push(std::env::consts::EXE_SUFFIX);
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        std::env::split_paths(&path).any(|folder| folder.join(&file).is_file())
+    }
+
     /// Refuses a program that is not there, before any work is begun.
     pub fn find_program(&self) -> Result<(), Error> {
         let (program, name) = (Path::new(&self.program), self.program.to_string_lossy());
-        let is_there = match std::env::var_os("PATH").filter(|_| !name.contains('/')) {
-            Some(path) => std::env::split_paths(&path).any(|folder| folder.join(program).is_file()),
-            None => !name.contains('/') || program.is_file(),
+        let is_there = match name.contains('/') {
+            true => program.is_file(),
+            false => std::env::var_os("PATH").is_none() || self.is_on_path(),
         };
         // Other systems have rules of their own, and `run` will tell.
         if is_there || cfg!(not(unix)) {

@@ -4,138 +4,48 @@ use super::deletions::Deletions;
 use super::names::Names;
 use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
-use super::{Ending, Offsets, Origin, Proof, witness};
-use crate::base::error::{Error, ErrorKind};
+use super::{Ending, Offsets, Origin, Proof, Reading, witness};
 use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Var};
-use crate::read::chunk::{Action, Chunk, Dialect, Step};
+use crate::read::Inputs;
+use crate::read::chunk::{Action, Chunk, Step};
 use crate::read::fingerprint::Fingerprint;
 use crate::read::syntax::Format;
-use crate::read::{Inputs, formula::read_formula_until, scan::scan};
 
-/// One way to understand a proof's steps.
-#[derive(Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Reading {
-    /// Whether a second copy of a lemma's first literal starts a witness.
-    pub witnesses: bool,
-    /// Whether root literals get unit clauses of their own, which no deletion undoes.
-    pub derive_roots: bool,
-    /// The deletions to ignore, numbered from 0: those listed, and all from `ignore_from` on.
-    pub ignored: Vec<u64>,
-    pub ignore_from: u64,
-    /// Whether to note where each clause is added and deleted, to explain a failure.
-    pub offsets: bool,
-}
-
-impl Reading {
-    pub const USUAL: Reading = Reading {
-        witnesses: true,
-        derive_roots: true,
-        ignored: Vec::new(),
-        ignore_from: u64::MAX,
-        offsets: false,
-    };
-}
-
-pub fn load(inputs: &Inputs, reading: &Reading) -> Result<Proof, Error> {
-    let mut proof = build(inputs, reading, usize::MAX, &mut |_| Ok(()))?;
-    proof.order_by_death();
-    Ok(proof)
-}
-
-/// Cuts the proof wherever its lemmas have added `bytes` of memory, and hands over each stretch.
-pub fn load_in_stretches(
-    inputs: &Inputs,
-    reading: &Reading,
-    bytes: usize,
-    mut take: impl FnMut(Stretch) -> Result<(), Error> + Send,
-) -> Result<(), Error> {
-    let proof = build(inputs, reading, bytes, &mut take)?;
-    take(Stretch { proof, carried: Vec::new() })
-}
-
-/// Returns the last stretch.
-fn build(
-    inputs: &Inputs,
-    reading: &Reading,
-    bytes: usize,
-    take: &mut (dyn FnMut(Stretch) -> Result<(), Error> + Send),
-) -> Result<Proof, Error> {
-    let mut builder = Builder::new(inputs, reading);
-    let largest =
-        read_formula_until(&inputs.formula, inputs.ignore_header, &inputs.cancel, |chunk| {
-            builder.proof.admit_variables(chunk);
-            for (at, step) in chunk.steps().enumerate() {
-                builder.look_ahead(chunk, at);
-                builder.input(step);
-            }
-        })?;
-    builder.close_formula(largest);
-    let dialect = Dialect {
-        syntax: inputs.syntax,
-        witnesses: reading.witnesses && inputs.syntax.format != Format::Frat,
-    };
-    scan(&inputs.proof, 0, dialect, |chunk| {
-        inputs.cancel.check()?;
-        builder.proof.admit_variables(chunk);
-        for (at, step) in chunk.steps().enumerate() {
-            builder.look_ahead(chunk, at);
-            if builder.added > bytes && builder.proof.ending == Ending::Open {
-                let stretch = builder.cut();
-                refuse_too_many(&stretch.proof, inputs)?;
-                take(stretch)?;
-            }
-            builder.step(step);
-        }
-        Ok(())
-    })?;
-    if let Some(target) = &inputs.target {
-        if builder.proof.ending == Ending::Open {
-            builder.proof.ending = Ending::Derivation;
-        }
-        read_formula_until(target, inputs.ignore_header, &inputs.cancel, |chunk| {
-            builder.proof.admit_variables(chunk);
-            chunk.steps().for_each(|step| builder.target(step));
-        })?;
-    }
-    drop((builder.deletions, builder.names, builder.roots));
-    let proof = close(builder.proof, reading);
-    refuse_too_many(&proof, inputs).map(|()| proof)
-}
-
-/// The engine's index has 32 bits for an id.
-fn refuse_too_many(proof: &Proof, inputs: &Inputs) -> Result<(), Error> {
-    if u32::try_from(proof.len()).is_ok() {
-        return Ok(());
-    }
-    let cause = "2^32 clauses are too many to hold at once: check the proof within a memory limit";
-    Err(Error::new(ErrorKind::Exhausted, cause).in_file(&inputs.proof.name))
-}
-
-struct Builder<'a> {
-    proof: Proof,
-    reading: &'a Reading,
+#[derive(Clone)]
+pub(super) struct Builder {
+    pub proof: Proof,
+    pub reading: Reading,
     format: Format,
-    deletions: Deletions,
-    names: Names,
-    roots: Roots,
+    pub deletions: Deletions,
+    pub names: Names,
+    pub roots: Roots,
     /// Input clauses with a repeated literal, each to be replaced by a clean copy.
     repeating: Vec<(ClauseId, Fingerprint)>,
+    /// The clause that each of `Proof::ignored` would have deleted.
+    pub spared: Vec<ClauseId>,
     /// About how many bytes the lemmas of this stretch take.
-    added: usize,
+    pub added: usize,
 }
 
-impl Builder<'_> {
-    fn new<'a>(inputs: &Inputs, reading: &'a Reading) -> Builder<'a> {
-        let proof = Proof::for_formula(&inputs.formula);
-        let (deletions, roots) = (Deletions::new(), Roots::default());
-        let (format, names) = (inputs.syntax.format, Names::default());
-        Builder { proof, reading, format, deletions, names, roots, repeating: Vec::new(), added: 0 }
+impl Builder {
+    pub fn new(inputs: &Inputs, reading: &Reading) -> Builder {
+        Builder {
+            proof: Proof::for_formula(&inputs.formula),
+            reading: reading.clone(),
+            format: inputs.syntax.format,
+            deletions: Deletions::new(),
+            names: Names::default(),
+            roots: Roots::default(),
+            repeating: Vec::new(),
+            spared: Vec::new(),
+            added: 0,
+        }
     }
 
     /// Asks for the memory that the steps after this one will touch.
     #[inline]
-    fn look_ahead(&self, chunk: &Chunk, at: usize) {
+    pub fn look_ahead(&self, chunk: &Chunk, at: usize) {
         if let Some((_, fingerprint)) = chunk.peek(at + 16) {
             self.deletions.prefetch(fingerprint);
         }
@@ -155,7 +65,7 @@ impl Builder<'_> {
         id
     }
 
-    fn input(&mut self, step: Step) {
+    pub fn input(&mut self, step: Step) {
         let id = self.store(step, Origin::Input);
         if step.hash.irregular && self.proof.death(id) == ClauseId::NEVER {
             self.proof.deaths[id.index()] = id.next();
@@ -173,7 +83,7 @@ impl Builder<'_> {
         }
     }
 
-    fn close_formula(&mut self, largest: Var) {
+    pub fn close_formula(&mut self, largest: Var) {
         (self.proof.inputs, self.proof.formula_variables) = (self.proof.len(), largest);
         self.proof.variables.settle(largest);
         for (id, fingerprint) in std::mem::take(&mut self.repeating) {
@@ -197,7 +107,7 @@ impl Builder<'_> {
     }
 
     /// Steps after the refutation are only counted.
-    fn step(&mut self, step: Step) {
+    pub fn step(&mut self, step: Step) {
         self.proof.counts.lemmas += u64::from(step.action == Action::Add);
         match step.action {
             Action::Delete if self.format == Format::Drat => {
@@ -241,7 +151,7 @@ impl Builder<'_> {
     }
 
     /// After a refutation, there is nothing left to derive.
-    fn target(&mut self, step: Step) {
+    pub fn target(&mut self, step: Step) {
         if self.proof.ending == Ending::Derivation {
             let id = self.store(step, Origin::Target);
             self.proof.deaths[id.index()] = self.proof.death(id).min(id.next());
@@ -254,7 +164,7 @@ impl Builder<'_> {
     }
 
     fn delete(&mut self, found: Option<ClauseId>, offset: usize) {
-        let (proof, reading) = (&mut self.proof, self.reading);
+        let (proof, reading) = (&mut self.proof, &self.reading);
         let number = proof.counts.deletions;
         proof.counts.deletions += 1;
         if proof.ending != Ending::Open {
@@ -267,7 +177,8 @@ impl Builder<'_> {
                 if number >= reading.ignore_from
                     || reading.ignored.binary_search(&number).is_ok() => {}
             Some(id) if reading.derive_roots && self.roots.rests_on(proof, id) => {
-                proof.ignored.push(number)
+                proof.ignored.push(number);
+                self.spared.push(id);
             }
             Some(id) => {
                 proof.deaths[id.index()] = proof.death(id).min(ClauseId::at(proof.len()));
@@ -280,29 +191,16 @@ impl Builder<'_> {
     }
 
     /// Ends a stretch, and goes on with the clauses that it has not deleted.
-    fn cut(&mut self) -> Stretch {
+    pub fn cut(&mut self) -> Stretch {
         let carried = self.proof.undeleted();
         let ids = Renumbering::new(&self.proof, &carried);
         self.deletions.renumber(&ids);
         self.names.renumber(&ids);
         self.roots.renumber(&ids, carried.len());
+        self.spared.iter_mut().for_each(|id| *id = ids.get(*id).unwrap_or(ClauseId::NEVER));
         let next = self.proof.carry(&carried, &ids);
         let mut proof = std::mem::replace(&mut self.proof, next);
         (proof.ending, self.added) = (Ending::Derivation, 0);
-        Stretch { proof: close(proof, self.reading), carried }
+        Stretch { proof, carried }
     }
-}
-
-fn close(mut proof: Proof, reading: &Reading) -> Proof {
-    if matches!(proof.ending, Ending::Open | Ending::Derivation) {
-        let last = proof.push(&[], Origin::Lemma);
-        if proof.ending == Ending::Derivation {
-            proof.deaths[last.index()] = ClauseId(0);
-        }
-    }
-    if reading.offsets {
-        proof.offsets.resize(proof.len(), Offsets::default());
-    }
-    proof.retire_satisfied();
-    proof
 }

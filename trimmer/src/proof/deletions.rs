@@ -21,6 +21,7 @@ struct Entry {
 }
 
 /// Of several copies, the newest is deleted first: the oldest needs the least to be checked.
+#[derive(Clone)]
 pub struct Deletions {
     /// A power of two of entries, of which `taken`, at most two thirds, are not free.
     newest: Vec<Entry>,
@@ -130,6 +131,12 @@ impl Deletions {
             let at = self.place(entry.fingerprint);
             self.newest[at] = entry;
         }
+    }
+
+    /// The clauses that a deletion could still mean.
+    pub(super) fn clauses(&self) -> impl Iterator<Item = ClauseId> {
+        let newest = self.newest.iter().filter(|entry| !entry.is_free()).map(|entry| entry.id);
+        newest.chain(self.copy_before.values().copied())
     }
 
     /// Only tautologies are lost: any other clause in here is carried.

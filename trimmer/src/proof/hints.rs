@@ -3,7 +3,8 @@
 use crate::base::types::ClauseId;
 
 /// A clause to propagate, or the candidate that heads a group.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub struct Hint(u64);
 
 impl Hint {
@@ -22,10 +23,45 @@ impl Hint {
     pub fn is_candidate(self) -> bool {
         self.0 % 2 == 1
     }
+
+    /// A certificate's hints, whose ids are then its numbers.
+    pub fn of_codes(codes: &[u64]) -> &[Hint] {
+        bytemuck::cast_slice(codes)
+    }
+
+    pub fn code(self) -> u64 {
+        self.0
+    }
+}
+
+/// Which clauses are needed by the steps from some step on.
+pub trait Uses {
+    fn is_needed(&self, id: ClauseId) -> bool;
+    fn need(&mut self, id: ClauseId, user: ClauseId);
+}
+
+/// Needs the hints in the groups of the candidates that are needed, which can make more candidates
+/// needed. Says whether that was every group.
+pub fn follow_groups(hints: &[Hint], lemma: ClauseId, uses: &mut impl Uses) -> bool {
+    let groups = hints.chunk_by(|_, next| !next.is_candidate());
+    let mut waiting: Vec<&[Hint]> = groups.filter(|group| group[0].is_candidate()).collect();
+    loop {
+        let before = waiting.len();
+        waiting.retain(|group| {
+            let is_kept = uses.is_needed(group[0].id());
+            if is_kept {
+                group[1..].iter().for_each(|hint| uses.need(hint.id(), lemma));
+            }
+            !is_kept
+        });
+        if waiting.len() == before {
+            return waiting.is_empty();
+        }
+    }
 }
 
 /// A width in bytes, then every hint in that many bytes, then padding for the last 8-byte load.
-#[derive(Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Hints(#[serde(with = "serde_bytes")] Box<[u8]>);
 
 impl Hints {

@@ -12,14 +12,17 @@ mod build;
 mod deletions;
 mod grow;
 pub mod hints;
+mod load;
 mod names;
 mod roots;
+mod snapshot;
 mod stretch;
 mod variables;
 pub mod witness;
 
-pub use build::{Reading, load, load_in_stretches};
 pub use deletions::Deletions;
+pub use load::{Reading, load, load_from, load_in_stretches, load_open_stretch};
+pub use snapshot::Snapshot;
 pub use stretch::Stretch;
 pub use variables::Variables;
 
@@ -59,7 +62,7 @@ pub struct Root {
 }
 
 /// A checkpoint stores these fields in this order.
-#[derive(serde::Serialize, serde::Deserialize)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Proof {
     literals: Vec<Lit>,
     /// Clause `c` is `literals[starts[c]..starts[c + 1]]`.

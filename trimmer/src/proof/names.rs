@@ -5,7 +5,7 @@ use super::stretch::Renumbering;
 use crate::base::types::ClauseId;
 use foldhash::HashMap;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names {
     live: HashMap<u64, ClauseId>,
     scratch: Vec<Hint>,
@@ -18,6 +18,10 @@ impl Names {
 
     pub fn remove(&mut self, name: u64) -> Option<ClauseId> {
         self.live.remove(&name)
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = ClauseId> {
+        self.live.values().copied()
     }
 
     pub fn renumber(&mut self, ids: &Renumbering) {

@@ -9,7 +9,7 @@ const END: usize = usize::MAX;
 
 /// Clause `c` has the watches `2c` and `2c + 1`, linked into their literals' lists. A root literal
 /// stays false, so each list is walked once, and a watch only ever moves right.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Roots {
     first: Vec<usize>,
     next: Vec<usize>,

@@ -1,6 +1,6 @@
 //! A file mapped into memory.
 
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapOptions};
 use std::fs::File;
 use std::io;
 use std::ops::Range;
@@ -9,9 +9,14 @@ pub struct Mapping(Mmap);
 
 impl Mapping {
     pub fn new(file: &File) -> io::Result<Mapping> {
+        Mapping::from(file, 0)
+    }
+
+    /// Without the bytes before `start`.
+    pub fn from(file: &File, start: u64) -> io::Result<Mapping> {
         // SAFETY: nothing here writes to the file. Another process might: then the parsers, which
         // check every index, read other bytes, or the program ends with a message on SIGBUS.
-        unsafe { Mmap::map(file) }.map(Mapping)
+        unsafe { MmapOptions::new().offset(start).map(file) }.map(Mapping)
     }
 
     pub fn bytes(&self) -> &[u8] {

@@ -4,15 +4,20 @@
 //! land wherever the proof's buffer was last flushed. Any text reads as binary literals, so they
 //! must come out before the steps are parsed.
 
+use super::decode::Stream;
 use super::source::Source;
 use super::syntax::{first_step, is_binary};
 use crate::base::error::Error;
 use memchr::memchr_iter;
+use std::collections::VecDeque;
+use std::io::{self, Read};
 use std::ops::Range;
 
 /// A space is the literal 16, and no step repeats a literal this often.
 const FEWEST_SPACES: usize = 4;
 const LONGEST_LINE: usize = 1 << 10;
+/// No solver says this much at once.
+const LONGEST_OPENING: usize = 1 << 20;
 
 /// Whether this is a binary proof that opens with messages, and has more inside its steps.
 pub fn interrupt_steps(source: &Source) -> bool {
@@ -48,12 +53,22 @@ fn runs(source: &Source) -> impl Iterator<Item = Range<usize>> {
         if start < end {
             return None;
         }
-        end = start;
-        while let Some(length) = line_length(&bytes[end..]) {
-            end += length;
-        }
-        (memchr_iter(b' ', &bytes[start..end]).count() >= FEWEST_SPACES).then_some(start..end)
+        end = start + run_length(&bytes[start..]);
+        is_message(&bytes[start..end]).then_some(start..end)
     })
+}
+
+/// The length of the lines like a message's that these bytes start with.
+fn run_length(bytes: &[u8]) -> usize {
+    let mut end = 0;
+    while let Some(length) = line_length(&bytes[end..]) {
+        end += length;
+    }
+    end
+}
+
+fn is_message(run: &[u8]) -> bool {
+    memchr_iter(b' ', run).count() >= FEWEST_SPACES
 }
 
 /// The length of the message line that these bytes start with, if they do.
@@ -61,4 +76,106 @@ fn line_length(bytes: &[u8]) -> Option<usize> {
     let [b'c', b' ' | b'\n', ..] = bytes else { return None };
     let end = bytes.iter().take(LONGEST_LINE).position(|byte| !matches!(byte, b' '..=b'~'))?;
     (bytes[end] == b'\n').then_some(end + 1)
+}
+
+/// The same for a stream, as its bytes arrive. Any other stream passes unchanged.
+pub struct WithoutMessages {
+    stream: Stream,
+    /// `None` until the first step has shown whether there can be such messages.
+    has_messages: Option<bool>,
+    /// The bytes that may yet turn out to be a message, and those that are known to be none.
+    unsure: Vec<u8>,
+    clean: VecDeque<u8>,
+}
+
+impl WithoutMessages {
+    pub fn new(stream: Stream) -> WithoutMessages {
+        WithoutMessages { stream, has_messages: None, unsure: Vec::new(), clean: VecDeque::new() }
+    }
+
+    fn look_at_start(&mut self, has_ended: bool) {
+        let (bytes, first) = (&self.unsure, first_step(&self.unsure));
+        let is_text = matches!(bytes.get(first), Some(b'0'..=b'9' | b'-'));
+        if !bytes.starts_with(b"c") || is_text || bytes.len() > LONGEST_OPENING {
+            self.has_messages = Some(false);
+        } else if has_ended || bytes.len() > first + LONGEST_LINE {
+            self.has_messages = Some(is_binary(bytes));
+            self.clean.extend(self.unsure.drain(..first));
+        }
+    }
+
+    /// Moves on the bytes that are no message, up to a run that may not have ended.
+    fn sort(&mut self, has_ended: bool) {
+        let (bytes, mut at) = (&self.unsure[..], 0);
+        while at < bytes.len() {
+            let start = memchr::memchr(b'c', &bytes[at..]).map_or(bytes.len(), |found| at + found);
+            self.clean.extend(&bytes[at..start]);
+            let end = start + run_length(&bytes[start..]);
+            if start == bytes.len() || (!has_ended && may_start_line(&bytes[end..])) {
+                at = start;
+                break;
+            }
+            at = end.max(start + 1);
+            if !is_message(&bytes[start..end]) {
+                self.clean.extend(&bytes[start..at]);
+            }
+        }
+        self.unsure.drain(..at);
+    }
+}
+
+impl Read for WithoutMessages {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.clean.is_empty() {
+            let count = self.stream.read(buffer)?;
+            if self.unsure.is_empty() && (count == 0 || self.has_messages == Some(false)) {
+                return Ok(count);
+            }
+            self.unsure.extend_from_slice(&buffer[..count]);
+            if self.has_messages.is_none() {
+                self.look_at_start(count == 0);
+            }
+            match self.has_messages {
+                Some(true) => self.sort(count == 0 || self.unsure.len() > LONGEST_OPENING),
+                Some(false) => self.clean.extend(self.unsure.drain(..)),
+                None => {}
+            }
+        }
+        self.clean.read(buffer)
+    }
+}
+
+/// Whether more bytes could make a message line of these.
+fn may_start_line(bytes: &[u8]) -> bool {
+    let is_printable = |byte: &u8| matches!(byte, b' '..=b'~');
+    matches!(bytes, [] | [b'c'] | [b'c', b' ', ..])
+        && bytes.len() < LONGEST_LINE
+        && bytes.iter().all(is_printable)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Trickle(io::Cursor<Vec<u8>>, usize);
+
+    impl Read for Trickle {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let most = buffer.len().min(self.1);
+            self.0.read(&mut buffer[..most])
+        }
+    }
+
+    #[test]
+    fn a_stream_loses_its_messages_however_it_is_cut() {
+        let (opening, message) = (b"c a solver\n", b"c\nc - 0.01 5 12 0\nc\n");
+        let steps = b"ac\n\x82\x01\0dc \0".repeat(150);
+        for (place, most) in [(4, 1), (704, 3), (1400, 7), (1500, 4096)] {
+            let mixed = [opening, &steps[..place], message, &steps[place..]].concat();
+            let mut clean = Vec::new();
+            let stream = Box::new(Trickle(io::Cursor::new(mixed), most));
+            WithoutMessages::new(stream).read_to_end(&mut clean).unwrap();
+            assert_eq!(clean, [opening, &steps[..]].concat());
+        }
+    }
 }

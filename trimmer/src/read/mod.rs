@@ -3,6 +3,8 @@
 //! A `Source` holds a file's plain bytes, or steps that are made in memory. `scan` turns either into
 //! `Chunk`s of steps, in order.
 
+pub mod arriving;
+pub mod backlog;
 pub mod chunk;
 pub mod cursor;
 pub mod decode;

@@ -41,14 +41,15 @@ pub fn screen(start: &Source, content: Content) -> Screening {
         Content::Lists => list_fault(start.bytes()),
         Content::Anything => None,
     };
-    let fault = fault.filter(|wrong| is_final(wrong, start));
+    let fault = fault.filter(|wrong| is_final(wrong, start.bytes()));
     let syntax = Syntax::new(Format::Cnf, false);
     let error = |wrong: Malformed| faults::describe(start, syntax, wrong.at, wrong);
     Screening { enough: None, fault: fault.map(error) }
 }
 
-fn is_final(wrong: &Malformed, start: &Source) -> bool {
-    wrong.cause == TOO_LARGE || wrong.at + LONGEST_WORD < start.bytes().len()
+/// Whether no more bytes could mend this fault.
+pub(super) fn is_final(wrong: &Malformed, start: &[u8]) -> bool {
+    wrong.cause == TOO_LARGE || wrong.at + LONGEST_WORD < start.len()
 }
 
 fn formula_fault(bytes: &[u8]) -> Option<Malformed> {
@@ -117,7 +118,7 @@ fn read_steps(start: &Source, syntax: Syntax) -> Screening {
         start.release(chunk.span.clone());
         if let Some(wrong) = chunk.malformed.take() {
             let error = |wrong| faults::describe(start, syntax, chunk.last_start, wrong);
-            screening.fault = Some(wrong).filter(|wrong| is_final(wrong, start)).map(error);
+            screening.fault = Some(wrong).filter(|wrong| is_final(wrong, start.bytes())).map(error);
             break;
         }
     }

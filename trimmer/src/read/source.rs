@@ -35,6 +35,22 @@ pub struct Source<'a> {
     pub plain_file: Option<PathBuf>,
     /// Why decoding ended early, under `Damage::EndThere`.
     pub damage: Option<String>,
+    /// How much of the input comes before these bytes.
+    start: Position,
+}
+
+/// A point in an input.
+#[derive(Clone, Copy, Default)]
+pub struct Position {
+    pub bytes: u64,
+    lines: u64,
+}
+
+impl Position {
+    pub fn after(self, bytes: &[u8]) -> Position {
+        let lines = memchr::memchr_iter(b'\n', bytes).count() as u64;
+        Position { bytes: self.bytes + bytes.len() as u64, lines: self.lines + lines }
+    }
 }
 
 /// What to do where a file cannot be decoded any further.
@@ -59,7 +75,24 @@ pub fn open_stream(path: &Path) -> io::Result<Stream> {
 
 impl<'a> Source<'a> {
     pub(super) fn new(name: &str, bytes: Bytes<'a>) -> Source<'a> {
-        Source { name: name.into(), bytes, layers: Vec::new(), plain_file: None, damage: None }
+        let (layers, plain_file, damage, start) = Default::default();
+        Source { name: name.into(), bytes, layers, plain_file, damage, start }
+    }
+
+    /// A temporary file that is written to its end.
+    pub fn mapped(name: &str, file: &File) -> Result<Source<'static>, Error> {
+        let mapping = Mapping::new(file).map_err(|error| Error::in_temporary_folder(&error))?;
+        Ok(Source::new(name, Bytes::Mapped(mapping)))
+    }
+
+    /// For the later part of an input, so that places are those in the whole.
+    pub fn starting_at(self, start: Position) -> Source<'a> {
+        Source { start, ..self }
+    }
+
+    /// Whether these are the input's first bytes.
+    pub fn is_start(&self) -> bool {
+        self.start.bytes == 0
     }
 
     pub fn from_bytes(name: &str, bytes: impl Into<Cow<'a, [u8]>>) -> Source<'a> {
@@ -78,7 +111,7 @@ impl<'a> Source<'a> {
             Bytes::Shared(mapping) => Bytes::Shared(mapping),
             Bytes::Steps(steps) => Bytes::Steps(*steps),
         };
-        Source::new(&self.name, bytes)
+        Source::new(&self.name, bytes).starting_at(self.start)
     }
 
     /// The bytes that `write` produces, in a nameless temporary file.
@@ -171,13 +204,13 @@ impl<'a> Source<'a> {
 
     /// The places of rising offsets.
     pub fn places(&self, offsets: impl Iterator<Item = usize>, binary: bool) -> Vec<Place> {
-        let (mut line, mut counted) = (1, 0);
+        let (mut line, mut counted) = (self.start.lines + 1, 0);
         let line_end = if line_ends::ends_lines_with_cr(self.bytes()) { b'\r' } else { b'\n' };
         let place = |offset: usize| {
             if self.steps().is_some() {
                 return Place::Step(offset as u64 + 1);
             } else if binary {
-                return Place::Byte(offset as u64);
+                return Place::Byte(self.start.bytes + offset as u64);
             }
             let lines =
                 |piece: Range<usize>| memchr::memchr_iter(line_end, &self.bytes()[piece]).count();

@@ -5,6 +5,7 @@ use super::relay::Relay;
 use super::{Run, lock};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
+use crate::read::backlog::Backlog;
 use crate::read::decode::{Decoder, Stream, Tap, is_wrapped};
 use crate::read::line_ends::{CR_IN_COMMENT, hidden_line};
 use crate::read::screen::Content;
@@ -40,6 +41,12 @@ enum Origin<'a> {
     Steps(&'a dyn StepSource),
 }
 
+/// An input that is taken in while its reader works on what is there.
+pub struct ArrivingInput {
+    pub backlog: Backlog,
+    hasher: Option<Hasher>,
+}
+
 impl<'a> Input<'a> {
     /// A file or a named pipe. A plain file is mapped into memory, so it must not shrink during the
     /// call: the system ends a process that reads past the end of a mapped file.
@@ -64,8 +71,8 @@ impl<'a> Input<'a> {
         Input { origin: Origin::Bytes(bytes.as_ref().into()), name: None }
     }
 
-    /// A stream, such as a solver's standard output. Past a few megabytes, a formula or a proof is
-    /// kept in a temporary file.
+    /// A stream, such as a solver's standard output. A proof is checked as it arrives. Past a few
+    /// megabytes, whatever must wait is kept in a temporary file.
     ///
     /// It is read on a thread of its own, so that a call can be cancelled while the stream is silent.
     /// That thread then drops the stream once the pending read returns.
@@ -102,6 +109,16 @@ impl<'a> Input<'a> {
 
     pub(crate) fn steps(steps: &'a dyn StepSource) -> Input<'a> {
         Input { origin: Origin::Steps(steps), name: None }
+    }
+
+    /// Whether somebody may still be writing it.
+    pub(crate) fn is_stream(&self) -> bool {
+        match &self.origin {
+            Origin::Path(path) if is_standard_stream(path) => true,
+            Origin::Path(path) => path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()),
+            Origin::Reader(_) => true,
+            Origin::Bytes(_) | Origin::Steps(_) => false,
+        }
     }
 
     pub(crate) fn name(&self, role: &str) -> String {
@@ -156,13 +173,42 @@ impl Run {
                 Source::from_decoder(&name, decoder.map_err(unreadable)?, content, damage)?
             }
         };
-        if let Some(cause) = &source.damage {
-            self.cancel.check()?;
-            self.note(&format!("repair: {name}: {cause}"));
-        }
+        self.note_damage(&source)?;
         let described = hasher.map(|hasher| (role, hasher.describe(&name, &source.layers)));
         self.record().inputs.extend(described);
         Ok(source)
+    }
+
+    pub fn note_damage(&self, source: &Source) -> Result<(), Error> {
+        if let Some(cause) = &source.damage {
+            self.cancel.check()?;
+            self.note(&format!("repair: {}: {cause}", source.name));
+        }
+        Ok(())
+    }
+
+    /// Begins to take in an input that `is_stream`.
+    pub fn open_arriving(&self, role: &'static str, input: Input) -> Result<ArrivingInput, Error> {
+        let name = input.name(role);
+        if let Origin::Path(path) = &input.origin {
+            self.before_opening(role, path);
+        }
+        let stream = self.stream(input.origin).map_err(|error| Error::io(&name, &error))?;
+        self.take_in(&name, stream)
+    }
+
+    pub fn take_in(&self, name: &str, mut stream: Stream) -> Result<ArrivingInput, Error> {
+        let hasher = self.hasher();
+        if let Some(hasher) = &hasher {
+            stream = Box::new(Hashed(stream, hasher.clone()));
+        }
+        Ok(ArrivingInput { backlog: Backlog::start(name, stream, &self.cancel)?, hasher })
+    }
+
+    /// Lists in the report what has arrived of an input.
+    pub fn list_arrived(&self, role: &'static str, input: &ArrivingInput, layers: &[&'static str]) {
+        let describe = |hasher: &Hasher| (role, hasher.describe(&input.backlog.name, layers));
+        self.record().inputs.extend(input.hasher.as_ref().map(describe));
     }
 
     /// For an input that is read only once, and so is never stored.
@@ -204,6 +250,15 @@ impl Run {
             Origin::Bytes(bytes) => Ok(Box::new(Cursor::new(bytes.into_owned()))),
             Origin::Steps(_) => Err(io::Error::other("these are steps without hints")),
         }
+    }
+}
+
+struct Hashed(Stream, Hasher);
+
+impl Read for Hashed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.write_all(&buffer[..count]).map(|()| count)
     }
 }
 

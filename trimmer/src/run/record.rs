@@ -27,7 +27,7 @@ pub struct Record {
     pub arguments: Vec<String>,
     pub options: BTreeMap<&'static str, serde_json::Value>,
     verdict: &'static str,
-    exit_status: u8,
+    pub exit_status: u8,
     pub versions: BTreeMap<&'static str, String>,
     /// "library", "process" or "command".
     pub verified_by: Option<&'static str>,
@@ -88,7 +88,7 @@ impl Record {
         self.versions.insert("ratchet", env!("CARGO_PKG_VERSION").into());
         self.timings.insert("total", total.as_secs_f64());
         self.verdict = outcome.unwrap_or("NOT VERIFIED");
-        self.exit_status = outcome.err().map_or(0, Error::exit_status);
+        self.exit_status = outcome.err().map_or(self.exit_status, Error::exit_status);
         self.failure = outcome.err().map(FailureRecord::new);
     }
 

@@ -1,6 +1,7 @@
 //! Stage one as a whole: read the proof, find its core, and try other readings if that fails.
 
 pub mod diagnose;
+pub mod follow;
 mod rat;
 mod refine;
 pub mod spill;
@@ -8,11 +9,12 @@ pub mod spill;
 use self::diagnose::Explanation;
 use crate::base::error::Error;
 use crate::engine::{self, Core, Failure, Settings};
-use crate::proof::{self, Counts, Ending, Outline, Proof, Reading};
+use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
 use crate::propagate::work::Work;
 use crate::read::Inputs;
 use crate::read::syntax::Syntax;
 use crate::write::certificate::Layout;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// Which of a proof's deletions take effect.
@@ -32,6 +34,8 @@ pub struct Plan {
     pub optimize: bool,
     /// Whether to rewrite PR steps as RAT steps.
     pub only_rat: bool,
+    /// Where the steps go on from, if not from the formula. Only a plain check in memory has one.
+    pub start: Option<Arc<Snapshot>>,
 }
 
 /// What reading and checking found and cost, whatever came of it.
@@ -74,13 +78,14 @@ pub trait Method {
 /// A success, or how the first reading failed.
 pub type Tried<Proved, Failed> = Result<Proved, (Reading, Failed)>;
 
-struct InMemory<'a>(&'a Inputs<'a>, &'a Settings);
+struct InMemory<'a>(&'a Inputs<'a>, &'a Plan);
 
 /// Runs on the current thread pool.
 pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
     let inputs = &inputs.read_as(settle_syntax(inputs, plan));
     attempt(inputs, plan, tally)?.or_else(|(reading, failure)| {
-        let proof = proof::load(inputs, &Reading { offsets: true, ..reading })?;
+        let reading = Reading { offsets: true, ..reading };
+        let proof = proof::load_from(plan.start.as_deref(), inputs, &reading)?;
         Err(blame(inputs, proof, failure, plan, tally))
     })
 }
@@ -122,7 +127,7 @@ pub fn attempt(
     plan: &Plan,
     tally: &mut Tally,
 ) -> Result<Tried<Trimmed, Failure>, Error> {
-    match try_readings(&mut InMemory(inputs, &plan.settings), inputs, plan, tally)? {
+    match try_readings(&mut InMemory(inputs, plan), inputs, plan, tally)? {
         Ok(trimmed) => refine::refine(inputs, trimmed, plan, tally).map(Ok),
         failed => Ok(failed),
     }
@@ -136,11 +141,13 @@ pub fn try_readings<M: Method>(
 ) -> Result<Tried<M::Proved, M::Failed>, Error> {
     let mut first_failure = None;
     for witnesses in [true, false] {
-        let ignore_from = if plan.deletions == DeletionMode::None { 0 } else { u64::MAX };
-        let usual = Reading { witnesses, ignore_from, ..Reading::USUAL };
+        let usual = usual_reading(plan, witnesses);
         let (outline, loaded) =
             method.load(&usual, tally).map_err(|error| diagnose::annotate(error, inputs, false))?;
-        (tally.input_clauses, tally.counts) = (outline.inputs as u64, outline.counts);
+        if plan.start.is_none() {
+            tally.input_clauses = outline.inputs as u64;
+        }
+        tally.counts = outline.counts;
         tally.ignored_deletions = outline.ignored.len() as u64;
         let readings = readings(&outline, &usual, plan.deletions);
         let mut loaded = Some(loaded).filter(|_| readings[0] == usual);
@@ -162,6 +169,11 @@ pub fn try_readings<M: Method>(
         }
     }
     Ok(Err(first_failure.expect("there is a reading, and it failed")))
+}
+
+fn usual_reading(plan: &Plan, witnesses: bool) -> Reading {
+    let ignore_from = if plan.deletions == DeletionMode::None { 0 } else { u64::MAX };
+    Reading { witnesses, ignore_from, ..Reading::USUAL }
 }
 
 /// The readings under which the proof might hold, fastest first. `proof` is that of `usual`.
@@ -195,7 +207,7 @@ impl Method for InMemory<'_> {
 
     fn load(&mut self, reading: &Reading, tally: &mut Tally) -> Result<(Outline, Proof), Error> {
         let start = Instant::now();
-        let proof = proof::load(self.0, reading);
+        let proof = proof::load_from(self.1.start.as_deref(), self.0, reading);
         tally.reading += start.elapsed();
         proof.map(|proof| (proof.outline(), proof))
     }
@@ -208,7 +220,8 @@ impl Method for InMemory<'_> {
         let start = Instant::now();
         let replayed = engine::replay_given(&mut proof);
         tally.wrong_hints = tally.wrong_hints.max(replayed.wrong);
-        let engine::Checked { core, failure, work } = engine::find_core(&proof, self.1, replayed)?;
+        let engine::Checked { core, failure, work } =
+            engine::find_core(&proof, &self.1.settings, replayed)?;
         (tally.work, tally.checking) = (tally.work.plus(work), tally.checking + start.elapsed());
         Ok(failure.map_or(Ok(Trimmed { proof, core }), Err))
     }

@@ -2,7 +2,7 @@
 
 use super::Sink;
 use super::encode::{Encoder, Encoding};
-use super::numbering::Numbering;
+use super::numbering::{Continuation, Numbering};
 use crate::base::pipeline::{self, Planner};
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::Core;
@@ -30,6 +30,8 @@ pub struct Layout<'a> {
     /// Whether this is the first part, where the input clauses are the formula's.
     pub is_first: bool,
     numbering: Cow<'a, Numbering>,
+    /// If the certificate began before this proof did.
+    before: Option<&'a Continuation>,
 }
 
 impl Parts for Layout<'_> {
@@ -47,7 +49,7 @@ impl<'a> Layout<'a> {
         let steps = (proof.inputs..proof.len()).map(ClauseId::at);
         let lemmas = steps.filter(|id| core.is_needed(*id)).collect();
         let numbering = Cow::Owned(Numbering::new(proof, core, None));
-        Layout { proof, core, lemmas, is_first: true, numbering }
+        Layout { proof, core, lemmas, is_first: true, numbering, before: None }
     }
 
     pub fn part(
@@ -57,11 +59,33 @@ impl<'a> Layout<'a> {
         lemmas: Vec<ClauseId>,
         is_first: bool,
     ) -> Layout<'a> {
-        Layout { proof, core, lemmas, is_first, numbering: Cow::Borrowed(numbering) }
+        Layout { proof, core, lemmas, is_first, numbering: Cow::Borrowed(numbering), before: None }
     }
 
+    /// The same lemmas as the next part of a certificate, which has the input clauses already.
+    pub fn continuing(self, before: &'a Continuation) -> Layout<'a> {
+        Layout { before: Some(before), ..self }
+    }
+
+    /// For the part after this one, whose input clauses are `carried`.
+    pub fn continuation(&self, carried: &[ClauseId]) -> Continuation {
+        let stays = |id: &ClauseId| self.core.last_use(*id) > self.proof.goal();
+        let numbers = carried.iter().map(|id| stays(id).then(|| self.number(*id)));
+        Continuation::new(numbers, self.last_number())
+    }
+
+    fn last_number(&self) -> u64 {
+        let last = self.numbering.last();
+        self.before.map_or(last, |before| before.after_inputs(last))
+    }
+
+    #[inline]
     pub fn number(&self, id: ClauseId) -> u64 {
-        self.numbering.number(id)
+        match self.before {
+            None => self.numbering.number(id),
+            Some(before) if id.index() < self.proof.inputs => before.of_input(id),
+            Some(before) => before.after_inputs(self.numbering.number(id)),
+        }
     }
 
     /// The formula's clauses; none in a later part.
@@ -70,7 +94,8 @@ impl<'a> Layout<'a> {
     }
 
     pub fn unused_inputs(&self) -> impl Iterator<Item = ClauseId> {
-        self.inputs().filter(|id| !self.core.is_needed(*id))
+        let is_there = |id: &ClauseId| self.before.is_none_or(|before| before.has(*id));
+        self.inputs().filter(|id| !self.core.is_needed(*id)).filter(is_there)
     }
 
     pub fn last_used_by(&self, lemma: ClauseId) -> impl Iterator<Item = ClauseId> {
@@ -111,7 +136,7 @@ impl<'a> Layout<'a> {
 
     pub fn write_certificate(&self, out: Sink, encoding: Encoding) -> io::Result<()> {
         let mut start = Encoder::new(encoding);
-        self.write_deletion(&mut start, self.proof.inputs as u64, self.unused_inputs());
+        start.deletion(self.proof.inputs as u64, self.unused_inputs().map(|id| self.number(id)));
         out.write_all(&start.bytes)?;
         self.write_steps(out, encoding, |out, lemma| {
             out.letter(b'a');
@@ -123,25 +148,8 @@ impl<'a> Layout<'a> {
                 hints.map(|hint| 2 * self.number(hint.id()) + u64::from(hint.is_candidate())),
             );
             out.end();
-            self.write_deletion(out, self.number(lemma), self.last_used_by(lemma));
+            out.deletion(self.number(lemma), self.last_used_by(lemma).map(|id| self.number(id)));
         })
-    }
-
-    fn write_deletion(
-        &self,
-        out: &mut Encoder,
-        last_added: u64,
-        clauses: impl Iterator<Item = ClauseId>,
-    ) {
-        let mut clauses = clauses.peekable();
-        if clauses.peek().is_some() {
-            if out.is_text() {
-                out.code(2 * last_added);
-            }
-            out.letter(b'd');
-            clauses.for_each(|id| out.code(2 * self.number(id)));
-            out.end();
-        }
     }
 }
 

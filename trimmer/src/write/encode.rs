@@ -121,6 +121,19 @@ impl Encoder {
         self.codes(literals.into_iter().map(|lit| u64::from(lit.0)));
     }
 
+    /// A certificate's deletion of these numbers, if there are any.
+    pub fn deletion(&mut self, last_added: u64, numbers: impl Iterator<Item = u64>) {
+        let mut numbers = numbers.peekable();
+        if numbers.peek().is_some() {
+            if self.is_text() {
+                self.code(2 * last_added);
+            }
+            self.letter(b'd');
+            numbers.for_each(|number| self.code(2 * number));
+            self.end();
+        }
+    }
+
     /// Ends a step's last list.
     pub fn end(&mut self) {
         self.bytes.extend_from_slice(if self.is_text() { b"0\n" } else { b"\0" });

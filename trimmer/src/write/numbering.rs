@@ -46,6 +46,10 @@ impl Numbering {
         Carried(carried.iter().map(|id| self.number(*id)).collect(), self.last)
     }
 
+    pub fn last(&self) -> u64 {
+        self.last
+    }
+
     /// Only input clauses and needed ones have a number of their own.
     #[inline]
     pub fn number(&self, id: ClauseId) -> u64 {
@@ -57,5 +61,44 @@ impl Numbering {
         let linked = |link: u64| link.checked_sub(1).map(ClauseId);
         let first = linked(self.first_deleted[lemma.index()]);
         std::iter::successors(first, move |id| linked(self.next_deleted[id.index()]))
+    }
+}
+
+/// How far a certificate has come: what it calls the input clauses of the part that is to follow.
+pub struct Continuation {
+    /// 0 for a clause that it has deleted, or never added.
+    inputs: Vec<u64>,
+    last: u64,
+}
+
+impl Continuation {
+    pub fn new(inputs: impl Iterator<Item = Option<u64>>, last: u64) -> Continuation {
+        Continuation { inputs: inputs.map(Option::unwrap_or_default).collect(), last }
+    }
+
+    pub fn of_formula(clauses: usize) -> Continuation {
+        Continuation::new((1..=clauses as u64).map(Some), clauses as u64)
+    }
+
+    pub fn has(&self, input: ClauseId) -> bool {
+        self.of_input(input) != 0
+    }
+
+    #[inline]
+    pub fn of_input(&self, input: ClauseId) -> u64 {
+        self.inputs[input.index()]
+    }
+
+    /// The number of a lemma that would have `own` in a certificate of its part alone.
+    #[inline]
+    pub fn after_inputs(&self, own: u64) -> u64 {
+        self.last + (own - self.inputs.len() as u64)
+    }
+
+    /// Gives the next number to a clause that the certificate lacks.
+    pub fn add_again(&mut self, input: ClauseId) -> u64 {
+        self.last += 1;
+        self.inputs[input.index()] = self.last;
+        self.last
     }
 }

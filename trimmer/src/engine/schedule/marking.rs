@@ -8,7 +8,7 @@ use crate::base::types::ClauseId;
 use crate::engine::bits::ClauseSet;
 use crate::engine::verdict::Exception;
 use crate::engine::{Failure, Settled};
-use crate::proof::hints::{Hint, Hints};
+use crate::proof::hints::{Hint, Hints, Uses, follow_groups};
 use crate::proof::witness::Witness;
 use crate::proof::{Origin, Proof};
 use foldhash::HashMap;
@@ -94,13 +94,6 @@ impl<'p> Marking<'p> {
         ticks
     }
 
-    #[inline]
-    fn need(&mut self, id: ClauseId, user: ClauseId) {
-        if self.needed.insert(id) {
-            self.last_uses[id.index()] = user;
-        }
-    }
-
     /// Decides on a lemma that is not RUP, and returns its witness if it has to hold.
     fn judge(
         &mut self,
@@ -126,32 +119,28 @@ impl<'p> Marking<'p> {
         Some(witness)
     }
 
-    /// Keeps the groups of the candidates that are used at this step or later. The hints of one
-    /// group can make another candidate used.
+    /// Keeps the groups of the candidates that are used at this step or later.
     fn choose_groups(&mut self, lemma: ClauseId, packed: &mut Hints) {
         let hints: Vec<Hint> = packed.iter().collect();
-        let groups = || hints.chunk_by(|_, next| !next.is_candidate());
-        let is_kept = |needed: &ClauseSet, group: &[Hint]| {
-            !group[0].is_candidate() || needed.contains(group[0].id())
-        };
-        let mut waiting: Vec<&[Hint]> = groups().filter(|group| group[0].is_candidate()).collect();
-        loop {
-            let before = waiting.len();
-            waiting.retain(|group| {
-                let kept = is_kept(&self.needed, group);
-                if kept {
-                    group[1..].iter().for_each(|hint| self.need(hint.id(), lemma));
-                }
-                !kept
-            });
-            if waiting.len() == before {
-                break;
-            }
-        }
-        if !waiting.is_empty() {
-            let kept = groups().filter(|group| is_kept(&self.needed, group));
-            let kept: Vec<Hint> = kept.flatten().copied().collect();
+        if !follow_groups(&hints, lemma, self) {
+            let groups = hints.chunk_by(|_, next| !next.is_candidate());
+            let is_kept = |first: Hint| !first.is_candidate() || self.is_needed(first.id());
+            let kept: Vec<Hint> =
+                groups.filter(|group| is_kept(group[0])).flatten().copied().collect();
             *packed = Hints::pack(lemma, kept.into_iter());
+        }
+    }
+}
+
+impl Uses for Marking<'_> {
+    fn is_needed(&self, id: ClauseId) -> bool {
+        self.needed.contains(id)
+    }
+
+    #[inline]
+    fn need(&mut self, id: ClauseId, user: ClauseId) {
+        if self.needed.insert(id) {
+            self.last_uses[id.index()] = user;
         }
     }
 }

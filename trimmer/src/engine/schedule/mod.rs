@@ -44,6 +44,18 @@ pub fn find_core(proof: &Proof, settings: &Settings, replayed: Replayed) -> Resu
     check(proof, settings, replayed, Handover::none(proof), Keep::Needed, &mut |_, _| true)
 }
 
+/// Checks the lemmas that these clauses need, which outlive a proof that has not ended.
+pub fn find_core_of(
+    proof: &Proof,
+    settings: &Settings,
+    replayed: Replayed,
+    needed: impl Iterator<Item = ClauseId>,
+) -> Result<Checked, Error> {
+    let mut handover = Handover::none(proof);
+    needed.for_each(|id| handover.last_uses[id.index()] = proof.goal().next());
+    check(proof, settings, replayed, handover, Keep::Needed, &mut |_, _| true)
+}
+
 /// Finds hints for every lemma that is RUP, needed or not. The others are left without.
 pub fn survey(proof: &Proof, settings: &Settings, replayed: Replayed) -> Result<Checked, Error> {
     let settings = Settings { rules: Rule::Rup, every_lemma: true, ..settings.clone() };

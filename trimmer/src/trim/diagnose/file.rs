@@ -31,7 +31,7 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
     if is_about_proof && !binary && is_tracecheck(bytes, clauses) {
         return Error::bad_input(TRACECHECK).in_file(&proof.name);
     }
-    let is_empty = is_unfinished && first_step(bytes) == bytes.len();
+    let is_empty = is_unfinished && proof.is_start() && first_step(bytes) == bytes.len();
     if is_empty {
         error = Error::not_proved("the proof is empty, and propagation finds no conflict")
             .in_file(&proof.name);

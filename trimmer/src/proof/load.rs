@@ -1,0 +1,168 @@
+//! Reads a formula and its proof into the store: whole, in stretches, or from a snapshot on.
+
+use super::build::Builder;
+use super::snapshot::Snapshot;
+use super::stretch::Stretch;
+use super::{Ending, Offsets, Origin, Proof};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::types::ClauseId;
+use crate::read::chunk::Dialect;
+use crate::read::syntax::Format;
+use crate::read::{Inputs, formula::read_formula_until, scan::scan};
+
+/// One way to understand a proof's steps.
+#[derive(Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Reading {
+    /// Whether a second copy of a lemma's first literal starts a witness.
+    pub witnesses: bool,
+    /// Whether root literals get unit clauses of their own, which no deletion undoes.
+    pub derive_roots: bool,
+    /// The deletions to ignore, numbered from 0: those listed, and all from `ignore_from` on.
+    pub ignored: Vec<u64>,
+    pub ignore_from: u64,
+    /// Whether to note where each clause is added and deleted, to explain a failure.
+    pub offsets: bool,
+}
+
+impl Reading {
+    pub const USUAL: Reading = Reading {
+        witnesses: true,
+        derive_roots: true,
+        ignored: Vec::new(),
+        ignore_from: u64::MAX,
+        offsets: false,
+    };
+}
+
+type Take<'a> = &'a mut (dyn FnMut(Stretch) -> Result<(), Error> + Send);
+
+pub fn load(inputs: &Inputs, reading: &Reading) -> Result<Proof, Error> {
+    load_from(None, inputs, reading)
+}
+
+/// A snapshot takes the place of the formula and of the steps before.
+pub fn load_from(
+    start: Option<&Snapshot>,
+    inputs: &Inputs,
+    reading: &Reading,
+) -> Result<Proof, Error> {
+    let mut builder = begin(start, inputs, reading)?;
+    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()))?;
+    let mut proof = finish(builder, inputs)?;
+    proof.order_by_death();
+    Ok(proof)
+}
+
+/// Cuts the proof wherever its lemmas have added `bytes` of memory, and hands over each stretch.
+pub fn load_in_stretches(
+    inputs: &Inputs,
+    reading: &Reading,
+    bytes: usize,
+    mut take: impl FnMut(Stretch) -> Result<(), Error> + Send,
+) -> Result<(), Error> {
+    let mut builder = begin(None, inputs, reading)?;
+    read_steps(&mut builder, inputs, bytes, &mut take)?;
+    take(Stretch { proof: finish(builder, inputs)?, carried: Vec::new() })
+}
+
+/// Reads steps that more will follow, as one stretch. `None` says that they reach a refutation.
+pub fn load_open_stretch(
+    start: Option<&Snapshot>,
+    inputs: &Inputs,
+    reading: &Reading,
+) -> Result<Option<(Stretch, Snapshot)>, Error> {
+    let mut builder = begin(start, inputs, reading)?;
+    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()))?;
+    if builder.proof.ending != Ending::Open {
+        return Ok(None);
+    }
+    let mut stretch = cut(&mut builder, inputs)?;
+    stretch.proof.order_by_death();
+    Ok(Some((stretch, Snapshot::new(builder))))
+}
+
+fn begin(start: Option<&Snapshot>, inputs: &Inputs, reading: &Reading) -> Result<Builder, Error> {
+    if let Some(snapshot) = start {
+        return Ok(snapshot.resume(reading));
+    }
+    let mut builder = Builder::new(inputs, reading);
+    let largest =
+        read_formula_until(&inputs.formula, inputs.ignore_header, &inputs.cancel, |chunk| {
+            builder.proof.admit_variables(chunk);
+            for (at, step) in chunk.steps().enumerate() {
+                builder.look_ahead(chunk, at);
+                builder.input(step);
+            }
+        })?;
+    builder.close_formula(largest);
+    Ok(builder)
+}
+
+fn read_steps(
+    builder: &mut Builder,
+    inputs: &Inputs,
+    bytes: usize,
+    take: Take,
+) -> Result<(), Error> {
+    let dialect = Dialect {
+        syntax: inputs.syntax,
+        witnesses: builder.reading.witnesses && inputs.syntax.format != Format::Frat,
+    };
+    scan(&inputs.proof, 0, dialect, |chunk| {
+        inputs.cancel.check()?;
+        builder.proof.admit_variables(chunk);
+        for (at, step) in chunk.steps().enumerate() {
+            builder.look_ahead(chunk, at);
+            if builder.added > bytes && builder.proof.ending == Ending::Open {
+                take(cut(builder, inputs)?)?;
+            }
+            builder.step(step);
+        }
+        Ok(())
+    })
+}
+
+fn cut(builder: &mut Builder, inputs: &Inputs) -> Result<Stretch, Error> {
+    let Stretch { proof, carried } = builder.cut();
+    let proof = close(proof, &builder.reading);
+    refuse_too_many(&proof, inputs).map(|()| Stretch { proof, carried })
+}
+
+/// Returns the last stretch.
+fn finish(mut builder: Builder, inputs: &Inputs) -> Result<Proof, Error> {
+    if let Some(target) = &inputs.target {
+        if builder.proof.ending == Ending::Open {
+            builder.proof.ending = Ending::Derivation;
+        }
+        read_formula_until(target, inputs.ignore_header, &inputs.cancel, |chunk| {
+            builder.proof.admit_variables(chunk);
+            chunk.steps().for_each(|step| builder.target(step));
+        })?;
+    }
+    drop((builder.deletions, builder.names, builder.roots));
+    let proof = close(builder.proof, &builder.reading);
+    refuse_too_many(&proof, inputs).map(|()| proof)
+}
+
+/// The engine's index has 32 bits for an id.
+fn refuse_too_many(proof: &Proof, inputs: &Inputs) -> Result<(), Error> {
+    if u32::try_from(proof.len()).is_ok() {
+        return Ok(());
+    }
+    let cause = "2^32 clauses are too many to hold at once: check the proof within a memory limit";
+    Err(Error::new(ErrorKind::Exhausted, cause).in_file(&inputs.proof.name))
+}
+
+fn close(mut proof: Proof, reading: &Reading) -> Proof {
+    if matches!(proof.ending, Ending::Open | Ending::Derivation) {
+        let last = proof.push(&[], Origin::Lemma);
+        if proof.ending == Ending::Derivation {
+            proof.deaths[last.index()] = ClauseId(0);
+        }
+    }
+    if reading.offsets {
+        proof.offsets.resize(proof.len(), Offsets::default());
+    }
+    proof.retire_satisfied();
+    proof
+}
