@@ -57,7 +57,7 @@ fn competition_answers_are_a_solvers() {
 
     folder.write("f", SATISFIABLE);
     let says = |model: &str| answer(&format!("echo s SATISFIABLE; echo v {model} 0; exit 10"));
-    assert_eq!(says("1 -2 3"), (10, "s SATISFIABLE\nv 1 -2 3 0\n".into()));
+    assert_eq!(says("1 -2 3"), (10, "s SATISFIABLE\nv 1 -2 3\nv 0\n".into()));
     assert_eq!(says("1 2 3"), (1, "s UNKNOWN\n".into()));
 }
 
@@ -126,7 +126,8 @@ fn a_worker_with_threads_to_spare_follows_its_solver() {
     for (name, ending) in [("appended", "cat second >> $2"), ("rewritten", "gzip < p > $2")] {
         folder.write("solver", format!("cat first > $2; sleep 0.5; {ending}; exit 20"));
         let solver = "--solver 'sh solver {cnf} {proof}'";
-        let command = format!("$RATCHET campaign run f cubes --dir {name} --threads 2 {solver}");
+        let command =
+            format!("$RATCHET campaign run f cubes --dir {name} --threads 2 --keep {solver}");
         folder.shell(&command).verified();
     }
 }
