@@ -16,6 +16,8 @@ const MEMORY: u64 = 2048;
 /// The lanes need some rounds before their hot tier is of use.
 const TRIAL_ROUNDS: u64 = 4;
 const WATCH_TRIAL: u64 = 48;
+/// About what it costs to bring a clause into a working set.
+const COPY_TICKS: u64 = 200;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -110,8 +112,11 @@ impl EngineSelector {
         };
         let (ours, theirs) = (self.cost(self.current), self.cost(other));
         let is_hopeless = self.current == Engine::Lanes && ours > 4 * theirs;
-        let trial_is_cheap = self.spent > PATIENCE * (trial * theirs + 200 * self.clauses);
-        if is_hopeless || (self.trial == 0 && (theirs < ours || trial_is_cheap)) {
+        let trial_is_cheap = self.spent > PATIENCE * (trial * theirs + COPY_TICKS * self.clauses);
+        // The lanes need a working set of their own, which must first have been worth its price.
+        let missed_savings = self.spent / ours * ours.saturating_sub(theirs);
+        let price = if other == Engine::Lanes { COPY_TICKS * self.clauses } else { 0 };
+        if is_hopeless || (self.trial == 0 && (missed_savings > price || trial_is_cheap)) {
             if trial_is_cheap {
                 self.records[other as usize] = Record::default();
             }

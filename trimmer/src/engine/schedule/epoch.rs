@@ -5,8 +5,9 @@
 //! A lemma that is wanted only after its segment has passed it waits for the next epoch.
 
 use super::findings::Findings;
+use super::idle::IdleWorkers;
 use super::segment::{Output, Segment, Task};
-use super::shares::{Pass, Shares, Turn};
+use super::shares::{Costs, Pass, Shares, Turn};
 use super::timeline::Timeline;
 use super::worklist::{News, Worklist};
 use crate::base::pipeline::{self, Planner};
@@ -35,8 +36,7 @@ pub struct Order<'p> {
     /// The epoch stops early at this many bytes of hints, or if asked at a lemma that seems to fail.
     pub hint_bytes: usize,
     pub stops_at_failure: bool,
-    /// Engines that have checked the lemmas just above.
-    pub worker: Option<Worker<'p>>,
+    pub idle: IdleWorkers<'p>,
 }
 
 /// What an epoch has done.
@@ -50,8 +50,8 @@ pub struct Outcome<'p> {
     pub unfollowed: Vec<Vec<Verdict>>,
     pub hint_bytes: usize,
     pub has_failure: bool,
-    /// The engines that have reached the range's first lemma.
-    pub worker: Option<Worker<'p>>,
+    pub idle: IdleWorkers<'p>,
+    pub costs: Costs,
     pub work: Work,
 }
 
@@ -74,7 +74,7 @@ impl<'a, 'p> Epoch<'a, 'p> {
         settings: &'a Settings,
         findings: &'a Findings<'a>,
         timeline: &'a mut Timeline,
-        order: Order<'p>,
+        mut order: Order<'p>,
     ) -> Outcome<'p> {
         let outcome = Outcome {
             floor: order.lemmas.start,
@@ -84,7 +84,8 @@ impl<'a, 'p> Epoch<'a, 'p> {
             unfollowed: Vec::new(),
             hint_bytes: 0,
             has_failure: false,
-            worker: None,
+            idle: std::mem::take(&mut order.idle),
+            costs: Costs::default(),
             work: Work { epochs: 1, ..Work::default() },
         };
         let mut epoch = Epoch {
@@ -102,15 +103,14 @@ impl<'a, 'p> Epoch<'a, 'p> {
             epoch.add_segment(number);
         }
         pipeline::run(&mut epoch, Task::run);
-        match epoch.shares.unfinished().map(|lemmas| lemmas.end).max() {
-            // Engines cannot go back up to the lemmas that a stop has left.
-            Some(floor) => Outcome { floor, worker: None, ..epoch.outcome },
-            None => epoch.outcome,
-        }
+        let stopped_at = epoch.shares.unfinished().map(|lemmas| lemmas.end).max();
+        let floor = stopped_at.unwrap_or(epoch.outcome.floor);
+        Outcome { floor, costs: epoch.shares.costs(), ..epoch.outcome }
     }
 
     fn add_segment(&mut self, number: usize) {
-        let (lemmas, is_first_pass) = (self.shares.lemmas(number), self.order.pass == Pass::First);
+        let (lemmas, is_first_pass) =
+            (self.shares.lemmas(number), matches!(self.order.pass, Pass::First));
         let wanted = self.outcome.wanted.clone();
         let mut worklist = Worklist::new(self.findings, lemmas.clone(), wanted, is_first_pass);
         if is_first_pass && lemmas.end < self.order.lemmas.end {
@@ -118,7 +118,11 @@ impl<'a, 'p> Epoch<'a, 'p> {
             let outliving = latest.filter(|id| self.cold.proof.is_live(*id, lemmas.end));
             outliving.take(GUESSES).for_each(|id| worklist.guess(id));
         }
-        let worker = self.order.worker.take();
+        let worker = self.outcome.idle.take(lemmas.end);
+        if worker.is_none() {
+            let busy = self.shares.unfinished().count();
+            self.outcome.idle.keep(self.order.segments.saturating_sub(busy));
+        }
         let worker = worker.unwrap_or_else(|| Worker::new(self.cold, self.settings));
         let heard = self.outcome.newly_wanted.len();
         self.waiting.push_back(Box::new(Segment { number, heard, worklist, worker }));
@@ -187,8 +191,8 @@ impl<'a, 'p> Planner for Epoch<'a, 'p> {
         let turn = Turn { end, verdicts, ticks, copied_clauses: segment.worker.clause_count() };
         if self.shares.record(number, turn, &self.outcome.wanted) {
             self.waiting.push_back(segment);
-        } else if self.shares.lemmas(number).start == self.order.lemmas.start {
-            self.outcome.worker = Some(segment.worker);
+        } else {
+            self.outcome.idle.add(end, segment.worker);
         }
         self.tell_progress();
     }

@@ -5,6 +5,7 @@
 
 mod epoch;
 mod findings;
+mod idle;
 mod marking;
 mod segment;
 mod shares;

@@ -10,21 +10,28 @@ const GRAIN: u64 = 4000;
 const MISSED_GRAIN: u64 = 400;
 /// A new segment costs about this many ticks, and this many for each clause that it will copy.
 const START_TICKS: u64 = 5_000_000;
-const START_TICKS_PER_CLAUSE: u64 = 500;
+const START_TICKS_PER_CLAUSE: u64 = 150;
 /// A segment is halved if what is left of it costs this many times more than a new one's start.
-const WORTH_HALVING: u64 = 4;
+const WORTH_HALVING: u64 = 2;
 /// A turn is this share of a segment's remaining work, within bounds. Short turns spread news
 /// sooner, and long ones keep a segment in its core's cache.
 const TURNS_LEFT: u64 = 8;
 const SHORTEST_TURN: u64 = 1 << 20;
 const LONGEST_TURN: u64 = 1 << 24;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Pass {
     /// No lemma of the range has been passed yet, so most of its wanted lemmas are still unknown.
     First,
-    /// The open lemmas are the few that earlier epochs have missed.
-    Again,
+    /// The open lemmas are the few that earlier epochs have missed, in a wave of these costs.
+    Again(Costs),
+}
+
+/// What an epoch has cost on average, in ticks.
+#[derive(Clone, Copy, Default)]
+pub struct Costs {
+    verdict: u64,
+    new_segment: u64,
 }
 
 /// What a segment's turn has done.
@@ -56,6 +63,7 @@ pub struct Shares<'a> {
     /// By segment, and the numbers of the unfinished ones.
     all: Vec<Share>,
     active: Vec<usize>,
+    verdicts: u64,
 }
 
 impl Share {
@@ -79,7 +87,16 @@ impl Share {
 
 impl<'a> Shares<'a> {
     pub fn new(findings: &'a Findings<'a>, pass: Pass, grain: Option<u16>) -> Shares<'a> {
-        Shares { findings, pass, grain: grain.map(u64::from), all: Vec::new(), active: Vec::new() }
+        let (all, active) = Default::default();
+        Shares { findings, pass, grain: grain.map(u64::from), all, active, verdicts: 0 }
+    }
+
+    pub fn costs(&self) -> Costs {
+        let sum = |part: fn(&Share) -> u64| self.all.iter().map(part).sum::<u64>();
+        Costs {
+            verdict: sum(|share| share.ticks) / self.verdicts.max(1) + 1,
+            new_segment: sum(|share| share.start_ticks) / self.all.len() as u64,
+        }
     }
 
     /// The lemmas that a segment has not passed.
@@ -100,7 +117,7 @@ impl<'a> Shares<'a> {
     fn weight_word(&self, wanted: &ClauseSet, at: usize) -> u64 {
         match self.pass {
             Pass::First => self.findings.unchecked.word(at),
-            Pass::Again => self.findings.open_word(wanted, at),
+            Pass::Again(_) => self.findings.open_word(wanted, at),
         }
     }
 
@@ -123,7 +140,10 @@ impl<'a> Shares<'a> {
 
     /// Makes up to `most` first segments of equal weight, and returns their numbers, highest first.
     pub fn cut(&mut self, mut lemmas: Range<ClauseId>, most: usize) -> Range<usize> {
-        let usual = if self.pass == Pass::First { GRAIN } else { MISSED_GRAIN };
+        let usual = match self.pass {
+            Pass::First => GRAIN,
+            Pass::Again(costs) => MISSED_GRAIN.max(costs.new_segment / costs.verdict),
+        };
         let wanted = &self.findings.wanted;
         let weight = self.weight(lemmas.clone(), wanted);
         let count = (weight / self.grain.unwrap_or(usual)).clamp(1, most as u64);
@@ -165,12 +185,13 @@ impl<'a> Shares<'a> {
         debug_assert!(turn.end <= end);
         let done = match self.pass {
             Pass::First => self.weight(turn.end..end, wanted),
-            Pass::Again => turn.verdicts,
+            Pass::Again(_) => turn.verdicts,
         };
         let left = match self.pass {
             Pass::First => self.all[number].left.saturating_sub(done),
-            Pass::Again => self.weight(start..turn.end, wanted),
+            Pass::Again(_) => self.weight(start..turn.end, wanted),
         };
+        self.verdicts += turn.verdicts;
         let share = &mut self.all[number];
         share.lemmas.end = turn.end;
         share.ticks += turn.ticks;

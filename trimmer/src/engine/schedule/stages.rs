@@ -11,14 +11,31 @@ use crate::engine::cold::ColdClauses;
 use crate::proof::Proof;
 use crate::propagate::work::Work;
 
+/// Reading: for each clause, with its deletion and its watches at the root; for each literal.
+const STORING_TICKS: u64 = 300;
+const PARSING_TICKS: u64 = 10;
+/// The shared index: for each clause, by one thread and by all; for each entry of the occurrences.
+const INDEX_SERIAL_TICKS: u64 = 25;
+const INDEX_TICKS: u64 = 55;
+const OCCURRENCE_TICKS: u64 = 4;
+/// Writing: for each clause; for each needed step; for each hint, to encode it and to put it out.
+const NUMBERING_TICKS: u64 = 35;
+const STEP_TICKS: u64 = 100;
+const ENCODING_TICKS: u64 = 5;
+const OUTPUT_TICKS: u64 = 2;
+
 pub fn before_checking(timeline: &mut Timeline, proof: &Proof) {
     let (clauses, literals) = (proof.len() as u64, proof.literals_of(0..proof.len()).len() as u64);
-    timeline.overlapped(40 * clauses, 10 * literals);
+    timeline.overlapped(STORING_TICKS * clauses, PARSING_TICKS * literals);
+    timeline.serial(INDEX_SERIAL_TICKS * clauses);
+    timeline.overlapped(0, INDEX_TICKS * clauses);
 }
 
 pub fn after_checking(timeline: &mut Timeline, cold: &ColdClauses, marking: &Marking, work: Work) {
     let proof = cold.proof;
-    timeline.serial(4 * cold.occurrences.len() as u64);
+    timeline.serial(OCCURRENCE_TICKS * cold.occurrences.len() as u64);
     let steps = bits::count(ClauseId::at(proof.inputs)..proof.goal(), |at| marking.needed.word(at));
-    timeline.overlapped(work.hints, 3 * work.hints + 100 * steps);
+    timeline.serial(NUMBERING_TICKS * proof.len() as u64);
+    let encoding = ENCODING_TICKS * work.hints + STEP_TICKS * steps;
+    timeline.overlapped(OUTPUT_TICKS * work.hints, encoding);
 }

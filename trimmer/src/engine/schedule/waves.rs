@@ -6,6 +6,7 @@
 
 use super::epoch::{Epoch, Order, Outcome};
 use super::findings::{Findings, Finished};
+use super::idle::IdleWorkers;
 use super::marking::Marking;
 use super::shares::Pass;
 use super::timeline::Timeline;
@@ -13,7 +14,6 @@ use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::engine::bits::descending;
 use crate::engine::cold::ColdClauses;
-use crate::engine::worker::Worker;
 use crate::engine::{Room, Settings, Settled};
 use crate::propagate::work::Work;
 
@@ -41,7 +41,7 @@ pub struct Waves<'a, 'p> {
 /// What one wave leaves to the next.
 struct Carried<'a, 'p> {
     unmarked: Option<Finished<'a>>,
-    worker: Option<Worker<'p>>,
+    idle: IdleWorkers<'p>,
     step_bytes: u64,
     /// A lemma that seems to fail ends its wave, but only once: the core may do without many.
     stops_at_failure: bool,
@@ -62,7 +62,7 @@ impl<'a, 'p> Waves<'a, 'p> {
         };
         let mut carried = Carried {
             unmarked: None,
-            worker: None,
+            idle: IdleWorkers::default(),
             step_bytes: FIRST_STEP_BYTES,
             stops_at_failure: !self.settings.every_lemma,
         };
@@ -113,7 +113,7 @@ impl<'a, 'p> Waves<'a, 'p> {
             segments: self.segments(),
             hint_bytes,
             stops_at_failure: carried.stops_at_failure,
-            worker: carried.worker.take(),
+            idle: std::mem::take(&mut carried.idle),
         }
     }
 
@@ -125,30 +125,30 @@ impl<'a, 'p> Waves<'a, 'p> {
     /// Checks what the wave's first epoch has missed, and returns the wave's first step.
     fn finish_wave(
         &mut self,
-        mut first: Outcome<'p>,
+        first: Outcome<'p>,
         carried: &mut Carried<'a, 'p>,
     ) -> Result<ClauseId, Error> {
         let (floor, end) = (first.floor, self.findings.end());
-        carried.worker = first.worker.take();
+        let costs = first.costs;
         carried.step_bytes = first.hint_bytes as u64 / (end.0 - floor.0) + 1;
-        self.file(first, floor);
+        carried.idle = self.file(first, floor);
         loop {
             let open = |at: usize| self.findings.open_word(&self.findings.wanted, at);
             let Some(latest) = descending(floor..end, open).next() else { return Ok(floor) };
             let outcome = self.epoch(Order {
                 lemmas: floor..latest.next(),
-                pass: Pass::Again,
+                pass: Pass::Again(costs),
                 segments: self.segments(),
                 hint_bytes: usize::MAX,
                 stops_at_failure: false,
-                worker: None,
+                idle: std::mem::take(&mut carried.idle),
             })?;
-            self.file(outcome, floor);
+            carried.idle = self.file(outcome, floor);
         }
     }
 
     /// Adds an epoch's verdicts from `floor` on to the findings, and follows those that it has not.
-    fn file(&mut self, outcome: Outcome, floor: ClauseId) {
+    fn file(&mut self, outcome: Outcome<'p>, floor: ClauseId) -> IdleWorkers<'p> {
         let findings = &mut self.findings;
         let (mut unfollowed, mut filed) = (outcome.wanted.clone(), 0);
         findings.wanted = outcome.wanted;
@@ -169,5 +169,6 @@ impl<'a, 'p> Waves<'a, 'p> {
         let hints = findings.follow_all(stack);
         self.timeline.serial(FILING_TICKS * filed + FOLLOWING_TICKS * hints);
         self.work = self.work.plus(outcome.work);
+        outcome.idle
     }
 }
