@@ -157,7 +157,7 @@ fn only_the_program_has_globals_exits_or_prints() {
             "Box::leak",
             "current_exe",
             "println!",
-            "use clap",
+            "clap::",
         ];
         for word in forbidden {
             assert!(!code.contains(word), "{:?} has {word}", module.path);

@@ -162,8 +162,11 @@ impl Call<'_> {
                 "{early:.1} MB checked as the proof arrived, and {late:.1} MB after"
             ));
         }
-        // A search cannot mend steps that are gone, so none is suggested.
-        self.conclude_trimming(outcome, &follower.tally)
+        let outcome = self.conclude_trimming(outcome, &follower.tally);
+        outcome.map_err(|error| match stream.claim.kind {
+            Kind::Usual => self.suggest_assumptions(self.suggest_repair(error)),
+            _ => self.suggest_repair(error),
+        })
     }
 }
 

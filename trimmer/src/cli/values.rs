@@ -1,6 +1,7 @@
 //! The words by which arguments name the library's enums, and their help.
 
 use crate::calculus::qbf::Claim;
+use crate::engine::{Choice, Isa};
 use crate::proof::witness::Rule;
 use crate::read::syntax::Format;
 use crate::search::Technique;
@@ -83,5 +84,34 @@ impl ValueEnum for Technique {
             }
             Technique::Cdcl => value("cdcl", "Conflict-driven search"),
         }
+    }
+}
+
+impl ValueEnum for Choice {
+    fn value_variants<'a>() -> &'a [Choice] {
+        &[Choice::Auto, Choice::Watch, Choice::Lanes]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(match self {
+            Choice::Auto => "auto",
+            Choice::Watch => "watch",
+            Choice::Lanes => "lanes",
+        }))
+    }
+}
+
+impl ValueEnum for Isa {
+    fn value_variants<'a>() -> &'a [Isa] {
+        &[Isa::Avx512, Isa::Avx2, Isa::Portable, Isa::PortableWide]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(match self {
+            Isa::Avx512 => "avx512",
+            Isa::Avx2 => "avx2",
+            Isa::Portable => "portable",
+            Isa::PortableWide => "portable-wide",
+        }))
     }
 }

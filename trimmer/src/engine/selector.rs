@@ -20,7 +20,6 @@ const WATCH_TRIAL: u64 = 48;
 const COPY_TICKS: u64 = 200;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Choice {
     #[default]
     Auto,

@@ -12,7 +12,6 @@ const WIDE_TABLE_BYTES: usize = 1 << 18;
 const WIDE_LEMMAS: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Isa {
     Avx512,
     Avx2,
