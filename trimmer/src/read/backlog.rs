@@ -1,18 +1,15 @@
 //! The bytes of a stream that have arrived and are not yet consumed.
 //!
-//! A thread of its own takes them in, so whoever writes the stream never waits for the check. They
-//! are in memory while they are few, and in a nameless temporary file while they are many.
+//! A thread of its own takes them in, so whoever writes a proof never waits for its check.
 
-use super::decode::{Decoder, Stream, is_wrapped};
-use super::mapping::Mapping;
+use super::byte_queue::ByteQueue;
+use super::decode::{ByteRun, Decoder, Stream, is_wrapped};
 use super::messages::WithoutMessages;
 use super::screen::Content;
-use super::source::{Bytes, Damage, Source};
+use super::source::{Damage, Source};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
-use std::collections::VecDeque;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -32,8 +29,8 @@ pub struct Backlog {
 }
 
 struct Shared {
-    queue: Mutex<Queue>,
-    arrival: Condvar,
+    state: Mutex<State>,
+    change: Condvar,
 }
 
 /// How a stream stands.
@@ -43,28 +40,25 @@ pub struct Level {
     pub has_ended: bool,
 }
 
-struct Queue {
-    /// The most bytes in memory.
-    room: usize,
-    memory: VecDeque<u8>,
-    /// If there is a file, it has all the waiting bytes.
-    disk: Option<Disk>,
-    most_on_disk: u64,
+struct State {
+    queue: ByteQueue,
     end: Option<Result<(), Error>>,
+    /// Until the stream is known to hold steps, its writer waits where memory is full.
+    may_use_disk: bool,
     is_abandoned: bool,
 }
 
-struct Disk {
-    file: File,
-    start: u64,
-    end: u64,
+impl State {
+    fn new(room: usize) -> State {
+        State { queue: ByteQueue::new(room), end: None, may_use_disk: false, is_abandoned: false }
+    }
 }
 
 impl Backlog {
     pub fn start(name: &str, stream: Stream, cancel: &Cancel) -> Result<Backlog, Error> {
         let stream = Box::new(WithoutMessages::new(stream));
         let shared =
-            Arc::new(Shared { queue: Mutex::new(Queue::new(ROOM)), arrival: Condvar::new() });
+            Arc::new(Shared { state: Mutex::new(State::new(ROOM)), change: Condvar::new() });
         let backlog = Backlog {
             name: name.into(),
             until_end: cancel.child(),
@@ -79,7 +73,7 @@ impl Backlog {
             let panicked = || Error::bad_input("the reader panicked").in_file(&own_name);
             shared.lock().end = Some(end.unwrap_or_else(|_| Err(panicked())));
             until_end.cancel();
-            shared.arrival.notify_all();
+            shared.change.notify_all();
         };
         std::thread::Builder::new().spawn(take_in).map_err(|error| Error::io(name, &error))?;
         Ok(backlog)
@@ -87,43 +81,42 @@ impl Backlog {
 
     /// Waits until so many bytes are there, or the stream has ended, or `patience` has passed.
     pub fn wait_for(&self, bytes: u64, patience: Duration) -> Result<Level, Error> {
-        let (start, mut queue) = (Instant::now(), self.shared.lock());
+        let (start, mut state) = (Instant::now(), self.shared.lock());
         loop {
             self.cancel.check()?;
-            let has_ended = queue.end.clone().transpose()?.is_some();
-            if has_ended || queue.len() >= bytes || start.elapsed() >= patience {
-                return Ok(Level { waiting: queue.len(), has_ended });
+            let has_ended = state.end.clone().transpose()?.is_some();
+            if has_ended || state.queue.len() >= bytes || start.elapsed() >= patience {
+                return Ok(Level { waiting: state.queue.len(), has_ended });
             }
-            let woken = self.shared.arrival.wait_timeout(queue, PAUSE);
-            queue = woken.unwrap_or_else(PoisonError::into_inner).0;
+            state = self.shared.pause(state);
         }
+    }
+
+    /// Says that the stream holds steps, so that any amount of it may wait on disk.
+    pub fn admit(&self) {
+        self.shared.lock().may_use_disk = true;
+        self.shared.change.notify_all();
     }
 
     /// A copy of the first waiting bytes.
     pub fn peek(&self, most: usize) -> Result<Vec<u8>, Error> {
-        self.shared.lock().peek(most).map_err(|error| Error::in_temporary_folder(&error))
+        self.shared.lock().queue.peek(most).map_err(|error| Error::in_temporary_folder(&error))
     }
 
     pub fn consume(&self, count: usize) -> Result<(), Error> {
-        self.shared.lock().consume(count).map_err(|error| Error::in_temporary_folder(&error))
+        self.shared.lock().queue.consume(count).map_err(|error| Error::in_temporary_folder(&error))
     }
 
     /// The most bytes that have waited on disk at once.
     pub fn most_on_disk(&self) -> u64 {
-        self.shared.lock().most_on_disk
+        self.shared.lock().queue.most_on_disk
     }
 
-    /// Waits for the stream's end, and returns the bytes that are not consumed, as they are.
+    /// Waits for the end of a stream that is admitted, and returns its waiting bytes as they are.
     pub fn rest(&self) -> Result<Source<'static>, Error> {
         self.wait_for(u64::MAX, Duration::MAX)?;
-        let mut queue = self.shared.lock();
-        let bytes = match queue.disk.take() {
-            Some(Disk { file, start, .. }) => Bytes::Mapped(
-                Mapping::from(&file, start).map_err(|error| Error::in_temporary_folder(&error))?,
-            ),
-            None => Bytes::Memory(Vec::from(std::mem::take(&mut queue.memory)).into()),
-        };
-        Ok(Source::new(&self.name, bytes))
+        let bytes = self.shared.lock().queue.take_all();
+        Ok(Source::new(&self.name, bytes.map_err(|error| Error::in_temporary_folder(&error))?))
     }
 
     /// Waits for the stream's end, and keeps none of its bytes.
@@ -148,8 +141,8 @@ impl Backlog {
 /// The thread that takes bytes in drops the stream once its pending read returns.
 impl Drop for Backlog {
     fn drop(&mut self) {
-        let mut queue = self.shared.lock();
-        *queue = Queue { is_abandoned: true, ..Queue::new(0) };
+        let mut state = self.shared.lock();
+        *state = State { is_abandoned: true, ..State::new(0) };
     }
 }
 
@@ -158,117 +151,52 @@ struct Reader(Arc<Shared>, Cancel);
 
 impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut queue = self.0.lock();
-        while queue.len() == 0 {
+        let mut state = self.0.lock();
+        while state.queue.len() == 0 {
             self.1.check_io()?;
-            if let Some(end) = &queue.end {
+            if let Some(end) = &state.end {
                 return end.clone().map(|()| 0).map_err(io::Error::other);
             }
-            let woken = self.0.arrival.wait_timeout(queue, PAUSE);
-            queue = woken.unwrap_or_else(PoisonError::into_inner).0;
+            state = self.0.pause(state);
         }
-        let bytes = queue.peek(buffer.len())?;
+        let bytes = state.queue.peek(buffer.len())?;
         buffer[..bytes.len()].copy_from_slice(&bytes);
-        queue.consume(bytes.len()).map(|()| bytes.len())
+        self.0.change.notify_all();
+        state.queue.consume(bytes.len()).map(|()| bytes.len())
     }
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn pause<'a>(&self, state: MutexGuard<'a, State>) -> MutexGuard<'a, State> {
+        self.change.wait_timeout(state, PAUSE).unwrap_or_else(PoisonError::into_inner).0
     }
 
     fn take_in(&self, name: &str, mut stream: Stream) -> Result<(), Error> {
-        let mut block = vec![0; BLOCK];
+        let (mut block, mut run) = (vec![0; BLOCK], ByteRun::default());
         loop {
             let count = match stream.read(&mut block) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
                 read => read.map_err(|error| Error::io(name, &error))?,
             };
-            let mut queue = self.lock();
-            if count == 0 || queue.is_abandoned {
+            let mut state = self.lock();
+            while !(state.may_use_disk || state.is_abandoned || state.queue.has_room(count)) {
+                state = self.pause(state);
+            }
+            if count == 0 || state.is_abandoned {
                 return Ok(());
             }
-            queue.push(&block[..count]).map_err(|error| Error::in_temporary_folder(&error))?;
-            self.arrival.notify_all();
-        }
-    }
-}
-
-impl Queue {
-    fn new(room: usize) -> Queue {
-        let memory = VecDeque::new();
-        Queue { room, memory, disk: None, most_on_disk: 0, end: None, is_abandoned: false }
-    }
-
-    fn len(&self) -> u64 {
-        self.disk.as_ref().map_or(self.memory.len() as u64, |disk| disk.end - disk.start)
-    }
-
-    fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if self.disk.is_none() && self.memory.len() + bytes.len() > self.room {
-            let mut file = tempfile::tempfile()?;
-            let end = io::copy(&mut std::mem::take(&mut self.memory), &mut file)?;
-            self.disk = Some(Disk { file, start: 0, end });
-        }
-        let Some(disk) = &mut self.disk else { return self.memory.write_all(bytes) };
-        disk.file.seek(SeekFrom::Start(disk.end))?;
-        disk.file.write_all(bytes)?;
-        disk.end += bytes.len() as u64;
-        self.most_on_disk = self.most_on_disk.max(disk.end - disk.start);
-        Ok(())
-    }
-
-    fn peek(&mut self, most: usize) -> io::Result<Vec<u8>> {
-        let mut bytes = vec![0; self.len().min(most as u64) as usize];
-        match &mut self.disk {
-            Some(disk) => {
-                disk.file.seek(SeekFrom::Start(disk.start))?;
-                disk.file.read_exact(&mut bytes)?;
+            if state.may_use_disk {
+                run.refuse_if_long(&block[..count]).map_err(|error| Error::io(name, &error))?;
             }
-            None => {
-                let (front, back) = self.memory.as_slices();
-                front.chain(back).read_exact(&mut bytes)?;
-            }
+            state
+                .queue
+                .push(&block[..count])
+                .map_err(|error| Error::in_temporary_folder(&error))?;
+            self.change.notify_all();
         }
-        Ok(bytes)
-    }
-
-    /// The file goes once the check has caught up.
-    fn consume(&mut self, count: usize) -> io::Result<()> {
-        debug_assert!(count as u64 <= self.len());
-        let Some(disk) = &mut self.disk else {
-            self.memory.drain(..count);
-            return Ok(());
-        };
-        disk.start += count as u64;
-        if self.len() <= self.room as u64 / 2 {
-            self.memory = self.peek(self.room)?.into();
-            self.disk = None;
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn bytes_keep_their_order_to_the_disk_and_back() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let (mut queue, mut model, mut returns) = (Queue::new(100), Vec::new(), 0);
-        for _ in 0..2000 {
-            let bytes: Vec<u8> = (0..random.usize(..60)).map(|_| random.u8(..)).collect();
-            queue.push(&bytes).unwrap();
-            model.extend(bytes);
-            let (count, was_on_disk) = (random.usize(..70).min(model.len()), queue.disk.is_some());
-            assert_eq!(queue.peek(count).unwrap(), model.drain(..count).as_slice());
-            queue.consume(count).unwrap();
-            assert_eq!(queue.len(), model.len() as u64);
-            assert!(queue.memory.len() <= 100);
-            returns += usize::from(was_on_disk && queue.disk.is_none());
-        }
-        assert!(returns > 10);
     }
 }

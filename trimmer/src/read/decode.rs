@@ -65,9 +65,30 @@ pub struct Decoder {
     stored: Stored,
     /// The wrappings that come off, outermost first.
     pub layers: Vec<&'static str>,
-    /// The last byte, and about how many copies of it came in a row.
+    run: ByteRun,
+}
+
+/// A stream's last byte, and about how many copies of it came in a row.
+#[derive(Default)]
+pub(super) struct ByteRun {
     repeated: u8,
     repeats: usize,
+}
+
+impl ByteRun {
+    pub fn refuse_if_long(&mut self, block: &[u8]) -> io::Result<()> {
+        let Some(&last) = block.last() else { return Ok(()) };
+        let run = block.iter().rev().take_while(|byte| **byte == last).count();
+        let goes_on = run == block.len() && last == self.repeated;
+        self.repeats = if goes_on { self.repeats + run } else { run };
+        self.repeated = last;
+        let most = if last == 0 { MOST_ZEROS } else { MOST_REPEATS };
+        if self.repeats <= most {
+            return Ok(());
+        }
+        let (byte, megabytes) = (last.escape_ascii(), most >> 20);
+        Err(io::Error::other(format!("the byte '{byte}' repeats for more than {megabytes} MB")))
+    }
 }
 
 impl Decoder {
@@ -81,7 +102,7 @@ impl Decoder {
             let wrapping = Wrapping::of(&start);
             plain = Box::new(Cursor::new(start).chain(plain));
             let Some(wrapping) = wrapping else {
-                return Ok(Decoder { plain, stored, layers, repeated: 0, repeats: 0 });
+                return Ok(Decoder { plain, stored, layers, run: ByteRun::default() });
             };
             if layers.len() == MOST_LAYERS {
                 let cause = format!("there are more than {MOST_LAYERS} layers of compression");
@@ -102,26 +123,12 @@ impl Decoder {
     pub fn skip_rest(mut self) -> io::Result<()> {
         io::copy(&mut self.stored, &mut io::sink()).map(drop)
     }
-
-    fn refuse_long_run(&mut self, block: &[u8]) -> io::Result<()> {
-        let Some(&last) = block.last() else { return Ok(()) };
-        let run = block.iter().rev().take_while(|byte| **byte == last).count();
-        let goes_on = run == block.len() && last == self.repeated;
-        self.repeats = if goes_on { self.repeats + run } else { run };
-        self.repeated = last;
-        let most = if last == 0 { MOST_ZEROS } else { MOST_REPEATS };
-        if self.repeats <= most {
-            return Ok(());
-        }
-        let (byte, megabytes) = (last.escape_ascii(), most >> 20);
-        Err(io::Error::other(format!("the byte '{byte}' repeats for more than {megabytes} MB")))
-    }
 }
 
 impl Read for Decoder {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.plain.read(buffer)?;
-        self.refuse_long_run(&buffer[..count]).map(|()| count)
+        self.run.refuse_if_long(&buffer[..count]).map(|()| count)
     }
 }
 

@@ -5,6 +5,7 @@
 
 pub mod arriving;
 pub mod backlog;
+mod byte_queue;
 pub mod chunk;
 pub mod cursor;
 pub mod decode;

@@ -198,6 +198,7 @@ impl<'a> Follower<'a> {
             Ok(None) => return Ok(Attempt::NoWholeStep),
             Ok(Some(found)) => found,
         };
+        self.arriving.proof.admit();
         let cancel = self.pace.cancel(self.arriving.proof, &self.plan.settings.cancel);
         let settings = Settings { progress: None, cancel, ..self.plan.settings.clone() };
         let plan = Plan { settings, ..self.plan.clone() };
