@@ -115,8 +115,13 @@ impl<'a, 'p> Epoch<'a, 'p> {
         let mut worklist = Worklist::new(self.findings, lemmas.clone(), wanted, is_first_pass);
         if is_first_pass && lemmas.end < self.order.lemmas.end {
             let latest = bits::descending(lemmas.clone(), |at| self.findings.unchecked.word(at));
-            let outliving = latest.filter(|id| self.cold.proof.is_live(*id, lemmas.end));
-            outliving.take(GUESSES).for_each(|id| worklist.guess(id));
+            if self.cold.proof.counts.few_witnesses() {
+                let outliving = latest.filter(|id| self.cold.proof.is_live(*id, lemmas.end));
+                outliving.take(GUESSES).for_each(|id| worklist.guess(id));
+            } else {
+                // A proof that is full of witnesses comes from a construction, which wastes few steps.
+                latest.for_each(|id| worklist.guess(id));
+            }
         }
         let worker = self.outcome.idle.take(lemmas.end);
         if worker.is_none() {
