@@ -27,6 +27,7 @@ mod outputs;
 #[cfg(unix)]
 mod outside_verifiers;
 mod packaging;
+mod page;
 mod peers;
 mod preprocessing;
 mod properties;

@@ -2,6 +2,7 @@
 
 mod audits;
 mod kills;
+mod pages;
 mod runs;
 mod sites;
 mod slurm;

@@ -96,6 +96,7 @@ impl<'a> Call<'a> {
             deletions,
             optimize: options.optimize,
             only_rat: options.only_rat,
+            wants_profile: self.run.record().wants_profile,
             start: None,
         })
     }

@@ -109,6 +109,10 @@ pub fn report_counts(run: &Run, tally: &Tally) {
     report
         .timings
         .extend([("read", tally.reading.as_secs_f64()), ("check", tally.checking.as_secs_f64())]);
+    if report.wants_profile {
+        report.profile = tally.profile.clone();
+        report.explanation = tally.explanation.clone();
+    }
     let work = tally.work;
     report.work.insert("ticks", work.ticks());
     report.work.extend(work.counters());

@@ -6,7 +6,7 @@
 pub mod audit;
 mod cover;
 mod cubes;
-mod folder;
+pub mod folder;
 mod formula_input;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -18,7 +18,7 @@ pub mod run;
 mod slurm;
 mod solve;
 pub mod status;
-mod survey;
+pub mod survey;
 pub mod worker;
 
 pub use folder::own_files;

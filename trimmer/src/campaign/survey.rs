@@ -59,6 +59,11 @@ impl State {
     }
 
     /// `None` unless the part is done.
+    pub fn cost(&self) -> Option<Cost> {
+        if let State::Done(done) = self { Some(done.cost) } else { None }
+    }
+
+    /// `None` unless the part is done.
     pub fn certificate(&self) -> Option<Certificate> {
         if let State::Done(done) = self { Some(done.certificate) } else { None }
     }

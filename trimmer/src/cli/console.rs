@@ -3,20 +3,19 @@
 
 use super::flags::{error_with_flags, with_flags};
 use super::options::Console;
-use super::progress;
+use super::{progress, reports};
 use crate::api::{Call, Options, Outputs};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::campaign::audit::Audited;
 use crate::process::verifier::{Confirmed, Verdict};
 use crate::read::source::is_standard_stream;
-use crate::run::record::Record;
 use crate::run::{Observer, Program, Run};
 use crate::write::dimacs::write_model;
 use crate::write::output;
 use std::fmt::Arguments;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -32,7 +31,6 @@ pub enum Outcome {
 }
 
 static RUN: OnceLock<Run> = OnceLock::new();
-static REPORT_FILE: OnceLock<PathBuf> = OnceLock::new();
 static QUIET: AtomicBool = AtomicBool::new(false);
 /// Set when an output has standard output to itself.
 static ON_STDERR: AtomicBool = AtomicBool::new(false);
@@ -122,15 +120,13 @@ pub fn begin(
     inputs: &[&Path],
     outputs: &[&Path],
 ) -> Result<(), Error> {
-    let all: Vec<&Path> = outputs.iter().copied().chain(console.json.as_deref()).collect();
+    let reports = [&console.json, &console.html].into_iter().filter_map(Option::as_deref);
+    let all: Vec<&Path> = outputs.iter().copied().chain(reports).collect();
     ON_STDERR.store(all.iter().any(|path| output::is_standard_output(path)), SeqCst);
     QUIET.store(console.quiet, SeqCst);
     run().record().command = command;
-    // The report comes first, so that it can tell of whatever else is wrong.
-    if let Some(path) = &console.json {
-        begin_report(path, inputs, outputs)
-            .inspect_err(|_| super::record::remove_old_report(run(), path))?;
-    }
+    // The reports come first, so that they can tell of whatever else is wrong.
+    reports::begin(run(), console, inputs, outputs)?;
     output::refuse_clashes(&all, inputs)?;
     outputs.iter().try_for_each(|path| run().files.declare(path, console.json.is_some()))?;
     if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
@@ -143,16 +139,6 @@ pub fn begin(
         progress::enable();
     }
     Ok(())
-}
-
-/// An older report goes at once, since this run may be killed before it can write its own.
-fn begin_report(path: &Path, inputs: &[&Path], outputs: &[&Path]) -> Result<(), Error> {
-    output::refuse_clashes(&[path], inputs)?;
-    outputs.iter().try_for_each(|other| output::refuse_clashes(&[other, path], &[]))?;
-    run().files.declare(path, false)?;
-    run().record().wants_digests = true;
-    REPORT_FILE.get_or_init(|| path.into());
-    run().files.withdraw(path)
 }
 
 fn limit_time(limit: Duration) {
@@ -229,7 +215,7 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
             _ => words,
         };
         record.exit_status = status;
-        write_report(&mut record, Ok(verdict)).and_then(|()| files.commit())?;
+        reports::write(run(), &mut record, Ok(verdict)).and_then(|()| files.commit())?;
         if let Some(core) = &record.failed_assumptions {
             let literals: String = core.iter().map(|lit| format!("{lit} ")).collect();
             print_line(format_args!("u {literals}0")).map_err(unprintable)?;
@@ -241,7 +227,7 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     let status = outcome.unwrap_or_else(|error| {
         let error = error_with_flags(error);
         files.discard();
-        let reported = write_report(&mut record, Err(&error));
+        let reported = reports::write(run(), &mut record, Err(&error));
         for error in [Some(&error), reported.as_ref().err()].into_iter().flatten() {
             drop(writeln!(io::stderr(), "ratchet: {error}"));
         }
@@ -250,21 +236,6 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     });
     files.discard_for_good();
     std::process::exit(status.into())
-}
-
-fn write_report(record: &mut Record, outcome: Result<&'static str, &Error>) -> Result<(), Error> {
-    let files = &run().files;
-    record.conclude(outcome, run().elapsed());
-    record.outputs = files.written(outcome.is_ok());
-    let Some(path) = REPORT_FILE.get() else { return Ok(()) };
-    match outcome {
-        // Being the last output to be begun, it appears after those that it lists.
-        Ok(_) => files.write_output(path, |out| record.write(out)),
-        // If only the `s` line failed, the report of a success is there already.
-        Err(_) => {
-            files.withdraw(path).and_then(|()| files.write_at_once(path, |out| record.write(out)))
-        }
-    }
 }
 
 /// Allocates nothing, and so writes no report. The system and the watchdog end the children.

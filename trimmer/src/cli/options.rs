@@ -22,6 +22,9 @@ pub struct Console {
     /// Write the verdict, the options, each file's SHA-256, counts and timings as JSON
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
+    /// Write a page that shows why the proof is big, slow or wrong
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// Give up after this long, with exit status 3
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,

@@ -1,5 +1,6 @@
 //! Keeps the report true to this run: what was asked, and nothing from the run before.
 
+use super::page;
 use crate::read::decode::Decoder;
 use crate::read::source::{is_standard_stream, open_stream};
 use crate::run::Run;
@@ -58,12 +59,15 @@ fn value(matches: &ArgMatches, name: &str) -> Option<Value> {
 }
 
 /// For a command line that is refused, where it is not known which words name inputs. So a file
-/// that follows `--json` goes only if it holds a report.
+/// that follows `--json` or `--html` goes only if it holds a report or a page of ours.
 pub fn remove_old_reports(run: &Run, words: &[OsString]) {
-    let following = words.windows(2).filter(|pair| pair[0] == "--json").map(|pair| &*pair[1]);
-    let attached = words.iter().filter_map(|word| word.to_str()?.strip_prefix("--json="));
-    for path in following.chain(attached.map(AsRef::as_ref)) {
-        remove_old_report(run, path.as_ref());
+    for flag in ["--json", "--html"] {
+        let following = words.windows(2).filter(|pair| pair[0] == flag).map(|pair| &*pair[1]);
+        let attached =
+            words.iter().filter_map(|word| word.to_str()?.strip_prefix(flag)?.strip_prefix('='));
+        for path in following.chain(attached.map(AsRef::as_ref)) {
+            remove_old_report(run, path.as_ref());
+        }
     }
 }
 
@@ -79,5 +83,6 @@ fn holds_report(path: &Path) -> bool {
     let decoder = open_stream(path).and_then(|stream| Decoder::new(stream, None));
     drop(decoder.and_then(|decoder| decoder.take(OPENING).read_to_end(&mut start)));
     let marker = format!("\"{SCHEMA}\"");
-    start.starts_with(b"{") && String::from_utf8_lossy(&start).contains(&marker)
+    let is_json = start.starts_with(b"{") && String::from_utf8_lossy(&start).contains(&marker);
+    is_json || start.starts_with(page::OPENING.as_bytes())
 }

@@ -9,7 +9,7 @@ use crate::run::input::Input;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("any_output").args(["output", "core", "lemmas", "trace", "skolem"]).required(true).multiple(true))]
+#[command(group = clap::ArgGroup::new("any_output").args(["output", "core", "lemmas", "trace", "skolem", "html"]).required(true).multiple(true))]
 pub struct Arguments {
     /// The formula, in DIMACS or QDIMACS
     formula: PathBuf,

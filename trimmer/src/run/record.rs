@@ -4,6 +4,8 @@ use crate::base::digest::Digest;
 use crate::base::error::{Error, Place};
 use crate::read::syntax::Format;
 use crate::search::Repairs;
+use crate::trim::diagnose::Explanation;
+use crate::trim::profile::Profile;
 use crate::write::Sink;
 use crate::write::output::Written;
 use serde::Serialize;
@@ -21,6 +23,13 @@ pub struct Record {
     /// Whether inputs are hashed as they are read, and listed.
     #[serde(skip)]
     pub wants_digests: bool,
+    /// Whether the next two are kept. They are for the HTML page, and no part of the report.
+    #[serde(skip)]
+    pub wants_profile: bool,
+    #[serde(skip)]
+    pub profile: Option<Profile>,
+    #[serde(skip)]
+    pub explanation: Option<Explanation>,
     schema: &'static str,
     schema_version: u32,
     pub command: &'static str,

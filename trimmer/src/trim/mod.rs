@@ -2,11 +2,13 @@
 
 pub mod diagnose;
 pub mod follow;
+pub mod profile;
 mod rat;
 mod refine;
 pub mod spill;
 
 use self::diagnose::Explanation;
+use self::profile::Profile;
 use crate::base::error::Error;
 use crate::engine::{self, Core, Failure, Settings};
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
@@ -34,6 +36,8 @@ pub struct Plan {
     pub optimize: bool,
     /// Whether to rewrite PR steps as RAT steps.
     pub only_rat: bool,
+    /// Whether the tally is to have the proof's profile.
+    pub wants_profile: bool,
     /// Where the steps go on from, if not from the formula. Only a plain check in memory has one.
     pub start: Option<Arc<Snapshot>>,
 }
@@ -50,6 +54,7 @@ pub struct Tally {
     pub reading: Duration,
     pub checking: Duration,
     pub explanation: Option<Explanation>,
+    pub profile: Option<Profile>,
 }
 
 pub struct Trimmed {
@@ -86,6 +91,11 @@ pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, 
     attempt(inputs, plan, tally)?.or_else(|(reading, failure)| {
         let reading = Reading { offsets: true, ..reading };
         let proof = proof::load_from(plan.start.as_deref(), inputs, &reading)?;
+        if plan.wants_profile {
+            let profile = tally.profile.insert(Profile::default());
+            profile.add_stretch(&proof, None);
+            profile.fail_at(failure.lemma);
+        }
         Err(blame(inputs, proof, failure, plan, tally))
     })
 }
@@ -128,7 +138,10 @@ pub fn attempt(
     tally: &mut Tally,
 ) -> Result<Tried<Trimmed, Failure>, Error> {
     match try_readings(&mut InMemory(inputs, plan), inputs, plan, tally)? {
-        Ok(trimmed) => refine::refine(inputs, trimmed, plan, tally).map(Ok),
+        Ok(trimmed) => {
+            tally.profile = plan.wants_profile.then(|| Profile::of(&trimmed.layout()));
+            refine::refine(inputs, trimmed, plan, tally).map(Ok)
+        }
         failed => Ok(failed),
     }
 }
@@ -227,12 +240,15 @@ impl Method for InMemory<'_> {
     }
 }
 
-/// Trims a proof of our own making. Only its cost goes into the tally.
+/// Trims a proof of our own making. Only its cost goes into the tally, and a profile if one is wanted.
 pub fn trim_again(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
     let mut more = Tally::default();
     let trimmed = trim(inputs, plan, &mut more);
     (tally.work, tally.checking) =
         (tally.work.plus(more.work), tally.checking + more.checking + more.reading);
+    if trimmed.is_ok() && plan.wants_profile {
+        tally.profile = more.profile;
+    }
     trimmed
 }
 

@@ -4,8 +4,8 @@ use crate::base::error::Error;
 use crate::campaign::own_files;
 use crate::campaign::pattern::Pattern;
 use crate::campaign::worker::WorkerOptions;
-use crate::cli::console;
 use crate::cli::options::{Console, seconds};
+use crate::cli::{console, reports};
 use crate::read::syntax::Format;
 use std::path::Path;
 use std::time::Duration;
@@ -53,5 +53,6 @@ pub fn begin(
 ) -> Result<(), Error> {
     let own = own_files(folder);
     let inputs: Vec<&Path> = own.iter().map(|path| &**path).chain(inputs.iter().copied()).collect();
+    reports::show_campaign(folder);
     console::begin(command, console, &inputs, &[])
 }

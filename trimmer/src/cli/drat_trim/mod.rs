@@ -24,8 +24,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         active: arguments.active.clone(),
         ..Outputs::default()
     };
-    let flags =
-        Console { quiet: arguments.no_warnings, json: None, time_limit: arguments.time_limit };
+    let flags = Console {
+        quiet: arguments.no_warnings,
+        time_limit: arguments.time_limit,
+        ..Console::default()
+    };
     console::begin("drat-trim", &flags, &[input, proof], &outputs.paths())?;
     let options = Options::default()
         .rules(if arguments.rup_only { Rules::Rup } else { Rules::Sr })

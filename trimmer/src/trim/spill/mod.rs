@@ -22,6 +22,7 @@ use crate::engine::Failure;
 use crate::proof::{self, Outline, Reading};
 use crate::read::Inputs;
 use crate::trim::diagnose;
+use crate::trim::profile::Profile;
 use crate::trim::{self, Method, Plan, Tally};
 use std::time::Instant;
 
@@ -42,11 +43,20 @@ pub fn trim(
 ) -> Result<(), Error> {
     let mut method = InStretches { inputs, plan, budget, archive };
     let Err((reading, failed)) = trim::try_readings(&mut method, inputs, plan, tally)? else {
+        let profile = plan.wants_profile.then(|| Profile::of_parts(method.archive)).transpose();
+        tally.profile = profile.map_err(|error| Error::io("the proof on disk", &error))?;
         return Ok(());
     };
+    tally.profile = plan.wants_profile.then(Profile::default);
     let (mut failing, mut number) = (None, 0);
     let reading = Reading { offsets: true, ..reading };
     proof::load_in_stretches(inputs, &reading, failed.stretch_bytes, |stretch| {
+        if let Some(profile) = &mut tally.profile {
+            profile.add_stretch(&stretch.proof, None);
+            if number == failed.stretch {
+                profile.fail_at(failed.failure.lemma);
+            }
+        }
         if number == failed.stretch {
             failing = Some(stretch.proof);
         }

@@ -1,0 +1,84 @@
+//! The JSON report and the HTML page, which are written however the run ends.
+
+use super::options::Console;
+use super::page;
+use super::record::remove_old_report;
+use crate::base::error::Error;
+use crate::campaign::folder::Campaign;
+use crate::run::Run;
+use crate::run::record::Record;
+use crate::write::Sink;
+use crate::write::output::refuse_clashes;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+static REPORT_FILE: OnceLock<PathBuf> = OnceLock::new();
+static PAGE_FILE: OnceLock<PathBuf> = OnceLock::new();
+static CAMPAIGN_FOLDER: OnceLock<PathBuf> = OnceLock::new();
+
+/// Older ones go at once, since this run may be killed before it can write its own.
+pub fn begin(
+    run: &Run,
+    console: &Console,
+    inputs: &[&Path],
+    outputs: &[&Path],
+) -> Result<(), Error> {
+    let (json, html) = (console.json.as_deref(), console.html.as_deref());
+    run.record().wants_digests = json.or(html).is_some();
+    run.record().wants_profile = html.is_some();
+    let claim = |path: Option<&Path>, other: Option<&Path>, file: &OnceLock<PathBuf>| {
+        let Some(path) = path else { return Ok(()) };
+        let mut others = outputs.iter().copied().chain(other);
+        // The report lists the page among the outputs.
+        let wants_digest = json.is_some_and(|json| json != path);
+        refuse_clashes(&[path], inputs)
+            .and_then(|()| others.try_for_each(|other| refuse_clashes(&[other, path], &[])))
+            .and_then(|()| run.files.declare(path, wants_digest))
+            .and_then(|()| run.files.withdraw(file.get_or_init(|| path.into())))
+            .inspect_err(|_| remove_old_report(run, path))
+    };
+    // If one is refused, the other still tells of that.
+    let report = claim(json, html, &REPORT_FILE);
+    let page = claim(html, json, &PAGE_FILE);
+    report.and(page)
+}
+
+/// The page is to show this campaign, as its folder stands when the run ends.
+pub fn show_campaign(folder: &Path) {
+    CAMPAIGN_FOLDER.get_or_init(|| folder.into());
+}
+
+/// A success is what follows `s `.
+pub fn write(
+    run: &Run,
+    record: &mut Record,
+    outcome: Result<&'static str, &Error>,
+) -> Result<(), Error> {
+    record.conclude(outcome, run.elapsed());
+    let page = store(run, &PAGE_FILE, outcome.is_ok(), |out| {
+        // A folder that does not open has made the run fail, and the page shows that.
+        let campaign = CAMPAIGN_FOLDER.get().and_then(|it| Campaign::open(&run.files, it).ok());
+        out.write_all(page::render(record, outcome, campaign.as_ref()).as_bytes())
+    });
+    if outcome.is_ok() && page.is_err() {
+        return page;
+    }
+    record.outputs = run.files.written(outcome.is_ok());
+    // Being the last output to be begun, the report appears after those that it lists.
+    store(run, &REPORT_FILE, outcome.is_ok(), |out| record.write(out)).and(page)
+}
+
+fn store(
+    run: &Run,
+    file: &OnceLock<PathBuf>,
+    is_success: bool,
+    write: impl FnOnce(Sink) -> io::Result<()>,
+) -> Result<(), Error> {
+    let Some(path) = file.get() else { return Ok(()) };
+    if is_success {
+        return run.files.write_output(path, write);
+    }
+    // If only the `s` line failed, the file of a success is there already.
+    run.files.withdraw(path).and_then(|()| run.files.write_at_once(path, write))
+}
