@@ -40,7 +40,8 @@ impl Call<'_> {
         formula: &Source,
         certificate: &Certificate,
     ) -> Result<(), Error> {
-        if self.outputs.paths().is_empty() {
+        // A profile goes with the summary of the core, which is made while that is written.
+        if self.outputs.paths().is_empty() && !self.run.record().wants_profile {
             return Ok(());
         }
         self.run.stage("writing");

@@ -2,7 +2,7 @@
 
 use super::chart::{Bar, Columns, bars, grid, note, section, table, tile};
 use super::proof::whole;
-use super::text::{count, duration, escape, percent, ratio};
+use super::text::{count, duration, escape, percent, range, ratio};
 use crate::campaign::folder::Campaign;
 use crate::campaign::survey::{State, Survey};
 use crate::cli::flags::with_flags;
@@ -54,12 +54,8 @@ impl Cubes {
         let width = states.len().div_ceil(MOST_COLUMNS);
         for (index, group) in states.chunks(width).enumerate() {
             let (values, words) = measure(group);
-            let label = match (count(index * width + 1), group.len()) {
-                (first, 1) => format!("cube {first}: {words}"),
-                (first, cubes) => {
-                    format!("cubes {first} to {}: {words}", count(index * width + cubes))
-                }
-            };
+            let label =
+                format!("{}: {words}", range("cube", (index * width) as u64, group.len() as u64));
             columns.push((group.len() as u64, Bar { label, values }));
         }
         columns

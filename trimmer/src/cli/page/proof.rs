@@ -1,7 +1,7 @@
 //! What the page shows of a proof: its course, its lemmas and its rules.
 
 use super::chart::{Bar, Columns, Series, bars, grid, note, section, tile};
-use super::text::{count, percent, ratio, short};
+use super::text::{count, percent, range, ratio, short};
 use crate::run::record::{Record, StepsByRule};
 use crate::trim::profile::{Histogram, Profile, Slice};
 
@@ -70,8 +70,7 @@ fn chart(
     for slice in &profile.slices {
         let values = measure(slice);
         let worded = Vec::from_iter(values.iter().copied().map(unit)).join(" and ");
-        let label =
-            format!("lemmas {} to {}: {worded}", count(before + 1), count(before + slice.lemmas));
+        let label = format!("{}: {worded}", range("lemma", before, slice.lemmas));
         columns.push((slice.lemmas, Bar { label, values }));
         before += slice.lemmas;
     }

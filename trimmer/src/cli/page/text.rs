@@ -36,6 +36,14 @@ pub fn count(number: impl ToString) -> String {
     digits
 }
 
+/// Names so many things in a row, which follow `before` others.
+pub fn range(thing: &str, before: u64, length: u64) -> String {
+    match length {
+        1 => format!("{thing} {}", count(before + 1)),
+        _ => format!("{thing}s {} to {}", count(before + 1), count(before + length)),
+    }
+}
+
 /// For an axis.
 pub fn short(number: f64) -> String {
     let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
