@@ -161,6 +161,12 @@ fn a_solvers_run_has_a_page() {
     let page = folder.text("h");
     assert!(bars(&page, "Where the time went")[0].starts_with("solving"));
     assert!(columns(&page, "Share of lemmas needed").len() >= 128);
+
+    folder.write("f", "p cnf 2 2\n1 2 0\n1 -2 0\n");
+    folder.write("solver", "echo 1 0 > \"$2\"; echo s SATISFIABLE; echo v 1 2 0; exit 10");
+    folder.shell("$RATCHET solve f --solver 'sh solver {cnf} {proof}' --html h");
+    let page = folder.text("h");
+    assert!(verdict(&page) == "VERIFIED SAT" && !page.contains("fails here"));
 }
 
 #[test]

@@ -56,6 +56,8 @@ pub fn write(
     outcome: Result<&'static str, &Error>,
 ) -> Result<(), Error> {
     record.conclude(outcome, run.elapsed());
+    // A solver that has found a model leaves a proof that refutes nothing, which is no failure.
+    record.profile.take_if(|profile| outcome.is_ok() && !profile.has_core);
     let page = store(run, &PAGE_FILE, outcome.is_ok(), |out| {
         // A folder that does not open has made the run fail, and the page shows that.
         let campaign = CAMPAIGN_FOLDER.get().and_then(|it| Campaign::open(&run.files, it).ok());

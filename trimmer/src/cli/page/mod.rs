@@ -23,15 +23,6 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 const STYLE: &str = include_str!("style.css");
 const MOST_WARNINGS: usize = 10;
 
-/// The report's timings that follow each other, and their names here.
-const STAGES: [(&str, &str); 5] = [
-    ("solve", "solving"),
-    ("read", "reading"),
-    ("check", "checking lemmas"),
-    ("deliver", "writing, verifying"),
-    ("validate", "validating functions"),
-];
-
 /// `record` is concluded. A success is what follows `s `.
 pub fn render(
     record: &Record,
@@ -82,10 +73,17 @@ fn shell_words(words: &[String]) -> String {
     shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
 }
 
+/// The report's timings, under plainer names.
 fn stages(record: &Record, total: f64) -> String {
+    let names = [
+        ("solve", "solving"),
+        ("read", "reading"),
+        ("check", "checking lemmas"),
+        ("deliver", if record.command == "trim" { "writing" } else { "writing, verifying" }),
+        ("validate", "validating functions"),
+    ];
     let bar = |label: &str, seconds: f64| Bar { label: label.into(), values: vec![seconds] };
-    let timed =
-        STAGES.iter().filter_map(|(key, label)| Some(bar(label, *record.timings.get(key)?)));
+    let timed = names.iter().filter_map(|(key, label)| Some(bar(label, *record.timings.get(key)?)));
     let mut stages = Vec::from_iter(timed);
     let rest = total - stages.iter().map(|stage| stage.values[0]).sum::<f64>();
     stages.push(bar("all else", rest.max(0.0)));
