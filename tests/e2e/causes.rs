@@ -5,11 +5,8 @@ use ratchet_tests::program::Folder;
 
 #[test]
 fn proofs_in_other_formats_are_named() {
-    let proofs: [(&[u8], &str); 16] = [
+    let proofs: [(&[u8], &str); 13] = [
         (b"pseudo-Boolean proof version 2.0\nf 6\nrup 1 x1 >= 1 ;\n", "VeriPB"),
-        (b"i 1 2 3 0\nq 0\nl 1 0\n", "IDRUP"),
-        (b"p lidrup\ni 1 1 2 3 0\n", "LIDRUP"),
-        (b"i\x02\x04\x06\0q\0", "IDRUP"),
         (b"o 1 1 2 3 0\no x 1 1 2 0\n", "XOR"),
         (b"o 1 1 2 3 0\ni 7 1 2 0 l 1 0\n", "XOR"),
         (b"7 1 2 0 1 2 0\ni x 1 1 2 0 1 2 0\n", "XOR"),
@@ -28,6 +25,17 @@ fn proofs_in_other_formats_are_named() {
         folder.ratchet("check f p").fails(2, &["p: ", name]);
         if !proof.starts_with(b"9 0") {
             folder.ratchet("convert p -o c").fails(2, &["p: ", name]);
+        }
+    }
+}
+
+#[test]
+fn an_incremental_proof_is_named_where_it_is_not_read() {
+    for proof in
+        [&b"i 1 2 3 0\nq 0\nl 1 0\n"[..], b"p lidrup\ni 1 1 2 3 0\n", b"i\x02\x04\x06\0q\0"]
+    {
+        for command in ["convert p -o c", "check f p --assume 1"] {
+            Folder::with(SMALL, proof).ratchet(command).fails(2, &["p: ", "IDRUP"]);
         }
     }
 }

@@ -19,6 +19,7 @@ mod failures;
 #[cfg(unix)]
 mod faults;
 mod huge;
+mod incremental;
 mod inputs;
 mod layers;
 mod library;

@@ -1,5 +1,6 @@
 //! What the tests share: running the programs, making formulas and proofs, and brute-force oracles.
 
+pub mod cadical;
 pub mod formula;
 pub mod program;
 pub mod qrat;

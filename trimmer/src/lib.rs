@@ -51,6 +51,7 @@ pub use process::verifier::Verdict;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use program::{Allocator, main};
+pub use read::incremental::Answer;
 pub use run::Observer;
 pub use run::input::Input;
 pub use write::encode::Encoding;

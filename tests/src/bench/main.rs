@@ -1,7 +1,9 @@
 //! The benchmark: runs Ratchet and whichever peers are on PATH, in turn, over folders of formulas
 //! and proofs.
 
+mod bmc;
 mod contenders;
+mod incremental;
 mod measure;
 mod pairs;
 mod plot;
@@ -49,6 +51,9 @@ struct Arguments {
     /// Time only the verifier: beside lrat_isa on LRAT, and beside the trimmer on other proofs
     #[arg(long, conflicts_with = "plot")]
     verifier: bool,
+    /// Time incremental runs: NAME.icnf with NAME.idrup or .lidrup. A folder without any gets one
+    #[arg(long, conflicts_with_all = ["plot", "verifier"])]
+    incremental: bool,
     /// Take only the proofs with these names
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
@@ -77,6 +82,9 @@ pub struct Row {
 
 fn main() -> anyhow::Result<()> {
     let arguments = Arguments::parse();
+    if arguments.incremental {
+        return incremental::report(&arguments.folders, arguments.threads, arguments.runs);
+    }
     if arguments.verifier {
         return verifier::report(&arguments.folders, arguments.threads, arguments.runs);
     }

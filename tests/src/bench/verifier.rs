@@ -13,13 +13,13 @@ const UNSAT: &str = "s VERIFIED UNSAT";
 const MANY_THREADS: u16 = 16;
 
 #[derive(Clone, Copy)]
-struct Seconds {
-    wall: f64,
+pub struct Seconds {
+    pub wall: f64,
     processor: f64,
 }
 
 /// A command, and the line that means success.
-type Run = (Command, &'static str);
+pub type Run = (Command, &'static str);
 
 pub fn report(folders: &[PathBuf], threads: u16, runs: u16) -> anyhow::Result<()> {
     let scratch = tempfile::tempdir()?;
@@ -101,7 +101,7 @@ fn stages_row(pair: &Pair, threads: u16, runs: u16, scratch: &Path) -> anyhow::R
     Ok(format!("| {} | {check:.2} | {trim:.2} | {replay:.2} | {share:.0}% |\n", pair.name))
 }
 
-fn ours(program: &str) -> anyhow::Result<PathBuf> {
+pub fn ours(program: &str) -> anyhow::Result<PathBuf> {
     let name = format!("{program}{}", std::env::consts::EXE_SUFFIX);
     Ok(std::env::current_exe()?.with_file_name(name))
 }
@@ -121,7 +121,7 @@ fn on_one_core((command, success): Run) -> Run {
 }
 
 /// The commands take turns, so that a slow spell of the machine hits them all.
-fn medians(commands: &mut [Run], runs: u16) -> anyhow::Result<Vec<Seconds>> {
+pub fn medians(commands: &mut [Run], runs: u16) -> anyhow::Result<Vec<Seconds>> {
     let mut samples = vec![Vec::new(); commands.len()];
     for _ in 0..runs {
         for (run, samples) in commands.iter_mut().zip(&mut samples) {

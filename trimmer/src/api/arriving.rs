@@ -57,24 +57,40 @@ impl Call<'_> {
                 return Ok(findings);
             }
             let verifier = verifier.start()?;
-            let certificate = self.trim_whole(stream)?;
-            return self.conclude(stream.formula, certificate, verifier);
+            return self.check_whole(
+                stream.claim,
+                stream.formula,
+                self.await_whole(stream)?,
+                verifier,
+            );
         }
         let verifier = verifier.start()?;
-        self.conclude(stream.formula, self.trim_stream(stream)?, verifier)
+        match self.trim_followed(stream)? {
+            Some(certificate) => self.conclude(stream.formula, certificate, verifier),
+            None => {
+                self.check_whole(stream.claim, stream.formula, self.await_whole(stream)?, verifier)
+            }
+        }
+    }
+
+    pub(super) fn trim_stream(self, stream: Stream) -> Result<Certificate, Error> {
+        match self.trim_followed(stream)? {
+            Some(certificate) => Ok(certificate),
+            None => self.trim_whole(stream.claim, stream.formula, self.await_whole(stream)?),
+        }
     }
 
     /// Hints wait on disk until the proof's end shows which are needed.
-    pub(super) fn trim_stream(self, stream: Stream) -> Result<Certificate, Error> {
+    fn trim_followed(self, stream: Stream) -> Result<Option<Certificate>, Error> {
         if !self.can_follow(stream.claim) {
-            return self.trim_whole(stream);
+            return Ok(None);
         }
         let followed = self.follow(stream, |follower| {
             let journal = follower.finish_in_journal();
             self.conclude_following(stream, follower, journal)
         })?;
-        let Some(journal) = followed else { return self.trim_whole(stream) };
-        Ok(Certificate::new(Stored::Journal(Box::new(journal)), stream.claim.has_core()))
+        let stored = followed.map(|journal| Stored::Journal(Box::new(journal)));
+        Ok(stored.map(|stored| Certificate::new(stored, stream.claim.has_core())))
     }
 
     /// Calls `finish` once a first stretch has held. `None` says that none has.
@@ -133,13 +149,12 @@ impl Call<'_> {
     }
 
     /// For a proof of which nothing was checked as it arrived.
-    fn trim_whole(self, Stream { claim, formula, proof }: Stream) -> Result<Certificate, Error> {
+    fn await_whole(self, Stream { proof, .. }: Stream) -> Result<Source<'static>, Error> {
         let whole = proof.backlog.whole(Content::Refutation, self.damage());
         let whole = whole.map_err(|error| self.suggest_repair(error))?;
         self.run.list_arrived("proof", proof, &whole.layers);
         self.run.note_damage(&whole)?;
-        let inputs = self.recognise(formula.borrowed(), whole)?;
-        self.make_certificate(claim, &claim.with_target(inputs))
+        Ok(whole)
     }
 
     fn conclude_following<T>(

@@ -3,7 +3,7 @@
 use super::report::dimacs;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
-use crate::calculus::qbf;
+use crate::calculus::{incremental, qbf};
 use crate::proof::hints::Hint;
 use crate::proof::witness::{self, Rule, Witness};
 use crate::read::Inputs;
@@ -46,6 +46,7 @@ pub(super) enum Stored {
     Disk(Box<Archive>),
     Journal(Box<TrimmedJournal>),
     Quantified(Box<qbf::Trimmed>),
+    Run(Box<incremental::Trimmed>),
 }
 
 /// A step of a certificate, as in LRAT.
@@ -101,7 +102,8 @@ pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
 }
 
 impl Certificate {
-    /// Writes LRAT, LPR or LSR in the portable form, or hinted QRAT for a quantified formula.
+    /// Writes LRAT, LPR or LSR in the portable form, hinted QRAT for a quantified formula, or
+    /// LIDRUP for an incremental run.
     ///
     /// ```
     /// let formula = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
@@ -116,6 +118,7 @@ impl Certificate {
                 qbf::certificate::write_certificate(trimmed, &mut out, encoding)
             }
             Stored::Journal(journal) => journal.write(&mut out, encoding, &mut |_| {}),
+            Stored::Run(trimmed) => incremental::write_certificate(trimmed, &mut out, encoding),
             _ => self.each_part(&mut |part| part.write_certificate(&mut out, encoding)),
         };
         thread_pool(self.threads).map_err(io::Error::other)?.install(write)
@@ -143,6 +146,7 @@ impl Certificate {
         match &self.stored {
             Stored::Memory(trimmed) => Ok(needed(trimmed.proof.inputs, &trimmed.core)),
             Stored::Journal(journal) => Ok(journal.core().collect()),
+            Stored::Run(trimmed) => Ok(trimmed.needed_inputs()),
             Stored::Disk(archive) => {
                 let mut positions = Vec::new();
                 let read = archive.first(&mut |first| {
@@ -159,7 +163,8 @@ impl Certificate {
     }
 
     /// Hands over the steps that [`write`](Self::write) writes, in order. The certificate may be on
-    /// disk, so this can fail. It always does for a quantified formula, whose steps are of other kinds.
+    /// disk, so this can fail. It always does for a quantified formula or an incremental run, whose
+    /// steps are of other kinds.
     ///
     /// ```
     /// use ratchet::Step;
@@ -222,6 +227,9 @@ impl Certificate {
             Stored::Disk(archive) => archive.each(visit),
             Stored::Journal(_) => Err(io::Error::other("a journal has only its steps")),
             Stored::Quantified(_) => Err(io::Error::other("hinted QRAT has no steps of LRAT")),
+            Stored::Run(_) => {
+                Err(io::Error::other("an incremental run has more than steps of LRAT"))
+            }
         }
     }
 

@@ -7,9 +7,11 @@ use super::claim::{Claim, Kind, OpenClaim};
 use super::report::dimacs;
 use super::summary::report_counts;
 use crate::base::error::Error;
+use crate::process::verifier::Waiting;
 use crate::read::Inputs;
 use crate::read::detect::detect;
 use crate::read::formula::find_header;
+use crate::read::incremental::is_run_proof;
 use crate::read::screen::Content;
 use crate::read::source::{Damage, Source};
 use crate::read::syntax::{Format, Syntax};
@@ -25,6 +27,14 @@ impl Call<'_> {
         if claim.is_quantified {
             return self.check_quantified(&claim, proof);
         }
+        match claim.kind {
+            Kind::Answers => {
+                let proof = self.open_run_proof(&claim.formula, proof)?;
+                return self.check_run(Some(&claim.formula), &proof);
+            }
+            Kind::OwnAnswers => return self.check_run(None, &claim.formula),
+            _ => {}
+        }
         let verifier = claim.add_to(self.verifier(&claim.formula)?)?;
         let formula = claim.proved_formula(|| Ok(verifier.clone()))?;
         self.on_threads(|| {
@@ -34,8 +44,7 @@ impl Call<'_> {
                     .check_stream(Stream { claim: &claim, formula: &formula, proof }, verifier);
             }
             let verifier = verifier.start()?;
-            let inputs = self.open_proof(&claim, formula, proof)?;
-            self.conclude(&inputs.formula, self.make_certificate(&claim, &inputs)?, verifier)
+            self.check_whole(&claim, &formula, self.open_proof(proof)?, verifier)
         })
     }
 
@@ -48,25 +57,52 @@ impl Call<'_> {
         let formula =
             claim.proved_formula(|| claim.add_to(self.built_in_verifier(&claim.formula)?))?;
         self.on_threads(|| {
-            let certificate = if proof.is_stream() && self.can_follow(&claim) {
-                let proof = &self.run.open_arriving("proof", proof)?;
-                self.trim_stream(Stream { claim: &claim, formula: &formula, proof })?
-            } else {
-                self.make_certificate(&claim, &self.open_proof(&claim, formula.borrowed(), proof)?)?
+            let certificate = match claim.kind {
+                Kind::Answers => {
+                    self.trim_run(Some(&formula), &self.open_run_proof(&formula, proof)?)?
+                }
+                Kind::OwnAnswers => self.trim_run(None, &formula)?,
+                _ if proof.is_stream() && self.can_follow(&claim) => {
+                    let proof = &self.run.open_arriving("proof", proof)?;
+                    self.trim_stream(Stream { claim: &claim, formula: &formula, proof })?
+                }
+                _ => self.trim_whole(&claim, &formula, self.open_proof(proof)?)?,
             };
             self.write_outputs(&formula, &certificate).map(|()| certificate)
         })
     }
 
-    fn open_proof<'a>(
-        self,
-        claim: &'a OpenClaim,
-        formula: Source<'a>,
-        proof: Input<'a>,
-    ) -> Result<Inputs<'a>, Error> {
+    fn open_proof<'a>(self, proof: Input<'a>) -> Result<Source<'a>, Error> {
         let proof = self.run.open_with("proof", proof, Content::Refutation, self.damage());
-        let proof = proof.map_err(|error| self.suggest_repair(error))?;
-        Ok(claim.with_target(self.recognise(formula, proof)?))
+        proof.map_err(|error| self.suggest_repair(error))
+    }
+
+    /// Both stages for a proof that is all there.
+    pub(super) fn check_whole(
+        self,
+        claim: &OpenClaim,
+        formula: &Source,
+        proof: Source,
+        verifier: Waiting,
+    ) -> Result<Findings, Error> {
+        if is_run_of_formula(claim, &proof) {
+            drop(verifier);
+            return self.check_run(Some(formula), &proof);
+        }
+        self.conclude(formula, self.trim_whole(claim, formula, proof)?, verifier)
+    }
+
+    pub(super) fn trim_whole(
+        self,
+        claim: &OpenClaim,
+        formula: &Source,
+        proof: Source,
+    ) -> Result<Certificate, Error> {
+        if is_run_of_formula(claim, &proof) {
+            return self.trim_run(Some(formula), &proof);
+        }
+        let inputs = self.recognise(formula.borrowed(), proof)?;
+        self.make_certificate(claim, &claim.with_target(inputs))
     }
 
     pub(super) fn damage(self) -> Damage {
@@ -97,11 +133,7 @@ impl Call<'_> {
         }
     }
 
-    pub(super) fn make_certificate(
-        self,
-        claim: &OpenClaim,
-        inputs: &Inputs,
-    ) -> Result<Certificate, Error> {
+    fn make_certificate(self, claim: &OpenClaim, inputs: &Inputs) -> Result<Certificate, Error> {
         match claim.kind {
             Kind::Assumptions(_) => self.trim_under(claim, inputs),
             Kind::Usual => {
@@ -194,4 +226,9 @@ impl Call<'_> {
         };
         trimmed.map_err(|error| error.explained(public))
     }
+}
+
+/// Whether a plain formula stands in for the interaction of an incremental run.
+fn is_run_of_formula(claim: &OpenClaim, proof: &Source) -> bool {
+    matches!(claim.kind, Kind::Usual) && is_run_proof(proof.bytes())
 }

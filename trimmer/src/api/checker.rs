@@ -65,6 +65,21 @@ impl Checker {
         self.report("check", |call| call.check(claim.into(), proof))
     }
 
+    /// Verifies the answers in an IDRUP or LIDRUP proof, and takes the proof's word for what the solver
+    /// was given and asked. With an interaction file as its claim, [`check`](Self::check) needs no such trust.
+    ///
+    /// ```
+    /// use ratchet::{Answer, Checker, Input};
+    ///
+    /// let proof = Input::bytes("i 1 2 0\nq -1 -2 0\ns UNSATISFIABLE\nu -1 -2 0\n");
+    /// let report = Checker::default().check_own_answers(proof)?;
+    /// assert_eq!(report.answers(), Some(&[Answer::Unsatisfiable][..]));
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn check_own_answers(&self, proof: Input) -> Result<Report, Error> {
+        self.report("check", |call| call.check_run(None, &call.run.open("proof", proof)?))
+    }
+
     /// Verifies a solver's satisfiable answer, from its `v` lines.
     ///
     /// ```
@@ -96,7 +111,7 @@ impl Checker {
         self.call(|call| call.trim(claim.into(), proof))
     }
 
-    /// Stage two alone: verifies an LRAT, LPR, LSR or hinted QRAT certificate.
+    /// Stage two alone: verifies an LRAT, LPR, LSR, LIDRUP or hinted QRAT certificate.
     ///
     /// ```
     /// use ratchet::{Checker, Input, Verdict};

@@ -8,13 +8,15 @@ use crate::calculus::qbf;
 use crate::process::verifier::Verifier;
 use crate::read::Inputs;
 use crate::read::formula::{is_quantified, refuse_prefix};
+use crate::read::incremental::{is_interaction, is_run_proof};
 use crate::read::source::Source;
 use crate::run::input::Input;
 
 /// A formula, and what a proof is to show about it.
 ///
 /// An [`Input`] converts into the usual claim: that a DIMACS formula has no model, or that a QDIMACS
-/// formula has whichever value the proof shows.
+/// formula has whichever value the proof shows. For an interaction file, or with a proof in IDRUP or
+/// LIDRUP, it is that every answer of the incremental run is right.
 ///
 /// ```
 /// use ratchet::{Checker, Claim, Input, Verdict};
@@ -31,6 +33,12 @@ pub struct Claim<'a> {
 /// `File` is an input before it is opened, and a source after.
 pub enum Kind<File> {
     Usual,
+    /// The same, unless the file is the proof of an incremental run, and so needs no other.
+    UsualOrOwnProof,
+    /// The file is an interaction.
+    Answers,
+    /// The file is such a proof.
+    OwnAnswers,
     Symmetries(File),
     Derivation(File),
     Assumptions(File),
@@ -124,6 +132,14 @@ impl<'a> Claim<'a> {
         Claim { formula, kind: Kind::Value(value) }
     }
 
+    /// For a command line that names no proof.
+    pub(crate) fn or_own_proof(self) -> Claim<'a> {
+        match self.kind {
+            Kind::Usual => Claim { kind: Kind::UsualOrOwnProof, ..self },
+            _ => self,
+        }
+    }
+
     /// The circuit holds Skolem functions of the quantified formula. No proof is read.
     pub(crate) fn circuit(formula: Input<'a>, circuit: Input<'a>) -> Claim<'a> {
         Claim { formula, kind: Kind::Circuit(circuit) }
@@ -133,20 +149,28 @@ impl<'a> Claim<'a> {
         let run = call.run;
         let formula = run.open("formula", self.formula)?;
         let is_quantified = match self.kind {
-            Kind::Usual => is_quantified(formula.bytes()) || call.outputs.skolem.is_some(),
+            Kind::Usual | Kind::UsualOrOwnProof => {
+                is_quantified(formula.bytes()) || call.outputs.skolem.is_some()
+            }
             Kind::Symmetries(_) | Kind::Derivation(_) | Kind::Assumptions(_) => {
                 refuse_prefix(&formula).map(|()| false)?
             }
             Kind::Value(_) | Kind::Circuit(_) => true,
+            Kind::Answers | Kind::OwnAnswers => false,
         };
         let kind = match self.kind {
-            Kind::Usual => Kind::Usual,
+            Kind::UsualOrOwnProof if is_run_proof(formula.bytes()) => Kind::OwnAnswers,
+            Kind::Usual | Kind::UsualOrOwnProof if is_interaction(formula.bytes()) => Kind::Answers,
+            Kind::Usual | Kind::UsualOrOwnProof => Kind::Usual,
+            Kind::Answers => Kind::Answers,
+            Kind::OwnAnswers => Kind::OwnAnswers,
             Kind::Symmetries(file) => Kind::Symmetries(run.open("symmetries", file)?),
             Kind::Derivation(file) => Kind::Derivation(run.open("target", file)?),
             Kind::Assumptions(file) => Kind::Assumptions(run.open("assumptions", file)?),
             Kind::Value(value) => Kind::Value(value),
             Kind::Circuit(file) => Kind::Circuit(run.open("circuit", file)?),
         };
+        let is_quantified = is_quantified && !matches!(kind, Kind::Answers | Kind::OwnAnswers);
         let assumptions = match &kind {
             Kind::Assumptions(list) => assumptions::read(list, &formula)?,
             _ => Vec::new(),
@@ -162,7 +186,8 @@ impl OpenClaim<'_> {
             Kind::Symmetries(symmetries) => verifier.claim_with_symmetries(symmetries),
             Kind::Derivation(target) => verifier.claim_derivation(target),
             Kind::Assumptions(_) => verifier.claim_core(&self.assumptions),
-            Kind::Usual | Kind::Value(_) | Kind::Circuit(_) => Ok(verifier),
+            Kind::Answers => Ok(verifier.claim_answers()),
+            _ => Ok(verifier),
         }
     }
 

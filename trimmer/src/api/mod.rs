@@ -13,6 +13,7 @@ mod checker;
 mod claim;
 #[cfg(feature = "cli")]
 pub mod drat_trim;
+mod incremental;
 mod options;
 mod outputs;
 mod quantified;

@@ -4,7 +4,7 @@ use super::call::{Call, Findings};
 use super::certificate::{Certificate, Stored};
 use super::summary::Summary;
 use crate::base::error::Error;
-use crate::calculus::qbf;
+use crate::calculus::{incremental, qbf};
 use crate::process::verifier::{Confirmed, Waiting};
 use crate::read::formula::find_header;
 use crate::read::source::Source;
@@ -28,7 +28,7 @@ impl Call<'_> {
         self.run.stage("verifying");
         // The built-in verifier alone is faster on binary.
         let is_seen = self.outputs.certificate.is_some() || verifier.is_outside();
-        let encoding = if is_seen { self.outputs.encoding } else { Encoding::Binary };
+        let encoding = if is_seen { self.encoding_of(certificate) } else { Encoding::Binary };
         self.write_all(formula, certificate, |file| {
             verifier.feed(NAME, |pipe| self.encode(certificate, &mut Tee(file, pipe), encoding))
         })?
@@ -46,7 +46,7 @@ impl Call<'_> {
         }
         self.run.stage("writing");
         self.write_all(formula, certificate, |file| {
-            self.encode(certificate, file, self.outputs.encoding)
+            self.encode(certificate, file, self.encoding_of(certificate))
         })
     }
 
@@ -80,7 +80,7 @@ impl Call<'_> {
                 Stored::Memory(trimmed) if self.wants_extras() => {
                     self.write_extras(formula, &trimmed.layout())?;
                 }
-                Stored::Memory(_) | Stored::Journal(_) => {}
+                Stored::Memory(_) | Stored::Journal(_) | Stored::Run(_) => {}
                 Stored::Disk(archive) => self.write_extras(formula, &**archive)?,
                 Stored::Quantified(trimmed) => self.write_quantified_extras(trimmed)?,
             }
@@ -95,10 +95,21 @@ impl Call<'_> {
         })?
     }
 
+    /// Other checkers read LIDRUP only as text.
+    fn encoding_of(self, certificate: &Certificate) -> Encoding {
+        match certificate.stored {
+            Stored::Run(_) => Encoding::Text,
+            _ => self.outputs.encoding,
+        }
+    }
+
     /// Counts the core while it is written.
     fn encode(self, certificate: &Certificate, out: Sink, encoding: Encoding) -> io::Result<()> {
         if let Stored::Quantified(trimmed) = &certificate.stored {
             return qbf::certificate::write_certificate(trimmed, out, encoding);
+        }
+        if let Stored::Run(trimmed) = &certificate.stored {
+            return incremental::write_certificate(trimmed, out, encoding);
         }
         let mut summary = Summary::default();
         if let Stored::Journal(journal) = &certificate.stored {

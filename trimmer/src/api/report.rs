@@ -3,6 +3,7 @@
 use super::call::Findings;
 use crate::base::types::Lit;
 use crate::process::verifier::{Confirmed, Verdict};
+use crate::read::incremental::Answer;
 use crate::run::record::Record;
 use std::fmt;
 
@@ -50,7 +51,8 @@ impl Report {
     /// The positions of the formula's clauses that the certificate uses, from 0 and rising. They are
     /// the trimmer's word: the verifier has confirmed the claim about the whole formula.
     ///
-    /// It is `None` for a model, after [`verify`](crate::Checker::verify), and if symmetries were broken.
+    /// It is `None` for a model, after [`verify`](crate::Checker::verify), if symmetries were broken,
+    /// and for LIDRUP that needed no trimming.
     ///
     /// ```
     /// # use ratchet::{Checker, Input};
@@ -66,6 +68,13 @@ impl Report {
     /// [`Verdict::Core`]. The verifier has confirmed that no model has these true.
     pub fn failed_assumptions(&self) -> Option<&[i32]> {
         self.record.failed_assumptions.as_deref()
+    }
+
+    /// The answer to each query, if the verdict is [`Verdict::Answers`]. After
+    /// [`verify`](crate::Checker::verify) there are only the counts "satisfiable", "unsatisfiable" and
+    /// "unknown".
+    pub fn answers(&self) -> Option<&[Answer]> {
+        self.record.answers.as_deref()
     }
 
     /// The true literals of the verified model, if the verdict is [`Verdict::Sat`].

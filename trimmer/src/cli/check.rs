@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The formula, in DIMACS or QDIMACS
+    /// The formula, in DIMACS or QDIMACS; or the interaction file of an incremental run
     formula: PathBuf,
-    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP or QRAT [default: standard input]
+    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP, QRAT, IDRUP or LIDRUP [default: standard input]
     #[arg(conflicts_with = "circuit")]
     proof: Option<PathBuf>,
     /// Verify a satisfiable answer from a solver's v lines, in place of a proof
@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let call = console::call(&options, &outputs);
     let findings = match model {
         Some(model) => call.check_model(Input::argument(formula), Input::argument(model)),
-        None => call.check(claims.about(formula)?, Input::argument(evidence)),
+        None => call.check(claims.with_proof(formula, proof.is_some())?, Input::argument(evidence)),
     };
     Ok(findings.map_err(console::print_model_of)?.confirmed.into())
 }

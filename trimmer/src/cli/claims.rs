@@ -48,6 +48,11 @@ impl ClaimFlags {
         self.among([formula].into_iter().chain(self.circuit.is_none().then_some(proof)))
     }
 
+    /// Where no proof is named, the first file may be one.
+    pub fn with_proof(&self, formula: &Path, is_named: bool) -> Result<Claim<'static>, Error> {
+        self.about(formula).map(|claim| if is_named { claim } else { claim.or_own_proof() })
+    }
+
     pub fn about(&self, formula: &Path) -> Result<Claim<'static>, Error> {
         let formula = Input::argument(formula);
         Ok(if let Some(list) = &self.assume {

@@ -44,7 +44,7 @@ impl ValueEnum for Format {
                 named.help("Steps with ids and hints: LRAT, LPR and LSR").aliases(["lpr", "lsr"])
             }
             Format::Frat => named.help("Steps with ids and some hints"),
-            Format::Cnf | Format::Qrat => return None,
+            Format::Cnf | Format::Qrat | Format::Idrup | Format::Lidrup => return None,
         })
     }
 }

@@ -10,9 +10,9 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The formula, in DIMACS or QDIMACS
+    /// The formula, in DIMACS or QDIMACS; or the interaction file of an incremental run
     formula: PathBuf,
-    /// The certificate: LRAT, LPR, LSR or hinted QRAT; - is standard input
+    /// The certificate: LRAT, LPR, LSR, LIDRUP or hinted QRAT; - is standard input
     #[arg(default_value = "-", value_name = "CERT")]
     certificate: PathBuf,
     /// Verify with this command, not with the built-in verifier

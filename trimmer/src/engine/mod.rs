@@ -130,6 +130,11 @@ impl Core {
         &self.hints[lemma.index()]
     }
 
+    /// The needed lemmas that are not RUP, in no order.
+    pub fn witnesses(&self) -> impl Iterator<Item = (ClauseId, Witness)> {
+        self.witnesses.iter().map(|(lemma, witness)| (*lemma, *witness))
+    }
+
     /// `None` for a RUP lemma.
     pub fn witness(&self, lemma: ClauseId) -> Option<Witness> {
         self.witnesses.get(&lemma).copied()

@@ -36,6 +36,7 @@ impl Proof {
             variables,
             given: Vec::new(),
             offsets: Vec::new(),
+            targets: Vec::new(),
             formula_variables: Var(0),
             inputs: 0,
             ending: Ending::Open,

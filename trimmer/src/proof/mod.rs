@@ -15,6 +15,7 @@ pub mod hints;
 mod load;
 mod names;
 mod roots;
+mod run;
 mod snapshot;
 mod stretch;
 mod variables;
@@ -22,6 +23,7 @@ pub mod witness;
 
 pub use deletions::Deletions;
 pub use load::{Reading, load, load_from, load_in_stretches, load_open_stretch};
+pub use run::{Naming, RunBuilder};
 pub use snapshot::Snapshot;
 pub use stretch::Stretch;
 pub use variables::Variables;
@@ -38,7 +40,7 @@ pub enum Origin {
     Lemma,
     /// Ours: an earlier clause without its repeats or its false root literals.
     Derived,
-    /// A clause to derive, which must be RUP when the proof ends. It is never live.
+    /// A clause to derive, which must be RUP at its time. It is never live.
     Target,
 }
 
@@ -86,6 +88,10 @@ pub struct Proof {
     /// By clause, if the reading asks for them.
     #[serde(skip)]
     pub offsets: Vec<Offsets>,
+    /// The clauses to derive that stand among the lemmas.
+    #[serde(skip)]
+    targets: Vec<ClauseId>,
+    /// The clauses before the first lemma. In an incremental run, there are none.
     pub inputs: usize,
     /// The largest variable of the formula, as its file numbers them.
     pub formula_variables: Var,
@@ -145,13 +151,14 @@ impl Proof {
         ClauseId::at(self.len() - 1)
     }
 
-    /// The clauses that the certificate must end with.
+    /// The clauses that the certificate must derive.
     pub fn claimed(&self) -> impl Iterator<Item = ClauseId> {
         let before = (0..self.goal().0)
             .rev()
             .map(ClauseId)
             .take_while(|id| self.origin(*id) == Origin::Target);
-        before.chain([self.goal()]).filter(|id| self.death(*id) != ClauseId(0))
+        let all = before.chain([self.goal()]).chain(self.targets.iter().copied());
+        all.filter(|id| self.death(*id) != ClauseId(0))
     }
 
     /// One more than the largest literal's index.

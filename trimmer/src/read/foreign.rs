@@ -5,15 +5,14 @@ use super::lines::{head, numeric_lines, tail, words};
 use super::syntax::Format;
 
 const VERIPB: &str = "this is a VeriPB proof, which Ratchet does not read: ask the solver for DRAT";
-const IDRUP: &str =
-    "this is an incremental proof (IDRUP or LIDRUP), which Ratchet does not read: ask for DRAT";
+const IDRUP: &str = "this is an incremental proof (IDRUP or LIDRUP), which only 'check' and 'trim' read, with no other claim";
 const XOR_STEP: &str = "this is an XOR step (FRAT-XOR or XLRUP), which Ratchet does not read";
 const XOR_LINE: &str = "this line is an XOR constraint, which Ratchet does not read";
 const TRUSTED: &str =
     "a 't' step is a trusted clause, as MathCheck writes them, and Ratchet takes no clause on trust
   add such clauses to the formula, and take them out of the proof";
-const ICNF: &str = "this is iCNF, a formula with cubes: give it to 'ratchet campaign run'";
-const INTERACTION: &str = "this is the iCNF record of an incremental run, for an IDRUP proof, which Ratchet does not read";
+const ICNF: &str = "this is iCNF, a formula with cubes: give it to 'ratchet campaign run', or to 'ratchet check' with an IDRUP proof";
+const INTERACTION: &str = "this is the iCNF record of an incremental run, which goes to 'ratchet check' with its IDRUP proof";
 const CUBE: &str = "this is a cube, as in iCNF: give formula and cubes to 'ratchet campaign run'";
 const REDUCTION: &str = "a 'u' step belongs to a QRAT proof, but the formula is not quantified";
 pub const TRACECHECK: &str =

@@ -40,6 +40,7 @@ impl Lists {
             Format::Cnf => cursor.literals(&mut self.literals).map(|()| (Action::Add, 0)),
             Format::Drat => Ok((self.drat(cursor)?, 0)),
             Format::Qrat => Ok((self.qrat(cursor)?, 0)),
+            Format::Idrup | Format::Lidrup => unreachable!("a run is not read in chunks"),
             Format::Lrat => self.lrat(cursor),
             Format::Frat => self.frat(cursor),
         }

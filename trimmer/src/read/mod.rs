@@ -18,6 +18,7 @@ pub mod formula;
 mod gather;
 mod grammar;
 mod header;
+pub mod incremental;
 mod inputs;
 pub mod line_ends;
 pub mod lines;

@@ -1,6 +1,7 @@
 //! Opens a file or a pipe as a `Source`: mapped if it is a plain file, and decoded if it is not.
 
 use super::decode::{self, Decoder, Tap};
+use super::incremental::is_run_proof;
 use super::mapping::Mapping;
 use super::messages;
 use super::screen::Content;
@@ -51,6 +52,7 @@ impl Source<'_> {
     /// Without a solver's messages inside steps, and with LF for CR.
     pub fn cleaned(self, content: Content) -> Result<Self, Error> {
         if matches!(content, Content::Proof | Content::Refutation)
+            && !is_run_proof(self.bytes())
             && messages::interrupt_steps(&self)
         {
             return messages::remove(&self);

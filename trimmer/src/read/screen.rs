@@ -3,6 +3,7 @@
 use super::chunk::{Action, Chunk, Dialect};
 use super::cursor::{Cursor, Malformed, TOO_LARGE};
 use super::detect::detect;
+use super::incremental::{is_interaction, is_run_proof};
 use super::source::Source;
 use super::syntax::{Format, Syntax};
 use super::{faults, messages};
@@ -36,6 +37,8 @@ pub struct Screening {
 
 pub fn screen(start: &Source, content: Content) -> Screening {
     let fault = match content {
+        Content::Proof | Content::Refutation if is_run_proof(start.bytes()) => None,
+        Content::Formula if is_interaction(start.bytes()) || is_run_proof(start.bytes()) => None,
         Content::Proof | Content::Refutation => return screen_proof(start, content),
         Content::Formula => formula_fault(start.bytes()),
         Content::Lists => list_fault(start.bytes()),

@@ -19,6 +19,10 @@ pub enum Format {
     Frat,
     /// The steps of a quantified formula's proof, which `calculus/qbf/` reads.
     Qrat,
+    /// The lines of an incremental run, which `read/incremental/` reads.
+    Idrup,
+    /// The same with ids and hints.
+    Lidrup,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +42,8 @@ impl Format {
             Format::Lrat => "lrat",
             Format::Frat => "frat",
             Format::Qrat => "qrat",
+            Format::Idrup => "idrup",
+            Format::Lidrup => "lidrup",
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::base::digest::Digest;
 use crate::base::error::{Error, Place};
+use crate::read::incremental::Answer;
 use crate::read::syntax::Format;
 use crate::search::Repairs;
 use crate::trim::diagnose::Explanation;
@@ -46,6 +47,8 @@ pub struct Record {
     pub core: Option<CoreSummary>,
     /// As the verifier has named them.
     pub failed_assumptions: Option<Vec<i32>>,
+    /// For each query of an incremental run.
+    pub answers: Option<Vec<Answer>>,
     pub repair: Option<Repairs>,
     pub timings: BTreeMap<&'static str, f64>,
     pub work: BTreeMap<&'static str, u64>,

@@ -134,6 +134,19 @@ impl Encoder {
         }
     }
 
+    /// A letter and a list, as in an incremental run.
+    pub fn line(&mut self, letter: u8, literals: &[Lit]) {
+        self.keyword(letter);
+        self.literals(literals.iter().copied());
+        self.end();
+    }
+
+    pub fn status(&mut self, word: &str) {
+        self.keyword(b's');
+        self.bytes.extend(word.as_bytes());
+        self.bytes.extend(self.is_text().then_some(b'\n'));
+    }
+
     /// Ends a step's last list.
     pub fn end(&mut self) {
         self.bytes.extend_from_slice(if self.is_text() { b"0\n" } else { b"\0" });

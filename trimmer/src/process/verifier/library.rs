@@ -6,7 +6,9 @@ use crate::calculus::qbf::Claim;
 use crate::proof::witness::Rule;
 use crate::run::relay::Relay;
 use crate::write::Sink;
-use ratchet_verify::{Derived, Evaluated, Input, Refusal, RefusalKind, Refuted, Rules, Satisfied};
+use ratchet_verify::{
+    Answer, Derived, Evaluated, Input, Refusal, RefusalKind, Refuted, Rules, Satisfied,
+};
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{SyncSender, sync_channel};
 
@@ -97,6 +99,13 @@ impl Verifier<'_> {
                     Verdict::Core
                 })
             }
+            Question::Answers => library.answers(formula, certificate).map(|answers| {
+                let count = |wanted| answers.by_query().iter().filter(|it| **it == wanted).count();
+                self.record_counts(
+                    [Answer::Satisfiable, Answer::Unsatisfiable, Answer::Unknown].map(count),
+                );
+                Verdict::Answers
+            }),
             Question::Model => library.model(formula, certificate).map(|_: Satisfied| Verdict::Sat),
             Question::Value(claim) => {
                 library.quantified(formula, *claim == Claim::True, certificate).map(value)

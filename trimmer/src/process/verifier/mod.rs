@@ -62,6 +62,8 @@ enum Question<'a> {
     Derivation(File<'a>),
     /// The file lists assumptions.
     Core(File<'a>),
+    /// The formula is an interaction.
+    Answers,
     /// A model takes the certificate's place.
     Model,
     /// The certificate is hinted QRAT.
@@ -116,6 +118,10 @@ impl<'a> Verifier<'a> {
 
     pub fn on_threads(self, threads: Option<u16>) -> Verifier<'a> {
         Verifier { threads, ..self }
+    }
+
+    pub fn claim_answers(self) -> Verifier<'a> {
+        Verifier { question: Question::Answers, ..self }
     }
 
     pub fn claim_model(self) -> Verifier<'a> {
@@ -190,7 +196,7 @@ impl<'a> Verifier<'a> {
     fn arguments(&self, last_file: &Path) -> Vec<OsString> {
         let mut words = self.common_arguments();
         match &self.question {
-            Question::Unsat => {}
+            Question::Unsat | Question::Answers => {}
             Question::Symmetries(file) => words.extend(file.after("--symmetries")),
             Question::Derivation(file) => words.extend(file.after("--derives")),
             Question::Core(file) => words.extend(file.after("--assume-file")),
@@ -213,6 +219,7 @@ impl<'a> Question<'a> {
             Question::Unsat | Question::Symmetries(_) => Verdict::Unsat,
             Question::Derivation(_) => Verdict::Derivation,
             Question::Core(_) => Verdict::Core,
+            Question::Answers => Verdict::Answers,
             Question::Model => Verdict::Sat,
             Question::Value(Claim::True) | Question::Circuit(_) => Verdict::True,
             Question::Value(Claim::False) => Verdict::False,
@@ -226,6 +233,7 @@ impl<'a> Question<'a> {
             Question::Symmetries(_) => Some("symmetry breaking"),
             Question::Derivation(_) => Some("a derivation"),
             Question::Core(_) => Some("a proof under assumptions"),
+            Question::Answers => Some("an incremental run"),
             Question::Model => Some("a model"),
             Question::Value(_) => Some("a quantified formula"),
             Question::Circuit(_) => Some("a circuit"),
@@ -238,7 +246,7 @@ impl<'a> Question<'a> {
             | Question::Derivation(file)
             | Question::Core(file)
             | Question::Circuit(file) => Some(file),
-            Question::Unsat | Question::Model | Question::Value(_) => None,
+            Question::Unsat | Question::Answers | Question::Model | Question::Value(_) => None,
         }
     }
 }

@@ -136,7 +136,20 @@ impl<'a> Verifier<'a> {
             let core = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
             self.run.record().failed_assumptions = Some(core);
         }
+        if let Question::Answers = self.question {
+            let counts = line_after("c answers: ")?.split(' ').filter_map(|word| word.parse().ok());
+            self.record_counts(Vec::from_iter(counts).try_into().ok()?);
+        }
         Some(())
+    }
+
+    pub(super) fn record_counts(&self, [satisfiable, unsatisfiable, unknown]: [usize; 3]) {
+        self.run.count("satisfiable", satisfiable);
+        self.run.count("unsatisfiable", unsatisfiable);
+        self.run.count("unknown", unknown);
+        self.run.note(&format!(
+            "answers: {satisfiable} satisfiable, {unsatisfiable} unsatisfiable, {unknown} unknown"
+        ));
     }
 
     /// What the verifier said, with the user's names for the files.

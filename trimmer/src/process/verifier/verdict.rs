@@ -27,6 +27,8 @@ pub enum Verdict {
     False,
     /// No model of the formula has the failed assumptions true.
     Core,
+    /// Every answer of the incremental run is right.
+    Answers,
 }
 
 /// A verifier's word for a verdict. Only the verifier's client can make one, and no report and no
@@ -58,6 +60,7 @@ impl Verdict {
             Verdict::True => "VERIFIED TRUE",
             Verdict::False => "VERIFIED FALSE",
             Verdict::Core => "VERIFIED CORE",
+            Verdict::Answers => "VERIFIED ANSWERS",
         }
     }
 }

@@ -1,0 +1,300 @@
+//! Reads a proof beside its interaction, into the store.
+
+use super::RunFile;
+use super::interaction::{Interaction, Query};
+use crate::base::cancel::Cancel;
+use crate::base::error::Error;
+use crate::base::types::{ClauseId, Lit};
+use crate::proof::{Naming, Proof, RunBuilder};
+use crate::read::fingerprint::ClauseHasher;
+use crate::read::incremental::{Answer, Ids, Line, Lines, Reply, StatedCore};
+use crate::trim::diagnose::Clause;
+use foldhash::HashSet;
+use std::collections::BTreeMap;
+
+pub const NO_MODEL: &str = "no model follows the status: was the solver told to conclude?";
+/// After so many bytes, the memory behind is given back and the `Cancel` is looked at.
+const STRIDE: usize = 1 << 22;
+
+/// Which models the certificate repeats.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Models {
+    All,
+    /// Our verifier needs none that the interaction has.
+    Missing,
+}
+
+/// A line of the certificate that is no clause.
+pub enum Event {
+    Query(Vec<Lit>),
+    Model(Option<Vec<Lit>>),
+    /// With the clause that is its negation, or with the empty clause.
+    Core(Vec<Lit>, ClauseId),
+    Unknown,
+}
+
+pub struct Loaded {
+    pub proof: Proof,
+    pub events: BTreeMap<ClauseId, Event>,
+    pub answers: Vec<Answer>,
+    /// By clause: where the proof has it.
+    pub offsets: Vec<usize>,
+    /// Whether some lemma has a variable that the interaction does not name.
+    pub has_new_variables: bool,
+}
+
+struct Loader<'a> {
+    interaction: &'a Interaction<'a>,
+    file: RunFile<'a>,
+    lines: Lines<'a>,
+    models: Models,
+    builder: RunBuilder,
+    hasher: ClauseHasher,
+    inputs_read: usize,
+    /// Whether the query after the last answer has been asked.
+    is_asked: bool,
+    events: BTreeMap<ClauseId, Event>,
+    answers: Vec<Answer>,
+    offsets: Vec<usize>,
+    has_new_variables: bool,
+}
+
+pub fn load(
+    interaction: &Interaction,
+    file: RunFile,
+    models: Models,
+    cancel: &Cancel,
+) -> Result<Loaded, Error> {
+    let mut loader = Loader {
+        interaction,
+        file,
+        lines: file.lines(),
+        models,
+        builder: RunBuilder::new(interaction.file.source.size(), interaction.largest_variable()),
+        hasher: ClauseHasher::new(),
+        inputs_read: 0,
+        is_asked: false,
+        events: BTreeMap::new(),
+        answers: Vec::new(),
+        offsets: Vec::new(),
+        has_new_variables: false,
+    };
+    let mut released = 0;
+    while let Some(line) = loader.lines.read().map_err(|wrong| file.malformed(wrong))? {
+        loader.take(line)?;
+        if loader.lines.offset - released > STRIDE {
+            cancel.check()?;
+            file.source.release(released..loader.lines.offset);
+            released = loader.lines.offset;
+        }
+    }
+    loader.finish()
+}
+
+impl<'a> Loader<'a> {
+    fn take(&mut self, line: Line) -> Result<(), Error> {
+        match line {
+            Line::Input => self.input()?,
+            Line::Lemma => self.lemma()?,
+            Line::Delete if self.has_ids() => {
+                self.lines.codes.iter().for_each(|code| self.builder.delete_named(code / 2));
+            }
+            Line::Delete => self.builder.delete(&self.lines.literals),
+            Line::Query => self.query()?,
+            Line::Status(reply) if self.is_asked => self.status(&reply)?,
+            // The solver's own last line.
+            Line::Status(_) => {}
+        }
+        Ok(())
+    }
+
+    fn has_ids(&self) -> bool {
+        self.file.syntax.ids != Ids::None
+    }
+
+    /// The first query that has no answer yet.
+    fn current(&self) -> Option<&'a Query> {
+        self.interaction.queries.get(self.answers.len())
+    }
+
+    fn refusal(&self, cause: &str) -> Error {
+        self.file.refusal(self.lines.offset, self.answers.len() + 1, cause)
+    }
+
+    fn in_interaction(&self, offset: usize) -> String {
+        let source = self.interaction.file.source;
+        format!("{}: {}", source.name, source.place(offset, false))
+    }
+
+    fn input(&mut self) -> Result<(), Error> {
+        let inputs = &self.interaction.inputs;
+        let given = self.current().map_or(inputs.len(), |query| query.given);
+        let clause = Clause(&self.lines.literals);
+        let Some(wanted) = inputs[..given].get(self.inputs_read) else {
+            // After a cube is refuted, CaDiCaL gives itself the negated core as one more input.
+            if self.interaction.has_cubes() {
+                return self.lemma();
+            }
+            return Err(self.refusal(&format!("the input {clause} has not been given")));
+        };
+        if self.hasher.hash(&self.lines.literals).fingerprint != wanted.fingerprint {
+            let place = self.in_interaction(wanted.offset);
+            return Err(self.refusal(&format!("the input {clause} is not the next one ({place})")));
+        }
+        self.inputs_read += 1;
+        let naming = self.has_ids().then_some(Naming { name: self.lines.id, hints: &[] });
+        self.builder.input(&self.lines.literals, naming);
+        Ok(())
+    }
+
+    /// New variables go first, since the engine tries pivots in order.
+    fn lemma(&mut self) -> Result<(), Error> {
+        if self.lines.literals.is_empty() && !self.builder.is_refuted() {
+            return Err(
+                self.refusal("the empty clause does not follow: propagation finds no conflict")
+            );
+        }
+        let is_named = |lit: &Lit| self.interaction.names(lit.var());
+        if !self.lines.literals.iter().all(is_named) {
+            self.has_new_variables = true;
+            self.lines.literals.sort_by_key(is_named);
+        }
+        let naming = Naming { name: self.lines.id, hints: &self.lines.codes };
+        let naming = self.has_ids().then_some(naming);
+        if let Some(id) = self.builder.lemma(&self.lines.literals, naming) {
+            self.note_offset(id);
+        }
+        Ok(())
+    }
+
+    fn note_offset(&mut self, id: ClauseId) {
+        self.offsets.resize(self.offsets.len().max(id.index() + 1), self.lines.offset);
+    }
+
+    fn query(&mut self) -> Result<(), Error> {
+        if self.is_asked {
+            return Err(self.refusal("the next query comes before its answer"));
+        }
+        let query =
+            self.current().ok_or_else(|| self.refusal("the interaction has no such query"))?;
+        let asked = self.hasher.hash(&self.lines.literals).fingerprint;
+        if !self.interaction.is_restated
+            && asked != self.hasher.hash(&query.assumptions).fingerprint
+        {
+            let (asked, place) = (Clause(&self.lines.literals), self.in_interaction(query.offset));
+            return Err(
+                self.refusal(&format!("the assumptions {asked} are not the query's ({place})"))
+            );
+        }
+        self.ask(query);
+        Ok(())
+    }
+
+    fn ask(&mut self, query: &Query) {
+        self.events.insert(self.builder.mark(), Event::Query(query.assumptions.clone()));
+        self.is_asked = true;
+    }
+
+    fn answer(&mut self, answer: Answer, event: Event) {
+        self.events.insert(self.builder.mark(), event);
+        self.answers.push(answer);
+        self.is_asked = false;
+    }
+
+    fn status(&mut self, reply: &Reply) -> Result<(), Error> {
+        let query = self.current().expect("it has been asked");
+        if let Some(stated) = query.reply.as_ref().filter(|stated| stated.answer != reply.answer) {
+            let (ours, theirs) = (reply.answer.word(), stated.answer.word());
+            let place = self.in_interaction(query.offset);
+            return Err(self.refusal(&format!(
+                "the proof says {ours}, but the interaction {theirs} ({place})"
+            )));
+        }
+        match reply.answer {
+            Answer::Unknown => self.answer(Answer::Unknown, Event::Unknown),
+            Answer::Satisfiable => {
+                let model = self.model(query, reply)?;
+                self.answer(Answer::Satisfiable, Event::Model(model));
+            }
+            Answer::Unsatisfiable => {
+                self.core(query, reply.cores.first())?;
+                for core in reply.cores.iter().skip(1).filter(|_| self.interaction.is_restated) {
+                    let query =
+                        self.current().ok_or_else(|| self.refusal("it has too many cores"))?;
+                    self.ask(query);
+                    self.core(query, Some(core))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The interaction's model if it has a whole one, and else the proof's.
+    fn model(&self, query: &Query, reply: &Reply) -> Result<Option<Vec<Lit>>, Error> {
+        let whole = query.reply.as_ref().filter(|stated| stated.letter == Some(b'm'));
+        let (file, offset) = match whole.and_then(|stated| stated.model) {
+            Some(_) if self.models == Models::Missing => return Ok(None),
+            Some(offset) => (self.interaction.file, offset),
+            None => (self.file, reply.model.ok_or_else(|| self.refusal(NO_MODEL))?),
+        };
+        file.lines().literals_at(offset).map(Some).map_err(|wrong| file.malformed(wrong))
+    }
+
+    /// Claims the interaction's core if it has one, and else what it allows of the proof's.
+    fn core(&mut self, query: &Query, offered: Option<&StatedCore>) -> Result<(), Error> {
+        let mut allowed: HashSet<Lit> = query.assumptions.iter().copied().collect();
+        let mut literals = offered.map_or(&query.assumptions, |core| &core.literals);
+        let stated = query.reply.as_ref().and_then(|reply| reply.letter.zip(reply.cores.first()));
+        match stated {
+            Some((b'u', core)) => {
+                literals = &core.literals;
+                if let Some(lit) = literals.iter().find(|lit| !allowed.contains(lit)) {
+                    let cause = format!("{lit} is in the core, and not assumed");
+                    return Err(self.interaction.file.refusal(
+                        query.offset,
+                        self.answers.len() + 1,
+                        &cause,
+                    ));
+                }
+            }
+            Some((_, failed)) => {
+                let listed: HashSet<Lit> = failed.literals.iter().copied().collect();
+                allowed.retain(|lit| listed.contains(lit) || !listed.contains(&!*lit));
+            }
+            None => {}
+        }
+        let core = Vec::from_iter(literals.iter().copied().filter(|lit| allowed.remove(lit)));
+        let negation: Vec<Lit> = core.iter().map(|lit| !*lit).collect();
+        let id = self.builder.target(&negation, offered.map_or(&[], |core| &core.hints));
+        self.note_offset(id);
+        self.answer(Answer::Unsatisfiable, Event::Core(core, id));
+        Ok(())
+    }
+
+    /// A solver stops at a satisfiable cube, or at an empty core, which refutes the other cubes too.
+    fn finish(mut self) -> Result<Loaded, Error> {
+        let queries = &self.interaction.queries;
+        if self.answers.len() < queries.len() {
+            let are_cubes = queries[self.answers.len().saturating_sub(1)..]
+                .iter()
+                .all(|query| query.reply.is_none());
+            let rest = match self.events.values().next_back() {
+                Some(Event::Model(_)) if are_cubes => Answer::Unknown,
+                Some(Event::Core(core, _)) if are_cubes && core.is_empty() => Answer::Unsatisfiable,
+                _ => {
+                    return Err(self
+                        .refusal("the proof ends before its answer")
+                        .note("was it cut short?"));
+                }
+            };
+            self.answers.resize(queries.len(), rest);
+        }
+        let proof = self.builder.finish();
+        if u32::try_from(proof.len()).is_err() {
+            return Err(Error::bad_input("2^32 clauses are too many to hold")
+                .in_file(&self.file.source.name));
+        }
+        let Loader { events, answers, offsets, has_new_variables, .. } = self;
+        Ok(Loaded { proof, events, answers, offsets, has_new_variables })
+    }
+}

@@ -1,0 +1,155 @@
+//! Builds a `Proof` in which input clauses and clauses to derive stand among the lemmas.
+//!
+//! An input is live only after its own time, like any clause, so it can help nothing before it.
+
+use super::deletions::Deletions;
+use super::names::Names;
+use super::roots::Roots;
+use super::{Ending, Origin, Proof, Variables};
+use crate::base::types::{ClauseId, Lit, Var};
+use crate::read::fingerprint::{ClauseHasher, Fingerprint};
+
+/// What a file with ids says of a clause: its id, and its hints as codes.
+#[derive(Clone, Copy)]
+pub struct Naming<'a> {
+    pub name: u64,
+    pub hints: &'a [u64],
+}
+
+/// Its methods take literals as the files number them.
+pub struct RunBuilder {
+    proof: Proof,
+    deletions: Deletions,
+    names: Names,
+    roots: Roots,
+    hasher: ClauseHasher,
+    clause: Vec<Lit>,
+    /// The empty clause. After it, nothing is live and no lemma is kept.
+    refutation: Option<ClauseId>,
+}
+
+impl RunBuilder {
+    /// For inputs of so many bytes, whose largest variable is given.
+    pub fn new(bytes: usize, largest: Var) -> RunBuilder {
+        let mut proof = Proof::empty(Variables::new(bytes));
+        proof.variables.settle(largest);
+        proof.formula_variables = largest;
+        RunBuilder {
+            proof,
+            deletions: Deletions::new(),
+            names: Names::default(),
+            roots: Roots::default(),
+            hasher: ClauseHasher::new(),
+            clause: Vec::new(),
+            refutation: None,
+        }
+    }
+
+    pub fn input(&mut self, clause: &[Lit], naming: Option<Naming>) -> ClauseId {
+        self.add(clause, Origin::Input, naming)
+    }
+
+    /// The clause is empty only if `is_refuted`.
+    pub fn lemma(&mut self, clause: &[Lit], naming: Option<Naming>) -> Option<ClauseId> {
+        self.proof.counts.lemmas += 1;
+        self.refutation.is_none().then(|| self.add(clause, Origin::Lemma, naming))
+    }
+
+    /// Whether propagation at the root has met a conflict, without which the empty clause is not RUP.
+    pub fn is_refuted(&self) -> bool {
+        self.refutation.is_some()
+    }
+
+    /// Adds a clause that must be RUP here, and is never live. Returns it, or the empty clause that
+    /// makes it needless.
+    pub fn target(&mut self, clause: &[Lit], hints: &[u64]) -> ClauseId {
+        let id = self.refutation.unwrap_or_else(|| {
+            let (id, _) = self.store(clause, Origin::Target, hints);
+            self.proof.deaths[id.index()] = self.proof.death(id).min(id.next());
+            id
+        });
+        if self.proof.targets.last() != Some(&id) {
+            self.proof.targets.push(id);
+        }
+        id
+    }
+
+    /// Adds a dead clause, by which the caller can know this point of the proof.
+    pub fn mark(&mut self) -> ClauseId {
+        let id = self.proof.push(&[], Origin::Lemma);
+        self.proof.deaths[id.index()] = ClauseId(0);
+        id
+    }
+
+    pub fn delete(&mut self, clause: &[Lit]) {
+        let fingerprint = self.hasher.hash(clause).fingerprint;
+        let found = self.deletions.remove(fingerprint);
+        self.end_life(found);
+    }
+
+    pub fn delete_named(&mut self, name: u64) {
+        let found = self.names.remove(name);
+        self.end_life(found);
+    }
+
+    pub fn finish(mut self) -> Proof {
+        self.mark();
+        let mut proof = self.proof;
+        proof.ending = Ending::Derivation;
+        proof.retire_satisfied();
+        proof.order_by_death();
+        proof
+    }
+
+    fn add(&mut self, clause: &[Lit], origin: Origin, naming: Option<Naming>) -> ClauseId {
+        let (id, fingerprint) = self.store(clause, origin, naming.map_or(&[], |it| it.hints));
+        match naming {
+            Some(naming) => self.names.insert(naming.name, id),
+            None => self.deletions.add(fingerprint, id),
+        }
+        if self.refutation.is_some() {
+            self.proof.deaths[id.index()] = ClauseId(0);
+        } else if clause.is_empty() {
+            self.refute(id);
+        } else if !self.proof.is_tautology(id) {
+            self.roots.add(&mut self.proof, id);
+            if self.proof.ending == Ending::Conflict {
+                self.refute(self.proof.goal());
+            }
+        }
+        id
+    }
+
+    fn refute(&mut self, empty: ClauseId) {
+        self.proof.deaths[empty.index()] = empty.next();
+        self.refutation = Some(empty);
+    }
+
+    /// Stores a clause without its repeats. A tautology is dead from the start.
+    fn store(&mut self, clause: &[Lit], origin: Origin, hints: &[u64]) -> (ClauseId, Fingerprint) {
+        let (proof, hash) = (&mut self.proof, self.hasher.hash(clause));
+        self.clause.clear();
+        self.clause.extend(clause.iter().map(|lit| proof.variables.internal(*lit)));
+        let largest = self.clause.iter().map(|lit| lit.var().index()).max().unwrap_or(0);
+        proof.units.resize(proof.units.len().max(2 * largest + 2), ClauseId::NEVER);
+        let id = proof.append(&self.clause, hash, origin);
+        if !hints.is_empty() {
+            proof.given.resize_with(id.index(), Default::default);
+            proof.given.push(self.names.resolve(id, hints));
+        }
+        (id, hash.fingerprint)
+    }
+
+    fn end_life(&mut self, found: Option<ClauseId>) {
+        let proof = &mut self.proof;
+        proof.counts.deletions += 1;
+        match found {
+            _ if self.refutation.is_some() => {}
+            None => proof.counts.absent_deletions += 1,
+            Some(id) if self.roots.rests_on(proof, id) => {
+                proof.ignored.push(proof.counts.deletions - 1);
+            }
+            Some(id) => proof.deaths[id.index()] = proof.death(id).min(ClauseId::at(proof.len())),
+        }
+    }
+}
