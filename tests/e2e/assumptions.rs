@@ -5,7 +5,7 @@ use crate::samples::{json, solve};
 use fastrand::Rng;
 use ratchet::{Checker, Claim, Input, Verdict};
 use ratchet_tests::formula::{Formula, line, random_literal};
-use ratchet_tests::program::{Folder, Run};
+use ratchet_tests::program::{Folder, Run, peer};
 
 const GUARD: i32 = 31;
 
@@ -67,6 +67,23 @@ fn a_proof_may_take_the_assumptions_for_units() {
         proof.split_inclusive('\n').filter(|line| !line.starts_with('d')).collect();
     let folder = Folder::with(formula.dimacs(), additions);
     assert_eq!(core(&folder.ratchet("check f p --assume 40,31")), [GUARD]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_solver_gets_the_assumptions() {
+    let folder = Folder::with(guarded().0.dimacs(), "");
+    let solvers = [Some("PATH=$PWD"), peer("cadical").map(|_| "")];
+    for path in solvers.into_iter().flatten() {
+        let solve = |options: &str| folder.shell(&format!("{path} $RATCHET solve f {options}"));
+        assert_eq!(core(&solve("--assume '40 31' -o c")), [GUARD]);
+        assert_eq!(core(&folder.verify("f c --assume 40,31")), [GUARD]);
+        solve("--assume '-31 40 7' --model m").says("VERIFIED SAT");
+        assert!([" -31", " 40", " 7"].iter().all(|lit| folder.text("m").contains(lit)));
+    }
+    folder.write("liar", "echo s SATISFIABLE; echo v -31 $(seq -30 -1) 0");
+    let lie = "$RATCHET solve f --assume 31 --solver 'sh liar {cnf} {proof}'";
+    folder.shell(lie).fails(1, &["the model"]);
 }
 
 #[test]

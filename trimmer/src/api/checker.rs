@@ -147,7 +147,7 @@ impl Checker {
 
     /// Runs a solver, checks its proof as it is written, and verifies the answer: what `ratchet solve`
     /// does. The solver is that of [`Options::solver`], or Kissat or CaDiCaL from `PATH`, or else the
-    /// embedded search.
+    /// embedded search. The claim is a formula, or one [under assumptions](Claim::under_assumptions).
     ///
     /// ```
     /// use ratchet::{Checker, Input, Verdict};
@@ -156,8 +156,8 @@ impl Checker {
     /// assert_eq!(report.verdict(), Verdict::Unsat);
     /// # Ok::<(), ratchet::Error>(())
     /// ```
-    pub fn solve(&self, formula: Input) -> Result<Report, Error> {
-        self.report("solve", |call| call.solve(formula))
+    pub fn solve<'a>(&self, claim: impl Into<Claim<'a>>) -> Result<Report, Error> {
+        self.report("solve", |call| call.solve(claim.into()))
     }
 
     /// Starts to check a proof of the builder's formula, whose steps are still to come. The builder

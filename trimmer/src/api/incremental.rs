@@ -40,7 +40,7 @@ impl Call<'_> {
             {
                 if let Some(confirmed) = self.replay_as_it_is(proof, waiting)? {
                     self.run.count("clauses", interaction.input_count());
-                    return Ok(self.answered(confirmed.into(), answers));
+                    return Ok(self.list_answers(confirmed.into(), answers));
                 }
                 waiting = verifier.clone().start()?;
             }
@@ -49,7 +49,7 @@ impl Call<'_> {
             let answers = trimmed.answers.clone();
             let certificate = Certificate::new(Stored::Run(trimmed), true);
             let confirmed = self.write_and_verify(&subject.source, &certificate, waiting)?;
-            Ok(self.answered(self.findings(confirmed, certificate), answers))
+            Ok(self.list_answers(self.findings(confirmed, certificate), answers))
         })
     }
 
@@ -165,7 +165,7 @@ impl Call<'_> {
         trimmed.map(Box::new)
     }
 
-    fn answered(self, findings: Findings, answers: Vec<Answer>) -> Findings {
+    fn list_answers(self, findings: Findings, answers: Vec<Answer>) -> Findings {
         self.run.record().answers = Some(answers);
         findings
     }

@@ -2,49 +2,83 @@
 
 use super::arriving::Stream;
 use super::call::{Call, Findings};
-use super::claim::Claim;
+use super::claim::{Claim, Kind, OpenClaim};
 use crate::base::error::Error;
+use crate::calculus::incremental::assumptions::join;
 use crate::process::proof_stream::Channel;
 use crate::process::solver::{Effort, OutsideSolver, PROOF_NAME, SolverAnswer, SolverFiles};
+use crate::read::Inputs;
 use crate::read::formula::{read_formula_until, refuse_prefix};
-use crate::run::input::Input;
+use crate::read::source::Source;
 
 impl Call<'_> {
     /// Without a solver of the user's or a known one, the embedded search does the work.
-    pub fn solve(self, formula: Input) -> Result<Findings, Error> {
+    pub fn solve(self, claim: Claim) -> Result<Findings, Error> {
         let Call { run, options, .. } = self;
         let given = options.solver.as_deref().map(OutsideSolver::parse).transpose()?;
-        let Some(solver) = given.or_else(OutsideSolver::known) else {
+        let solver = given.or_else(OutsideSolver::known);
+        if let Some(solver) = &solver {
+            solver.find_program()?;
+            run.record().versions.insert("solver", solver.name());
+        } else {
             run.note("neither kissat nor cadical is on PATH, so the embedded search is used");
-            return self.prove(formula);
-        };
-        solver.find_program()?;
-        run.record().versions.insert("solver", solver.name());
-        let claim = &Claim::from(formula).open(self)?;
-        let formula = &claim.formula;
-        refuse_prefix(formula)?;
-        let verifier = self.verifier(formula)?;
-        self.on_threads(|| {
-            // A fault in the formula should not wait for the solver, or be put in its words.
-            read_formula_until(formula, options.common.ignore_header, &run.cancel, |_| {})?;
-            let scratch = run.scratch()?;
-            let (files, mut effort) =
-                (SolverFiles::new(formula, &scratch.path)?, Effort::default());
-            run.stage("solving");
-            let answer = solver.solve_beside(run, &files, Channel::Pipe, &mut effort, |proof| {
-                let proof = &run.take_in(PROOF_NAME, proof)?;
-                self.check_stream(Stream { claim, formula, proof }, verifier.clone())
-            });
-            run.record().timings.insert("solve", effort.solving.as_secs_f64());
-            match answer? {
-                SolverAnswer::Refuted(findings) => Ok(findings),
-                SolverAnswer::Satisfiable(model) => {
-                    run.record().inputs.remove("proof");
-                    let model = model?;
-                    let confirmed = verifier.check_model("the solver's model", &model)?;
-                    Ok(Findings { confirmed, core: None, model: Some(model) })
-                }
-            }
+        }
+        let claim = &claim.open(self)?;
+        refuse_prefix(&claim.formula)?;
+        self.on_threads(|| match claim.kind {
+            // The reader of formulas says what an interaction is.
+            Kind::Usual | Kind::Answers => self.answer(solver.as_ref(), claim, &claim.formula),
+            Kind::Assumptions(_) => self.answer_under(solver.as_ref(), claim),
+            _ => Err(Error::bad_input("a solver takes a formula, and at most assumptions")),
         })
+    }
+
+    /// The solver gets a unit clause for each assumption, and its model must satisfy those too.
+    fn answer_under(
+        self,
+        solver: Option<&OutsideSolver>,
+        claim: &OpenClaim,
+    ) -> Result<Findings, Error> {
+        let inputs = Inputs::of_formula(&claim.formula, self.options.common.ignore_header);
+        let joined = join(&inputs, &claim.assumptions, None)?;
+        let mut findings = self.answer(solver, claim, &joined.source)?;
+        if let Some(model) = &findings.model {
+            self.built_in_verifier(&joined.source)?.check_model("the model", model)?;
+        }
+        if let Some(core) = &mut findings.core {
+            core.retain(|position| *position < joined.own_clauses);
+        }
+        Ok(findings)
+    }
+
+    /// `query` is what the solver gets.
+    fn answer(
+        self,
+        solver: Option<&OutsideSolver>,
+        claim: &OpenClaim,
+        query: &Source,
+    ) -> Result<Findings, Error> {
+        let (Call { run, options, .. }, formula) = (self, &claim.formula);
+        let verifier = claim.add_to(self.verifier(formula)?)?;
+        let Some(solver) = solver else { return self.search_and_verify(query, verifier) };
+        // A fault in the formula should not wait for the solver, or be put in its words.
+        read_formula_until(formula, options.common.ignore_header, &run.cancel, |_| {})?;
+        let scratch = run.scratch()?;
+        let (files, mut effort) = (SolverFiles::new(query, &scratch.path)?, Effort::default());
+        run.stage("solving");
+        let answer = solver.solve_beside(run, &files, Channel::Pipe, &mut effort, |proof| {
+            let proof = &run.take_in(PROOF_NAME, proof)?;
+            self.check_stream(Stream { claim, formula, proof }, verifier.clone())
+        });
+        run.record().timings.insert("solve", effort.solving.as_secs_f64());
+        match answer? {
+            SolverAnswer::Refuted(findings) => Ok(findings),
+            SolverAnswer::Satisfiable(model) => {
+                run.record().inputs.remove("proof");
+                let model = model?;
+                let confirmed = verifier.check_model("the solver's model", &model)?;
+                Ok(Findings { confirmed, core: None, model: Some(model) })
+            }
+        }
     }
 }

@@ -5,6 +5,7 @@ use super::certificate::{Certificate, Stored};
 use super::summary::report_counts;
 use crate::base::error::Error;
 use crate::model::{self, Stack};
+use crate::process::verifier::Verifier;
 use crate::proof::Proof;
 use crate::read::chunk::Dialect;
 use crate::read::detect::detect_alone;
@@ -38,29 +39,32 @@ pub struct Splitting<'a> {
 impl<'a> Call<'a> {
     /// Decides a formula with the embedded search, and ends in the verifier.
     pub fn prove(self, formula: Input) -> Result<Findings, Error> {
-        let Call { run, options, .. } = self;
-        let formula = run.open("formula", formula)?;
+        let formula = self.run.open("formula", formula)?;
         let verifier = self.verifier(&formula)?;
-        self.on_threads(|| {
-            let (plan, mut tally) = (self.plan()?, Tally::default());
-            run.stage("searching");
-            let ignore_header = options.common.ignore_header;
-            let answer =
-                search::solve(&formula, ignore_header, &options.strategy, &plan, &mut tally);
-            report_counts(run, &tally);
-            match answer? {
-                Answer::Refuted(trimmed) => {
-                    let certificate = Certificate::new(Stored::Memory(trimmed), true);
-                    let confirmed =
-                        self.write_and_verify(&formula, &certificate, verifier.start()?)?;
-                    Ok(self.findings(confirmed, certificate))
-                }
-                Answer::Model(model) => {
-                    let confirmed = verifier.check_model("the search's model", &model)?;
-                    Ok(Findings { confirmed, core: None, model: Some(model) })
-                }
+        self.on_threads(|| self.search_and_verify(&formula, verifier))
+    }
+
+    pub(super) fn search_and_verify(
+        self,
+        formula: &Source,
+        verifier: Verifier,
+    ) -> Result<Findings, Error> {
+        let Call { run, options, .. } = self;
+        let (plan, mut tally) = (self.plan()?, Tally::default());
+        run.stage("searching");
+        let ignore_header = options.common.ignore_header;
+        let answer = search::solve(formula, ignore_header, &options.strategy, &plan, &mut tally);
+        report_counts(run, &tally);
+        match answer? {
+            Answer::Refuted(trimmed) => {
+                let certificate = Certificate::new(Stored::Memory(trimmed), true);
+                self.conclude(formula, certificate, verifier.start()?)
             }
-        })
+            Answer::Model(model) => {
+                let confirmed = verifier.check_model("the search's model", &model)?;
+                Ok(Findings { confirmed, core: None, model: Some(model) })
+            }
+        }
     }
 
     pub fn splitting(self, formula: Input) -> Result<Splitting<'a>, Error> {

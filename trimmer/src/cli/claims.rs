@@ -55,10 +55,8 @@ impl ClaimFlags {
 
     pub fn about(&self, formula: &Path) -> Result<Claim<'static>, Error> {
         let formula = Input::argument(formula);
-        Ok(if let Some(list) = &self.assume {
-            Claim::under_listed(formula, Input::owned(list.clone().into_bytes()).named("--assume"))
-        } else if let Some(list) = &self.assume_file {
-            Claim::under_listed(formula, Input::argument(list))
+        Ok(if let Some(list) = assumptions(self.assume.as_deref(), self.assume_file.as_deref()) {
+            Claim::under_listed(formula, list)
         } else if let Some(symmetries) = &self.symmetries {
             Claim::unsat_with_symmetries(formula, Input::argument(symmetries))
         } else if let Some(target) = &self.derives {
@@ -74,6 +72,12 @@ impl ClaimFlags {
             formula.into()
         })
     }
+}
+
+/// The list of `--assume` or `--assume-file`.
+pub fn assumptions(list: Option<&str>, file: Option<&Path>) -> Option<Input<'static>> {
+    let listed = list.map(|list| Input::owned(list.into()).named("--assume"));
+    listed.or(file.map(Input::argument))
 }
 
 #[derive(clap::Args)]

@@ -1,8 +1,9 @@
 //! `ratchet solve`: runs a solver, and verifies its answer as it comes.
 
+use super::claims::assumptions;
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
-use crate::api::Options;
+use crate::api::{Claim, Options};
 use crate::base::error::Error;
 use crate::run::input::Input;
 use crate::write::dimacs::write_model;
@@ -17,6 +18,17 @@ pub struct Arguments {
     /// embedded search]
     #[arg(long, value_name = "COMMAND")]
     solver: Option<String>,
+    /// Solve with these literals true, such as '1 -2'; a u line lists those that a refutation needs
+    #[arg(
+        long,
+        value_name = "LITERALS",
+        allow_hyphen_values = true,
+        conflicts_with = "competition"
+    )]
+    assume: Option<String>,
+    /// The same for the literals in a file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["assume", "competition"])]
+    assume_file: Option<PathBuf>,
     /// Answer as a solver does: s UNSATISFIABLE and 20, s SATISFIABLE and 10, or s UNKNOWN
     #[arg(long)]
     competition: bool,
@@ -43,13 +55,19 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     }
     let outputs = arguments.outputs.outputs();
     let paths: Vec<_> = outputs.paths().into_iter().chain(model.as_deref()).collect();
-    console::begin("solve", console, &[formula], &paths)?;
+    let list_file = arguments.assume_file.as_deref();
+    let inputs: Vec<_> = [formula.as_path()].into_iter().chain(list_file).collect();
+    console::begin("solve", console, &inputs, &paths)?;
     let options = Options {
         solver: arguments.solver.clone(),
         verifier: arguments.verifier.clone(),
         ..arguments.checking.options(&arguments.rules)
     };
-    let findings = console::call(&options, &outputs).solve(Input::argument(formula));
+    let claim = match assumptions(arguments.assume.as_deref(), list_file) {
+        Some(list) => Claim::under_listed(Input::argument(formula), list),
+        None => Input::argument(formula).into(),
+    };
+    let findings = console::call(&options, &outputs).solve(claim);
     let findings = findings.map_err(console::print_model_of)?;
     match (findings.model, model) {
         (Some(literals), Some(path)) => {
