@@ -22,8 +22,6 @@ const STEPS_PER_THREAD: u64 = 1 << 17;
 /// Until a wave has shown better, a step is taken to have this many bytes of hints. Too few would
 /// stop the first wave early, and lose the work of its lower segments.
 const FIRST_STEP_BYTES: u64 = 2048;
-/// With more input clauses than this, one more working set costs more than waiting for turns does.
-const LARGE_FORMULA: usize = 1 << 18;
 /// What it costs to file a verdict or a wanted clause after an epoch, and to follow a hint then.
 const FILING_TICKS: u64 = 6;
 const FOLLOWING_TICKS: u64 = 2;
@@ -97,8 +95,7 @@ impl<'a, 'p> Waves<'a, 'p> {
     /// One segment more than threads lets a thread go on while it waits for the oldest turn.
     fn segments(&self) -> usize {
         let threads = rayon::current_num_threads();
-        let is_small = self.cold.proof.inputs <= LARGE_FORMULA;
-        let spare = if threads > 1 && is_small { threads.div_ceil(16) } else { 0 };
+        let spare = if threads > 1 { threads.div_ceil(16) } else { 0 };
         (threads + spare).min(self.room.segments)
     }
 
