@@ -1,18 +1,14 @@
 //! Proofs that are checked as they come through a pipe. The hidden `--follow` cuts small ones into
 //! stretches, however fast they come.
 
-use crate::properties::{for_seeds, mutate, proof_with_witnesses, twins};
-use crate::samples::{MEDIUM, case, json, medium, sha256};
+use crate::properties::{for_seeds, mutate, proof_with_witnesses, twins, with_stray_deletion};
+use crate::samples::{MEDIUM, case, count, json, medium, sha256};
 use fastrand::Rng;
 use ratchet_tests::formula::Formula;
 use ratchet_tests::program::{Folder, Run, peer, program, repository};
 
 fn piped(folder: &Folder, proof: &str, arguments: &str) -> Run {
     folder.run(program("ratchet"), arguments, &folder.read(proof))
-}
-
-fn count(folder: &Folder, name: &str) -> u64 {
-    json(folder, "r")["counts"][name].as_u64().unwrap_or_default()
 }
 
 #[test]
@@ -70,14 +66,7 @@ fn the_conformance_cases_keep_their_verdicts() {
 fn a_proof_that_holds_as_a_file_holds_from_a_pipe() {
     for_seeds(120, |seed| {
         let rng = &mut Rng::with_seed(seed);
-        let formula = twins(rng).1;
-        let proof = proof_with_witnesses(rng, &formula);
-        let mut lines: Vec<String> = proof.lines().map(String::from).collect();
-        if rng.bool() {
-            let (from, to) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
-            lines.insert(to, format!("d {}", lines[from].trim_start_matches("d ")));
-        }
-        let folder = Folder::with(formula.dimacs(), lines.join("\n"));
+        let folder = with_stray_deletion(rng);
         let bytes = rng.usize(1..30);
         for mode in ["--forward", "--forward --strict-deletions -o c"] {
             let whole = folder.ratchet(&format!("check f p --format drat {mode}"));

@@ -1,29 +1,18 @@
 //! `--memory-limit` and `--checkpoint`. The hidden `--stretch` makes small proofs take that path.
 
-use crate::properties::{for_seeds, proof_with_witnesses, twins};
-use crate::samples::{MEDIUM, SMALL, SMALL_PROOF, json, medium};
+use crate::properties::{for_seeds, with_stray_deletion};
+use crate::samples::{MEDIUM, SMALL, SMALL_PROOF, count, json, medium};
 use fastrand::Rng;
 use ratchet_tests::program::{Folder, repository};
 
 const INDEX: &str = "d/checkpoint.index";
 const DATA: &str = "d/checkpoint.data";
 
-fn count(folder: &Folder, name: &str) -> u64 {
-    json(folder, "r")["counts"][name].as_u64().unwrap()
-}
-
 #[test]
 fn stretches_change_no_verdict() {
     for_seeds(120, |seed| {
         let rng = &mut Rng::with_seed(seed);
-        let formula = twins(rng).1;
-        let proof = proof_with_witnesses(rng, &formula);
-        let mut lines: Vec<String> = proof.lines().map(String::from).collect();
-        if rng.bool() {
-            let (from, to) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
-            lines.insert(to, format!("d {}", lines[from].trim_start_matches("d ")));
-        }
-        let folder = Folder::with(formula.dimacs(), lines.join("\n"));
+        let folder = with_stray_deletion(rng);
         let stretch = rng.usize(1..300);
         // Which lemmas are needed depends on the hints found, but these verdicts do not.
         for mode in ["--forward", "--forward --strict-deletions"] {

@@ -101,6 +101,18 @@ pub fn proof_with_witnesses(rng: &mut Rng, formula: &Formula) -> String {
     proof + &solve(&extended).unwrap()
 }
 
+/// Such a refutation, which half the time deletes a clause at a random place too.
+pub fn with_stray_deletion(rng: &mut Rng) -> Folder {
+    let formula = twins(rng).1;
+    let proof = proof_with_witnesses(rng, &formula);
+    let mut lines: Vec<String> = proof.lines().map(String::from).collect();
+    if rng.bool() {
+        let (from, to) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
+        lines.insert(to, format!("d {}", lines[from].trim_start_matches("d ")));
+    }
+    Folder::with(formula.dimacs(), lines.join("\n"))
+}
+
 #[test]
 fn no_proof_of_a_satisfiable_formula_is_trimmed() {
     for_seeds(1500, |seed| {

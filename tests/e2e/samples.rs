@@ -31,6 +31,11 @@ pub fn json(folder: &Folder, name: &str) -> serde_json::Value {
     serde_json::from_slice(&folder.read(name)).unwrap()
 }
 
+/// One of the counts in the report `r`.
+pub fn count(folder: &Folder, name: &str) -> u64 {
+    json(folder, "r")["counts"][name].as_u64().unwrap()
+}
+
 pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

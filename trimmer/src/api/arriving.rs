@@ -48,29 +48,18 @@ impl Call<'_> {
         stream: Stream,
         verifier: Verifier,
     ) -> Result<Findings, Error> {
-        if self.outputs.certificate.is_none()
-            && self.options.verifier.is_none()
-            && self.can_follow(stream.claim)
+        let is_seen = self.outputs.certificate.is_some() || self.options.verifier.is_some();
+        if !is_seen
+            && let Some(findings) =
+                self.follow(stream, |follower| self.replay(stream, follower, verifier.clone()))?
         {
-            let followed = self.follow(stream, |it| self.replay(stream, it, verifier.clone()))?;
-            if let Some(findings) = followed {
-                return Ok(findings);
-            }
-            let verifier = verifier.start()?;
-            return self.check_whole(
-                stream.claim,
-                stream.formula,
-                self.await_whole(stream)?,
-                verifier,
-            );
+            return Ok(findings);
         }
         let verifier = verifier.start()?;
-        match self.trim_followed(stream)? {
-            Some(certificate) => self.conclude(stream.formula, certificate, verifier),
-            None => {
-                self.check_whole(stream.claim, stream.formula, self.await_whole(stream)?, verifier)
-            }
+        if is_seen && let Some(certificate) = self.trim_followed(stream)? {
+            return self.conclude(stream.formula, certificate, verifier);
         }
+        self.check_whole(stream.claim, stream.formula, self.await_whole(stream)?, verifier)
     }
 
     pub(super) fn trim_stream(self, stream: Stream) -> Result<Certificate, Error> {
@@ -82,9 +71,6 @@ impl Call<'_> {
 
     /// Hints wait on disk until the proof's end shows which are needed.
     fn trim_followed(self, stream: Stream) -> Result<Option<Certificate>, Error> {
-        if !self.can_follow(stream.claim) {
-            return Ok(None);
-        }
         let followed = self.follow(stream, |follower| {
             let journal = follower.finish_in_journal();
             self.conclude_following(stream, follower, journal)
@@ -93,12 +79,15 @@ impl Call<'_> {
         Ok(stored.map(|stored| Certificate::new(stored, stream.claim.has_core())))
     }
 
-    /// Calls `finish` once a first stretch has held. `None` says that none has.
+    /// Calls `finish` once a first stretch has held. `None` says that none has, or that none may.
     fn follow<T>(
         self,
         stream: Stream,
         finish: impl FnOnce(&mut Follower) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
+        if !self.can_follow(stream.claim) {
+            return Ok(None);
+        }
         let options = self.options;
         let arriving = Arriving {
             formula: stream.formula,

@@ -3,6 +3,7 @@
 pub mod cancel;
 pub mod digest;
 pub mod error;
+pub mod lock;
 pub mod pipeline;
 pub mod prefetch;
 pub mod types;

@@ -4,9 +4,10 @@
 //! threads are scheduled. No thread ever blocks: the one that finishes the oldest task merges it,
 //! and whatever else is ready behind it.
 
+use super::lock::lock;
 use rayon::ScopeFifo;
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 /// The serial part of a pipeline. The run ends when it plans nothing and no task is left.
 pub trait Planner: Send {
@@ -41,7 +42,7 @@ pub fn run<P: Planner>(planner: &mut P, work: impl Fn(P::Task) -> P::Output + Sy
 
 impl<'a, P: Planner, W: Fn(P::Task) -> P::Output + Sync> Pipeline<'a, P, W> {
     fn queue(&self) -> MutexGuard<'_, Queue<'a, P>> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.queue)
     }
 
     /// Plans and merges until the oldest task is one that is still running.

@@ -2,6 +2,8 @@
 
 pub mod dialogue;
 mod part;
+#[cfg(target_os = "linux")]
+mod pipe_size;
 pub mod proof_stream;
 pub mod solver;
 pub mod template;

@@ -4,10 +4,11 @@
 //! a solver leaves running may hold it open for ever.
 
 use crate::base::error::Error;
+use crate::base::lock::lock;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 /// The longest wait between two looks at a solver that writes nothing.
@@ -50,7 +51,7 @@ pub struct Notice {
 impl Notice {
     pub fn give(&self, end: End) {
         self.end.get_or_init(|| end);
-        *self.writer.lock().unwrap_or_else(PoisonError::into_inner) = None;
+        *lock(&self.writer) = None;
     }
 
     pub fn is_given(&self) -> bool {
@@ -143,11 +144,8 @@ mod pipe {
         }
         let reader = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
         let writer = File::options().write(true).open(path)?;
-        // SAFETY: the descriptor is open. With a larger pipe, a solver's whole buffer fits at once.
         #[cfg(target_os = "linux")]
-        unsafe {
-            libc::fcntl(reader.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20)
-        };
+        crate::process::pipe_size::enlarge(&reader);
         Ok(Some(PipeEnds { reader, writer }))
     }
 

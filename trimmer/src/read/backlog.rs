@@ -9,6 +9,7 @@ use super::screen::Content;
 use super::source::{Damage, Source};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
+use crate::base::lock::lock;
 use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -168,7 +169,7 @@ impl Read for Reader {
 
 impl Shared {
     fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 
     fn pause<'a>(&self, state: MutexGuard<'a, State>) -> MutexGuard<'a, State> {

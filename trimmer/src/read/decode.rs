@@ -1,8 +1,9 @@
 //! Undoes compression and UTF-16, recognised by a stream's first bytes.
 
 use super::members::{self, Compression, Members};
+use crate::base::lock::lock;
 use std::io::{self, Cursor, Read, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub use super::members::Stream;
 
@@ -153,7 +154,7 @@ struct Tapped {
 
 impl Stored {
     fn lock(&self) -> MutexGuard<'_, Tapped> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 

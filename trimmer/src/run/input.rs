@@ -1,10 +1,11 @@
 //! Opens a run's inputs, and lists them in its report.
 
+use super::Run;
 use super::record::Hasher;
 use super::relay::Relay;
-use super::{Run, lock};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
+use crate::base::lock::lock;
 use crate::read::backlog::Backlog;
 use crate::read::decode::{Decoder, Stream, Tap, is_wrapped};
 use crate::read::line_ends::{CR_IN_COMMENT, hidden_line};

@@ -12,13 +12,14 @@ pub use observer::Observer;
 
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, ErrorKind, printable};
+use crate::base::lock::lock;
 use crate::write::output::Files;
 use children::Supervisor;
 use record::Record;
 use scratch::Scratch;
 use std::io;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 pub struct Run {
@@ -164,8 +165,4 @@ pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
         Error::new(ErrorKind::Exhausted, format!("cannot start {threads} threads: {error}"))
     })
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

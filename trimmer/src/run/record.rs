@@ -2,6 +2,7 @@
 
 use crate::base::digest::Digest;
 use crate::base::error::{Error, Place};
+use crate::base::lock::lock;
 use crate::read::incremental::Answer;
 use crate::read::syntax::Format;
 use crate::search::Repairs;
@@ -13,7 +14,7 @@ use serde::Serialize;
 use sha2::{Digest as _, Sha256};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub const SCHEMA: &str = "ratchet-report";
@@ -134,7 +135,7 @@ pub struct Hasher(Arc<Mutex<(Sha256, u64)>>);
 
 impl Hasher {
     pub fn describe(&self, path: &str, decoded_from: &[&'static str]) -> InputRecord {
-        let (state, bytes) = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let (state, bytes) = lock(&self.0).clone();
         let sha256 = Digest::spell(&state.finalize()).to_string();
         InputRecord {
             path: path.into(),
@@ -148,7 +149,7 @@ impl Hasher {
 
 impl Write for Hasher {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = lock(&self.0);
         state.0.update(bytes);
         state.1 += bytes.len() as u64;
         Ok(bytes.len())

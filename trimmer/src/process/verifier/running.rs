@@ -197,10 +197,7 @@ impl BuiltIn {
         let mut process = run.children.spawn(&mut command, Reach::Process).map_err(cannot_start)?;
         #[cfg(target_os = "linux")]
         if let Some(pipe) = &process.stdin {
-            // SAFETY: the descriptor is open. A larger pipe only means fewer context switches.
-            unsafe {
-                libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(pipe), libc::F_SETPIPE_SZ, 1 << 20)
-            };
+            crate::process::pipe_size::enlarge(pipe);
         }
         let stream = process.stderr.take().expect("it is piped");
         let stderr = std::thread::spawn(|| {

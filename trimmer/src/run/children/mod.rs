@@ -9,9 +9,9 @@ mod watchdog;
 
 pub use system::end_with_this_thread;
 
-use super::lock;
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::lock::lock;
 use std::io;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus};
 use std::sync::{Arc, Mutex};

@@ -185,6 +185,9 @@ impl<'a> Follower<'a> {
 
     fn attempt(&mut self, bytes: Vec<u8>) -> Result<Attempt, Error> {
         let is_first = self.syntax.is_none();
+        if is_first && is_wrapped(&bytes) {
+            return Ok(Attempt::Stop);
+        }
         let find_steps = || {
             let Some(syntax) = self.find_syntax(&bytes)? else { return Ok(None) };
             let length = whole_steps(&self.source(&bytes), syntax)?;
@@ -192,7 +195,6 @@ impl<'a> Follower<'a> {
         };
         // What is wrong with a proof's start is best said by those who see all of it.
         let (syntax, steps) = match find_steps() {
-            _ if is_first && is_wrapped(&bytes) => return Ok(Attempt::Stop),
             Err(_) if is_first => return Ok(Attempt::Stop),
             Err(error) => return Err(error),
             Ok(None) => return Ok(Attempt::NoWholeStep),

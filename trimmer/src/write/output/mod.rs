@@ -9,12 +9,13 @@ pub use destination::{is_standard_output, output_name, refuse_clashes};
 use super::Sink;
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
+use crate::base::lock::lock;
 use compress::{buffered, compressed};
 use destination::{Destination, is_standard_error};
 use std::fs::{File, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use tempfile::TempPath;
 
 /// An output as it is stored, after any compression.
@@ -55,7 +56,7 @@ pub struct Files(Arc<Mutex<Lists>>);
 
 impl Files {
     fn lists(&self) -> MutexGuard<'_, Lists> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 
     /// Refuses, before any work is done, an output that cannot be written.
