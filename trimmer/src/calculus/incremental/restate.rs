@@ -26,7 +26,8 @@ pub fn restate(file: RunFile, formula: Option<(&Source, bool)>) -> Result<Vec<u8
             Line::Input if formula.is_none() => out.line(b'i', &lines.literals),
             Line::Query if open.is_some() => break,
             Line::Query => open = Some(lines.literals.clone()),
-            Line::Status(reply) if let Some(assumptions) = open.take() => {
+            Line::Status(reply) => {
+                let Some(assumptions) = open.take() else { continue };
                 queries += 1;
                 write_query(&mut out, &assumptions, &reply, &lines)
                     .map_err(|cause| file.refusal(lines.offset, queries, &cause))?;

@@ -87,11 +87,9 @@ fn in_proof(inputs: &Inputs, offset: usize) -> (String, Place) {
 }
 
 fn cite(inputs: &Inputs, proof: &Proof, id: ClauseId, offset: Option<usize>) -> Cited {
-    let at = offset.map(|offset| match proof.origin(id) {
-        Origin::Input => (inputs.formula.name.clone(), inputs.formula.place(offset, false)),
-        Origin::Target if let Some(target) = &inputs.target => {
-            (target.name.clone(), target.place(offset, false))
-        }
+    let at = offset.map(|offset| match (proof.origin(id), &inputs.target) {
+        (Origin::Input, _) => (inputs.formula.name.clone(), inputs.formula.place(offset, false)),
+        (Origin::Target, Some(target)) => (target.name.clone(), target.place(offset, false)),
         _ => in_proof(inputs, offset),
     });
     Cited { literals: proof.external(id).collect(), at }

@@ -53,8 +53,10 @@ impl Function<'_> {
         for parameter in &definition.signature.inputs {
             let ident = match parameter {
                 FnArg::Receiver(this) => this.self_token.into(),
-                FnArg::Typed(typed) if let Pat::Ident(name) = &*typed.pat => name.ident.clone(),
-                FnArg::Typed(_) => return refuse(parameter, "this parameter"),
+                FnArg::Typed(typed) => match &*typed.pat {
+                    Pat::Ident(name) => name.ident.clone(),
+                    _ => return refuse(parameter, "this parameter"),
+                },
             };
             self.declare(&ident)?;
             if is_mutable(parameter) {

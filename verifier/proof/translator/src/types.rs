@@ -129,11 +129,11 @@ impl Declarations {
                     false => Ok(format!("({mode}self: {})", type_name(owner))),
                 }
             }
-            (FnArg::Typed(typed), _)
-                if typed.attrs.is_empty()
-                    && let Pat::Ident(name) = &*typed.pat
-                    && name.ident == spelling(name) =>
-            {
+            (FnArg::Typed(typed), _) if typed.attrs.is_empty() => {
+                let name = match &*typed.pat {
+                    Pat::Ident(name) if name.ident == spelling(name) => name,
+                    _ => return refuse(parameter, "this parameter"),
+                };
                 let kind = match &*typed.ty {
                     Type::Reference(reference) if is_mutable(parameter) => &reference.elem,
                     other => other,
