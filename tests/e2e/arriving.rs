@@ -26,6 +26,22 @@ fn every_format_is_checked_in_stretches() {
 }
 
 #[test]
+fn wrong_hints_are_counted_in_every_stretch() {
+    let folder = medium();
+    folder.ratchet("trim f p -o lrat --text").says("TRIMMED");
+    let without_last_hint = |line: &str| match line.rsplitn(3, ' ').nth(2) {
+        Some(start) if !line.contains('d') && !start.ends_with(" 0") => format!("{start} 0\n"),
+        _ => format!("{line}\n"),
+    };
+    folder.write("wrong", folder.text("lrat").lines().map(without_last_hint).collect::<String>());
+    folder.ratchet("check f wrong --json r").verified();
+    let in_the_file = count(&folder, "wrong_hints");
+    piped(&folder, "wrong", "check f --follow 20K --json r").verified();
+    assert!(count(&folder, "followed_stretches") > 2);
+    assert_eq!(count(&folder, "wrong_hints"), in_the_file);
+}
+
+#[test]
 fn a_certificate_is_trimmed_as_usual() {
     let folder = medium();
     piped(&folder, "p", "check f --follow 20K -o c --text --json r").verified();

@@ -243,3 +243,19 @@ fn the_binary_dialect_of_dsr_trim_is_read() {
     folder.verify("f p").verified();
     folder.ratchet("check f p").verified();
 }
+
+#[test]
+fn the_binary_dialect_of_dsr_trim_is_written_on_request() {
+    let folder = Folder::with(SMALL, "1 2 0\nd 1 2 3 0\n1 0\n0\n");
+    folder.ratchet("convert p -o b --dsr-binary").says("CONVERTED");
+    assert_eq!(folder.read("b"), b"\x01\x02\x04\0\x02\x02\x04\x06\0\x01\x02\0\x01\0");
+    folder.ratchet("check f p -o c --lemmas l --dsr-binary").verified();
+    assert!(folder.read("c").starts_with(b"\x03\x0e\x02\x04\0\x02\x04\0\x04\x0e\x02\x04\0"));
+    assert!(folder.read("l").starts_with(b"\x01\x02\x04\0\x02"));
+    folder.ratchet("trim f p -o text --text").says("TRIMMED");
+    folder.ratchet("convert text -o converted --dsr-binary").says("CONVERTED");
+    assert_eq!(folder.read("converted"), folder.read("c"));
+    folder.write("q", "p cnf 1 1\na 1 0\n1 0\n");
+    folder.ratchet("trim q p -o c --dsr-binary").fails(2, &["--dsr-binary does not apply"]);
+    folder.write("frat", "o 1 1 0\n").ratchet("convert frat -o b --dsr-binary").fails(2, &["FRAT"]);
+}

@@ -39,6 +39,7 @@ mod repair;
 mod reports;
 mod samples;
 mod search;
+mod several_files;
 #[cfg(unix)]
 mod solve;
 mod solver_output;

@@ -30,7 +30,9 @@ fn cake_lpr_accepts_our_certificates() {
 fn the_other_checkers_accept_our_certificates() {
     accepted_by("lrat_isa", "", [medium()]);
     accepted_by("lrat-trim", "--text", [medium()]);
-    accepted_by("lsr-check", "--text", [medium(), case("h_sr.lrat")]);
+    for options in ["--text", "--dsr-binary"] {
+        accepted_by("lsr-check", options, [medium(), case("h_sr.lrat")]);
+    }
 }
 
 #[test]

@@ -40,8 +40,8 @@ mod trim;
 mod write;
 
 pub use api::{
-    Certificate, Checker, Claim, Options, ProofBuilder, ProofFormat, Report, Rules, RunningCheck,
-    Step, trim,
+    Certificate, Checker, Claim, Encoding, Options, ProofBuilder, ProofFormat, Report, Rules,
+    RunningCheck, Step, trim,
 };
 pub use base::cancel::Cancel;
 pub use base::error::{Error, ErrorKind, Explanation, Place};
@@ -54,7 +54,6 @@ pub use program::{Allocator, main};
 pub use read::incremental::Answer;
 pub use run::Observer;
 pub use run::input::Input;
-pub use write::encode::Encoding;
 
 /// Runs the parsers that [`trim`] does not reach.
 #[cfg(fuzzing)]

@@ -9,7 +9,7 @@ use crate::base::error::Error;
 use crate::process::verifier::Verifier;
 use crate::read::screen::Content;
 use crate::read::source::Source;
-use crate::run::input::ArrivingInput;
+use crate::run::open::ArrivingInput;
 use crate::run::{thread_count, thread_pool};
 use crate::trim::follow::{Arriving, Destination, Follower, Pace};
 use crate::write::Sink;

@@ -1,5 +1,6 @@
 //! What stage one makes.
 
+use super::encoding::Encoding;
 use super::report::dimacs;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
@@ -15,7 +16,6 @@ use crate::trim::follow::{JournalStep, TrimmedJournal};
 use crate::trim::spill::Archive;
 use crate::trim::{Plan, Tally, Trimmed};
 use crate::write::certificate::{Layout, Parts, Visit};
-use crate::write::encode::Encoding;
 use std::io::{self, Write};
 
 /// The needed part of a proof, with hints for every step. It is only a claim until it is verified.
@@ -113,6 +113,7 @@ impl Certificate {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write(&self, mut out: impl Write + Send, encoding: Encoding) -> io::Result<()> {
+        let encoding = encoding.into();
         let write = || match &self.stored {
             Stored::Quantified(trimmed) => {
                 qbf::certificate::write_certificate(trimmed, &mut out, encoding)

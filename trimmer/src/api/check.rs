@@ -12,7 +12,6 @@ use crate::read::Inputs;
 use crate::read::detect::detect;
 use crate::read::formula::find_header;
 use crate::read::incremental::is_run_proof;
-use crate::read::screen::Content;
 use crate::read::source::{Damage, Source};
 use crate::read::syntax::{Format, Syntax};
 use crate::run::input::Input;
@@ -73,7 +72,10 @@ impl Call<'_> {
     }
 
     fn open_proof<'a>(self, proof: Input<'a>) -> Result<Source<'a>, Error> {
-        let proof = self.run.open_with("proof", proof, Content::Refutation, self.damage());
+        if self.options.repair && proof.has_prefixes() {
+            return Err(Error::bad_input("`Options::repair` needs the proof in one file"));
+        }
+        let proof = self.run.open_proof(proof, self.options.format, self.damage());
         proof.map_err(|error| self.suggest_repair(error))
     }
 
@@ -119,6 +121,7 @@ impl Call<'_> {
         let header = find_header(formula.bytes()).filter(|_| !ignore_header);
         let syntax = match proof.steps() {
             Some(_) => Syntax::new(Format::Drat, true),
+            None if !proof.prefixes.is_empty() => detect(&proof, None, Some(Format::Drat))?,
             None => detect(&proof, header, self.options.format)?,
         };
         self.report_syntax(syntax);

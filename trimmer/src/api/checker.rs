@@ -4,13 +4,13 @@ use super::builder::ProofBuilder;
 use super::call::{Call, Findings, Outputs};
 use super::certificate::Certificate;
 use super::claim::Claim;
+use super::encoding::Encoding;
 use super::options::{Options, ProofFormat};
 use super::report::Report;
 use super::running::RunningCheck;
 use crate::base::error::Error;
 use crate::run::input::Input;
 use crate::run::{Observer, Run};
-use crate::write::encode::Encoding;
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -207,7 +207,7 @@ impl Checker {
         mut out: impl Write + Send,
         encoding: Encoding,
     ) -> Result<(), Error> {
-        self.call(|call| call.conversion(proof)?.write(&mut out, "the output", encoding))
+        self.call(|call| call.conversion(proof)?.write(&mut out, "the output", encoding.into()))
     }
 
     fn report(

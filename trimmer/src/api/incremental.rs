@@ -11,6 +11,7 @@ use crate::read::source::Source;
 use crate::read::syntax::{Format, Syntax};
 use crate::run::input::Input;
 use crate::trim::Tally;
+use crate::write::encode::Encoding;
 
 /// The interaction that the verdict is about.
 struct Subject<'a> {
@@ -182,6 +183,7 @@ impl Call<'_> {
             ("lemmas", outputs.lemmas.is_some()),
             ("trace", outputs.trace.is_some()),
             ("explain", outputs.explanation.is_some()),
+            ("dsr_binary", outputs.encoding == Encoding::DsrBinary),
             ("format", options.format.is_some()),
             ("optimize", options.optimize),
             ("repair", options.repair),

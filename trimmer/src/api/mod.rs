@@ -13,6 +13,7 @@ mod checker;
 mod claim;
 #[cfg(feature = "cli")]
 pub mod drat_trim;
+mod encoding;
 mod incremental;
 mod options;
 mod outputs;
@@ -31,6 +32,7 @@ pub use builder::ProofBuilder;
 pub use certificate::{Certificate, Step, trim};
 pub use checker::Checker;
 pub use claim::Claim;
+pub use encoding::Encoding;
 pub use options::{Options, ProofFormat, Rules};
 pub use report::Report;
 pub use running::RunningCheck;

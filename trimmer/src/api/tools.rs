@@ -12,6 +12,7 @@ use crate::read::detect::detect_alone;
 use crate::read::formula::find_header;
 use crate::read::scan::scan;
 use crate::read::source::Source;
+use crate::read::syntax::Format;
 use crate::read::syntax::first_step;
 use crate::run::input::Input;
 use crate::search::{self, Answer, Leaves};
@@ -176,6 +177,10 @@ impl Splitting<'_> {
 impl Conversion<'_> {
     /// `name` is what an error calls `out`.
     pub fn write(&self, out: Sink, name: &str, encoding: Encoding) -> Result<(), Error> {
+        if encoding == Encoding::DsrBinary && self.dialect.syntax.format == Format::Frat {
+            let cause = "FRAT has no form in dsr-trim's dialect";
+            return Err(Error::bad_input(cause).in_file(&self.source.name));
+        }
         let mut converter = Converter::new(&self.source, self.dialect, encoding);
         self.call.on_threads(|| {
             scan(&self.source, 0, self.dialect, |chunk| {

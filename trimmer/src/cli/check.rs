@@ -1,20 +1,20 @@
 //! `ratchet check`: both stages, or a satisfiable answer.
 
-use super::claims::{ClaimFlags, SkolemFlags};
+use super::claims::{ClaimFlags, SkolemFlags, joined, proof_files};
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
 use crate::api::{Options, Outputs};
 use crate::base::error::Error;
 use crate::run::input::Input;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The formula, in DIMACS or QDIMACS; or the interaction file of an incremental run
     formula: PathBuf,
-    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP, QRAT, IDRUP or LIDRUP [default: standard input]
+    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP, QRAT, IDRUP or LIDRUP. The first three may be in several files [default: standard input]
     #[arg(conflicts_with = "circuit")]
-    proof: Option<PathBuf>,
+    proof: Vec<PathBuf>,
     /// Verify a satisfiable answer from a solver's v lines, in place of a proof
     #[arg(long, value_name = "FILE", conflicts_with_all = ["proof", "OutputFlags", "ClaimFlags", "SkolemFlags"])]
     model: Option<PathBuf>,
@@ -38,12 +38,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, model, verifier, checking, claims, skolem, rules, .. } =
         arguments;
-    let evidence = model.as_deref().or(proof.as_deref()).unwrap_or(Path::new("-"));
+    let evidence = model.as_deref().map_or_else(|| proof_files(proof), |model| vec![model]);
     let outputs = Outputs { skolem: skolem.skolem.clone(), ..arguments.outputs.outputs() };
     console::begin(
         "check",
         &arguments.console,
-        &claims.inputs(formula, evidence),
+        &claims.inputs(formula, &evidence),
         &outputs.paths(),
     )?;
     skolem.refuse_conflicts(claims)?;
@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let call = console::call(&options, &outputs);
     let findings = match model {
         Some(model) => call.check_model(Input::argument(formula), Input::argument(model)),
-        None => call.check(claims.with_proof(formula, proof.is_some())?, Input::argument(evidence)),
+        None => call.check(claims.with_proof(formula, !proof.is_empty())?, joined(&evidence)),
     };
     Ok(findings.map_err(console::print_model_of)?.confirmed.into())
 }

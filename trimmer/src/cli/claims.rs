@@ -44,8 +44,9 @@ impl ClaimFlags {
     }
 
     /// The same for a formula and its proof, which is not read where there is a circuit.
-    pub fn inputs<'a>(&'a self, formula: &'a Path, proof: &'a Path) -> Vec<&'a Path> {
-        self.among([formula].into_iter().chain(self.circuit.is_none().then_some(proof)))
+    pub fn inputs<'a>(&'a self, formula: &'a Path, proof: &[&'a Path]) -> Vec<&'a Path> {
+        let proof = proof.iter().copied().filter(|_| self.circuit.is_none());
+        self.among([formula].into_iter().chain(proof))
     }
 
     /// Where no proof is named, the first file may be one.
@@ -72,6 +73,20 @@ impl ClaimFlags {
             formula.into()
         })
     }
+}
+
+/// The files of a proof, which is on standard input if none is named.
+pub fn proof_files(named: &[PathBuf]) -> Vec<&Path> {
+    if named.is_empty() {
+        vec![Path::new("-")]
+    } else {
+        named.iter().map(PathBuf::as_path).collect()
+    }
+}
+
+pub fn joined(files: &[&Path]) -> Input<'static> {
+    let parts = files.iter().map(|path| Input::argument(path));
+    parts.reduce(Input::followed_by).expect("a proof has a file")
 }
 
 /// The list of `--assume` or `--assume-file`.

@@ -6,6 +6,7 @@ use crate::api::{Options, Outputs};
 use crate::base::error::Error;
 use crate::read::syntax::Format;
 use crate::run::input::Input;
+use crate::write::encode::Encoding;
 use crate::write::output::output_name;
 use std::path::PathBuf;
 
@@ -20,6 +21,9 @@ pub struct Arguments {
     /// Write text, not binary
     #[arg(long)]
     text: bool,
+    /// Write the binary dialect of dsr-trim and lsr-check
+    #[arg(long, conflicts_with = "text")]
+    dsr_binary: bool,
     /// The input's format, where its content cannot tell
     #[arg(long)]
     format: Option<Format>,
@@ -28,13 +32,14 @@ pub struct Arguments {
 }
 
 pub fn run(
-    Arguments { input, output, text, format, console }: &Arguments,
+    Arguments { input, output, text, dsr_binary, format, console }: &Arguments,
 ) -> Result<Outcome, Error> {
     console::begin("convert", console, &[input], &[output])?;
     let (options, outputs) =
         (Options { format: *format, ..Options::default() }, Outputs::default());
     let conversion = console::call(&options, &outputs).conversion(Input::argument(input))?;
-    let (name, encoding) = (output_name(output), encoding(*text));
+    let name = output_name(output);
+    let encoding = if *dsr_binary { Encoding::DsrBinary } else { encoding(*text) };
     console::run()
         .files
         .write_output(output, |out| Ok(conversion.write(out, &name, encoding)))??;

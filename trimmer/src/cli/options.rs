@@ -103,6 +103,9 @@ pub struct OutputFlags {
     /// Write the certificate and the lemmas as text, not binary, for --verifier too
     #[arg(long)]
     pub text: bool,
+    /// Write them in the binary dialect of dsr-trim and lsr-check
+    #[arg(long, conflicts_with = "text")]
+    pub dsr_binary: bool,
     /// Write the unsatisfiable core as DIMACS
     #[arg(long, value_name = "FILE")]
     pub core: Option<PathBuf>,
@@ -168,7 +171,7 @@ impl OutputFlags {
     pub fn outputs(&self) -> Outputs {
         Outputs {
             certificate: self.output.clone(),
-            encoding: encoding(self.text),
+            encoding: if self.dsr_binary { Encoding::DsrBinary } else { encoding(self.text) },
             core: self.core.clone(),
             lemmas: self.lemmas.clone(),
             trace: self.trace.clone(),

@@ -1,21 +1,20 @@
 //! `ratchet trim`: stage one alone.
 
-use super::claims::{ClaimFlags, SkolemFlags};
+use super::claims::{ClaimFlags, SkolemFlags, joined, proof_files};
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
 use crate::api::{Options, Outputs};
 use crate::base::error::Error;
-use crate::run::input::Input;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("any_output").args(["output", "core", "lemmas", "trace", "skolem", "html"]).required(true).multiple(true))]
 pub struct Arguments {
     /// The formula, in DIMACS or QDIMACS; or the interaction file of an incremental run
     formula: PathBuf,
-    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP, QRAT, IDRUP or LIDRUP [default: standard input]
+    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP, QRAT, IDRUP or LIDRUP. The first three may be in several files [default: standard input]
     #[arg(conflicts_with = "circuit")]
-    proof: Option<PathBuf>,
+    proof: Vec<PathBuf>,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
@@ -32,13 +31,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, checking, claims, skolem, rules, .. } = arguments;
-    let (is_named, proof) = (proof.is_some(), proof.as_deref().unwrap_or(Path::new("-")));
+    let (is_named, proof) = (!proof.is_empty(), proof_files(proof));
     let outputs = Outputs { skolem: skolem.skolem.clone(), ..arguments.outputs.outputs() };
-    console::begin("trim", &arguments.console, &claims.inputs(formula, proof), &outputs.paths())?;
+    console::begin("trim", &arguments.console, &claims.inputs(formula, &proof), &outputs.paths())?;
     skolem.refuse_conflicts(claims)?;
     let options = Options { solver: skolem.solver.clone(), ..checking.options(rules) };
     let trimmed = console::call(&options, &outputs)
-        .trim(claims.with_proof(formula, is_named)?, Input::argument(proof));
+        .trim(claims.with_proof(formula, is_named)?, joined(&proof));
     console::run().dispose(trimmed.map_err(console::print_model_of)?);
     Ok(Outcome::Done("TRIMMED"))
 }

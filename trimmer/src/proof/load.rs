@@ -6,7 +6,7 @@ use super::stretch::Stretch;
 use super::{Ending, Offsets, Origin, Proof};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::ClauseId;
-use crate::read::chunk::Dialect;
+use crate::read::chunk::{Dialect, Step};
 use crate::read::syntax::Format;
 use crate::read::{Inputs, formula::read_formula_until, scan::scan};
 
@@ -104,22 +104,22 @@ fn read_steps(
     bytes: usize,
     take: Take,
 ) -> Result<(), Error> {
-    let dialect = Dialect {
-        syntax: inputs.syntax,
-        witnesses: builder.reading.witnesses && inputs.syntax.format != Format::Frat,
-    };
-    scan(&inputs.proof, 0, dialect, |chunk| {
-        inputs.cancel.check()?;
-        builder.proof.admit_variables(chunk);
-        for (at, step) in chunk.steps().enumerate() {
-            builder.look_ahead(chunk, at);
-            if builder.added > bytes && builder.proof.ending == Ending::Open {
-                take(cut(builder, inputs)?)?;
+    for file in inputs.proof_files() {
+        let witnesses = builder.reading.witnesses && file.syntax.format != Format::Frat;
+        scan(file.source, 0, Dialect { syntax: file.syntax, witnesses }, |chunk| {
+            inputs.cancel.check()?;
+            builder.proof.admit_variables(chunk);
+            for (at, step) in chunk.steps().enumerate() {
+                builder.look_ahead(chunk, at);
+                if builder.added > bytes && builder.proof.ending == Ending::Open {
+                    take(cut(builder, inputs)?)?;
+                }
+                builder.step(Step { offset: file.start + step.offset, ..step });
             }
-            builder.step(step);
-        }
-        Ok(())
-    })
+            Ok(())
+        })?;
+    }
+    Ok(())
 }
 
 fn cut(builder: &mut Builder, inputs: &Inputs) -> Result<Stretch, Error> {

@@ -1,9 +1,10 @@
 //! A formula and its proof, ready to be read.
 
 use super::source::Source;
-use super::steps::StepSource;
-use super::syntax::{Format, Syntax};
+use super::steps::{self, StepSource};
+use super::syntax::{Format, Syntax, is_binary};
 use crate::base::cancel::Cancel;
+use crate::base::error::Place;
 
 pub struct Inputs<'a> {
     pub formula: Source<'a>,
@@ -16,7 +17,40 @@ pub struct Inputs<'a> {
     pub cancel: Cancel,
 }
 
+/// One of a proof's files.
+#[derive(Clone, Copy)]
+pub struct ProofFile<'a> {
+    pub source: &'a Source<'a>,
+    pub syntax: Syntax,
+    /// The offset of its start, where offsets count through all the files.
+    pub start: usize,
+}
+
 impl Inputs<'_> {
+    /// In order. The last is `proof`.
+    pub fn proof_files(&self) -> Vec<ProofFile<'_>> {
+        let (mut files, mut start) = (Vec::new(), 0);
+        for source in &self.proof.prefixes {
+            let syntax = Syntax::new(Format::Drat, is_binary(source.bytes()));
+            files.push(ProofFile { source, syntax, start });
+            start += source.steps().map_or(source.bytes().len(), steps::count);
+        }
+        files.push(ProofFile { source: &self.proof, syntax: self.syntax, start });
+        files
+    }
+
+    /// The file and the place of an offset that counts through all the proof's files.
+    pub fn locate(&self, offset: usize) -> (String, Place) {
+        let files = self.proof_files();
+        let file = files[files.partition_point(|file| file.start <= offset) - 1];
+        (file.source.name.clone(), file.source.place(offset - file.start, file.syntax.binary))
+    }
+
+    /// The offset at which the proof's last step has ended.
+    pub fn proof_end(&self) -> usize {
+        self.proof_files().pop().map_or(0, |last| last.start + last.source.end())
+    }
+
     /// A refutation of a formula under a true header.
     pub fn new<'a>(formula: Source<'a>, proof: Source<'a>, syntax: Syntax) -> Inputs<'a> {
         Inputs { formula, proof, target: None, syntax, ignore_header: false, cancel: Cancel::new() }

@@ -35,6 +35,8 @@ pub struct Source<'a> {
     pub plain_file: Option<PathBuf>,
     /// Why decoding ended early, under `Damage::EndThere`.
     pub damage: Option<String>,
+    /// For a proof in several files, those before this one.
+    pub prefixes: Vec<Source<'a>>,
     /// How much of the input comes before these bytes.
     start: Position,
 }
@@ -75,8 +77,8 @@ pub fn open_stream(path: &Path) -> io::Result<Stream> {
 
 impl<'a> Source<'a> {
     pub(super) fn new(name: &str, bytes: Bytes<'a>) -> Source<'a> {
-        let (layers, plain_file, damage, start) = Default::default();
-        Source { name: name.into(), bytes, layers, plain_file, damage, start }
+        let (layers, plain_file, damage, prefixes, start) = Default::default();
+        Source { name: name.into(), bytes, layers, plain_file, damage, prefixes, start }
     }
 
     /// A temporary file that is written to its end.
@@ -111,7 +113,8 @@ impl<'a> Source<'a> {
             Bytes::Shared(mapping) => Bytes::Shared(mapping),
             Bytes::Steps(steps) => Bytes::Steps(*steps),
         };
-        Source::new(&self.name, bytes).starting_at(self.start)
+        let prefixes = self.prefixes.iter().map(Source::borrowed).collect();
+        Source { prefixes, start: self.start, ..Source::new(&self.name, bytes) }
     }
 
     /// The bytes that `write` produces, in a nameless temporary file.

@@ -4,6 +4,7 @@
 pub mod children;
 pub mod input;
 mod observer;
+pub mod open;
 pub mod record;
 pub mod relay;
 pub mod scratch;

@@ -43,6 +43,8 @@ pub struct Record {
     /// "library", "process" or "command".
     pub verified_by: Option<&'static str>,
     pub inputs: BTreeMap<&'static str, InputRecord>,
+    /// The files of a proof before its last.
+    pub proof_prefixes: Vec<InputRecord>,
     pub outputs: Vec<Written>,
     pub counts: BTreeMap<&'static str, u64>,
     pub core: Option<CoreSummary>,

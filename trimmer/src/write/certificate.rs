@@ -139,8 +139,7 @@ impl<'a> Layout<'a> {
         start.deletion(self.proof.inputs as u64, self.unused_inputs().map(|id| self.number(id)));
         out.write_all(&start.bytes)?;
         self.write_steps(out, encoding, |out, lemma| {
-            out.letter(b'a');
-            out.code(2 * self.number(lemma));
+            out.start_addition(self.number(lemma));
             self.write_lemma(out, lemma);
             out.code(0);
             let hints = self.core.hints(lemma).iter();

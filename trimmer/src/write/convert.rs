@@ -74,15 +74,9 @@ fn find_step(
 fn write_step(out: &mut Encoder, format: Format, step: Step, last_added: u64) {
     match (format, step.action) {
         (Format::Frat, _) => return write_frat_step(out, step),
-        (_, Action::DeleteMany) => {
-            if out.is_text() {
-                out.code(2 * last_added);
-            }
-            out.letter(b'd');
-        }
+        (_, Action::DeleteMany) => out.start_deletion(last_added),
         (Format::Lrat, _) => {
-            out.letter(b'a');
-            out.code(2 * step.name);
+            out.start_addition(step.name);
             out.literals(step.clause.iter().copied());
             out.code(0);
         }

@@ -3,24 +3,21 @@
 use super::Sink;
 use crate::base::types::Lit;
 
-/// The two ways to write a certificate or a proof.
-///
-/// ```
-/// use ratchet::{Checker, Encoding, Input};
-///
-/// let mut binary = Vec::new();
-/// Checker::default().convert(Input::bytes("1 -2 0\n0\n"), &mut binary, Encoding::Binary)?;
-/// assert_eq!(binary, b"a\x02\x05\0a\0");
-/// # Ok::<(), ratchet::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
-    /// Numbers in 7-bit groups: under half the size of text.
     #[default]
     Binary,
-    /// Decimal numbers, a step on each line.
     Text,
+    /// The binary dialect of dsr-trim and lsr-check. Records start with other bytes, and a
+    /// certificate's deletion has an id, as in text.
+    DsrBinary,
 }
+
+/// In that dialect: what starts a record without ids, and one with them.
+const DSR_ADDITION: u8 = 1;
+const DSR_DELETION: u8 = 2;
+const LSR_ADDITION: u8 = 3;
+const LSR_DELETION: u8 = 4;
 
 const BATCH: usize = 64;
 
@@ -40,10 +37,37 @@ impl Encoder {
         self.encoding == Encoding::Text
     }
 
-    /// Starts a record: in binary with its letter, in text with nothing but for a deletion.
+    /// Starts a record without ids.
     pub fn letter(&mut self, letter: u8) {
-        if !self.is_text() || letter != b'a' {
-            self.keyword(letter);
+        match (self.encoding, letter) {
+            (Encoding::Text, b'a') => {}
+            (Encoding::DsrBinary, b'a') => self.bytes.push(DSR_ADDITION),
+            (Encoding::DsrBinary, b'd') => self.bytes.push(DSR_DELETION),
+            _ => self.keyword(letter),
+        }
+    }
+
+    /// Starts a certificate's addition of the clause with this number.
+    pub fn start_addition(&mut self, number: u64) {
+        match self.encoding {
+            Encoding::Text => {}
+            Encoding::Binary => self.bytes.push(b'a'),
+            Encoding::DsrBinary => self.bytes.push(LSR_ADDITION),
+        }
+        self.code(2 * number);
+    }
+
+    pub fn start_deletion(&mut self, last_added: u64) {
+        match self.encoding {
+            Encoding::Text => {
+                self.code(2 * last_added);
+                self.keyword(b'd');
+            }
+            Encoding::Binary => self.bytes.push(b'd'),
+            Encoding::DsrBinary => {
+                self.bytes.push(LSR_DELETION);
+                self.code(2 * last_added);
+            }
         }
     }
 
@@ -125,10 +149,7 @@ impl Encoder {
     pub fn deletion(&mut self, last_added: u64, numbers: impl Iterator<Item = u64>) {
         let mut numbers = numbers.peekable();
         if numbers.peek().is_some() {
-            if self.is_text() {
-                self.code(2 * last_added);
-            }
-            self.letter(b'd');
+            self.start_deletion(last_added);
             numbers.for_each(|number| self.code(2 * number));
             self.end();
         }

@@ -15,6 +15,7 @@ use crate::proof::witness::Rule;
 use crate::read::source::Source;
 use crate::read::syntax::{Format, Syntax};
 use crate::run::input::Input;
+use crate::write::encode::Encoding;
 use std::time::Instant;
 
 impl Call<'_> {
@@ -76,6 +77,7 @@ impl Call<'_> {
         let given = [
             ("trace", outputs.trace.is_some()),
             ("explain", outputs.explanation.is_some()),
+            ("dsr_binary", outputs.encoding == Encoding::DsrBinary),
             ("format", options.format.is_some()),
             ("optimize", options.optimize),
             ("repair", options.repair),

@@ -22,6 +22,7 @@ pub const OPENING: &str =
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 const STYLE: &str = include_str!("style.css");
 const MOST_WARNINGS: usize = 10;
+const MOST_PREFIXES: usize = 20;
 
 /// `record` is concluded. A success is what follows `s `.
 pub fn render(
@@ -109,9 +110,15 @@ fn inputs(record: &Record, campaign: Option<&Campaign>) -> String {
     let digest =
         |digest: &str| format!("<br><small>SHA-256</small> <code>{}</code>", escape(digest));
     let mut rows = Vec::new();
-    for (role, input) in &record.inputs {
-        let file = format!("{} <small>{}</small>", name(&input.path), properties(input));
-        rows.push((role.to_string(), file + &digest(&input.sha256)));
+    for (role, last) in &record.inputs {
+        let prefixes = if *role == "proof" { &record.proof_prefixes[..] } else { &[] };
+        for input in prefixes.iter().take(MOST_PREFIXES).chain([last]) {
+            let file = format!("{} <small>{}</small>", name(&input.path), properties(input));
+            rows.push((role.to_string(), file + &digest(&input.sha256)));
+        }
+    }
+    if let Some(more @ 1..) = record.proof_prefixes.len().checked_sub(MOST_PREFIXES) {
+        rows.push(("proof".into(), format!("and {} more files", count(more))));
     }
     if let Some(Campaign { folder, manifest, .. }) = campaign {
         let subject = &manifest.subject;

@@ -20,7 +20,11 @@ const SAID_SATISFIABLE: &str =
 
 /// Adds a likely cause. `is_unfinished` says that no step fails, and the proof merely stops.
 pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error {
-    let (proof, binary) = (&inputs.proof, inputs.syntax.binary);
+    let files = inputs.proof_files();
+    let blamed = files.iter().rposition(|file| error.0.file.as_ref() == Some(&file.source.name));
+    let file = files[blamed.unwrap_or(files.len() - 1)];
+    let (proof, binary) = (file.source, file.syntax.binary);
+    error.0.is_repairable &= files.len() == 1;
     if proof.steps().is_some() {
         error.0.is_repairable &= inputs.target.is_none();
         return error;
@@ -33,7 +37,8 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
     }
     let is_empty = is_unfinished && proof.is_start() && first_step(bytes) == bytes.len();
     if is_empty {
-        error = Error::not_proved("the proof is empty, and propagation finds no conflict")
+        let subject = if files.len() == 1 { "the proof" } else { "the proof's last file" };
+        error = Error::not_proved(format!("{subject} is empty, and propagation finds no conflict"))
             .in_file(&proof.name);
     }
     let said = |answer: &[u8]| contains(proof, answer);

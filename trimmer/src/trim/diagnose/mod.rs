@@ -73,24 +73,20 @@ pub fn explain(
     let mut deletions: Vec<(usize, ClauseId)> = deletions.filter_map(deleted_at).collect();
     deletions.sort_unstable();
     let deleted = |(offset, id): (usize, ClauseId)| Cited {
-        at: Some(in_proof(inputs, offset)),
+        at: Some(inputs.locate(offset)),
         ..cite(inputs, &proof, id, None)
     };
     let deletions = deletions.into_iter().map(deleted).collect();
-    let offset = proof.offsets[lemma.index()].added.unwrap_or_else(|| inputs.proof.end());
+    let offset = proof.offsets[lemma.index()].added.unwrap_or_else(|| inputs.proof_end());
     let lemma = cite(inputs, &proof, lemma, Some(offset));
     Ok(Explanation { lemma, cause, candidate, deletions, assignment })
-}
-
-fn in_proof(inputs: &Inputs, offset: usize) -> (String, Place) {
-    (inputs.proof.name.clone(), inputs.proof.place(offset, inputs.syntax.binary))
 }
 
 fn cite(inputs: &Inputs, proof: &Proof, id: ClauseId, offset: Option<usize>) -> Cited {
     let at = offset.map(|offset| match (proof.origin(id), &inputs.target) {
         (Origin::Input, _) => (inputs.formula.name.clone(), inputs.formula.place(offset, false)),
         (Origin::Target, Some(target)) => (target.name.clone(), target.place(offset, false)),
-        _ => in_proof(inputs, offset),
+        _ => inputs.locate(offset),
     });
     Cited { literals: proof.external(id).collect(), at }
 }

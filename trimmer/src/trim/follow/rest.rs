@@ -30,7 +30,10 @@ impl Follower<'_> {
             cancel: self.plan.settings.cancel.clone(),
             ..Inputs::new(self.arriving.formula.borrowed(), proof, syntax)
         };
-        let trimmed = trim(&inputs, &self.plan, &mut self.tally)?;
+        let wrong_before = std::mem::take(&mut self.tally.wrong_hints);
+        let trimmed = trim(&inputs, &self.plan, &mut self.tally);
+        self.tally.wrong_hints += wrong_before;
+        let trimmed = trimmed?;
         let part = trimmed.layout();
         let restored = restore(&part, snapshot, numbers);
         let part = part.continuing(numbers);
@@ -46,8 +49,7 @@ fn restore(part: &Layout, snapshot: &Snapshot, numbers: &mut Continuation) -> Ve
     let is_lacking = |id: &ClauseId| part.core.is_needed(*id) && !numbers.has(*id);
     for id in part.inputs().filter(is_lacking).collect::<Vec<ClauseId>>() {
         let Some(unit) = snapshot.unit_in(id) else { continue };
-        steps.letter(b'a');
-        steps.code(2 * numbers.add_again(id));
+        steps.start_addition(numbers.add_again(id));
         steps.literals(part.proof.external(id));
         steps.code(0);
         steps.code(2 * numbers.of_input(unit));

@@ -128,8 +128,7 @@ impl TrimmedJournal {
         steps.deletion(self.inputs as u64, self.unused_inputs().into_iter());
         self.each_step(&mut |step| {
             note(&step);
-            steps.letter(b'a');
-            steps.code(2 * step.number);
+            steps.start_addition(step.number);
             steps.literals(step.clause.iter().chain(step.witness).copied());
             steps.code(0);
             steps.codes(step.hints.iter().map(|hint| hint.code()));

@@ -129,6 +129,9 @@ fn binding(inputs: &Inputs, plan: &Plan) -> Binding {
 
 fn hash(source: &Source) -> String {
     let mut state = Sha256::new();
+    for prefix in &source.prefixes {
+        state.update(hash(prefix));
+    }
     if let Some(steps) = source.steps() {
         crate::read::steps::hash(steps, &mut state);
     }
