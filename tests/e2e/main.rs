@@ -22,6 +22,7 @@ mod huge;
 mod incremental;
 mod inputs;
 mod layers;
+mod lean;
 mod library;
 mod modes;
 mod outputs;

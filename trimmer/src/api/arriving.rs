@@ -36,6 +36,7 @@ impl Call<'_> {
             || options.only_rat
             || options.uses_disk()
             || self.wants_extras()
+            || self.outputs.lean.is_some()
             || self.run.record().wants_profile
             || !matches!(claim.kind, Kind::Usual | Kind::Symmetries(_));
         let has_spare_core = thread_count(None) > 1;

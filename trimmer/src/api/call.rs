@@ -1,5 +1,6 @@
 //! One call: its run, its options, and the files that it is to write.
 
+use super::lean::LeanOutput;
 use super::options::Options;
 use crate::base::error::Error;
 use crate::base::types::Lit;
@@ -32,6 +33,7 @@ pub struct Outputs {
     pub active: Option<PathBuf>,
     /// The Skolem functions of a quantified formula.
     pub skolem: Option<PathBuf>,
+    pub lean: Option<LeanOutput>,
 }
 
 /// A verdict, and what was found on the way to it.
@@ -46,7 +48,8 @@ impl Outputs {
     pub fn paths(&self) -> Vec<&Path> {
         let Outputs { certificate, core, lemmas, trace, explanation, active, skolem, .. } = self;
         let all = [certificate, core, lemmas, trace, explanation, active, skolem];
-        all.into_iter().filter_map(Option::as_deref).collect()
+        let lean = self.lean.as_ref().map(|lean| lean.path.as_path());
+        all.into_iter().filter_map(Option::as_deref).chain(lean).collect()
     }
 }
 
@@ -95,7 +98,7 @@ impl<'a> Call<'a> {
             settings,
             deletions,
             optimize: options.optimize,
-            only_rat: options.only_rat,
+            only_rat: options.only_rat || self.outputs.lean.is_some(),
             wants_profile: self.run.record().wants_profile,
             start: None,
         })

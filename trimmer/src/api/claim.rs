@@ -171,6 +171,10 @@ impl<'a> Claim<'a> {
             Kind::Circuit(file) => Kind::Circuit(run.open("circuit", file)?),
         };
         let is_quantified = is_quantified && !matches!(kind, Kind::Answers | Kind::OwnAnswers);
+        if call.outputs.lean.is_some() && (is_quantified || !matches!(kind, Kind::Usual)) {
+            let cause = "a certificate for Lean can only show that a DIMACS formula has no model";
+            return Err(Error::bad_input(cause));
+        }
         let assumptions = match &kind {
             Kind::Assumptions(list) => assumptions::read(list, &formula)?,
             _ => Vec::new(),

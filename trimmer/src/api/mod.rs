@@ -15,6 +15,7 @@ mod claim;
 pub mod drat_trim;
 mod encoding;
 mod incremental;
+mod lean;
 mod options;
 mod outputs;
 mod quantified;
@@ -40,4 +41,5 @@ pub use running::RunningCheck;
 pub use {
     builder::literal,
     call::{Call, Outputs},
+    lean::{LeanOutput, LeanReader},
 };

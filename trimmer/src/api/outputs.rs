@@ -84,6 +84,7 @@ impl Call<'_> {
                 Stored::Disk(archive) => self.write_extras(formula, &**archive)?,
                 Stored::Quantified(trimmed) => self.write_quantified_extras(trimmed)?,
             }
+            self.write_for_lean(formula, certificate)?;
             let written = match &self.outputs.certificate {
                 Some(path) => self.run.files.write_output(path, write)?,
                 None => {

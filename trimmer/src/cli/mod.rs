@@ -2,6 +2,7 @@
 //! which turns its flags into one call of the library.
 
 mod break_symmetries;
+mod bv_decide;
 mod campaign;
 mod check;
 mod claims;
@@ -84,6 +85,9 @@ pub fn main(mut words: Vec<OsString>, program: Program) -> ExitCode {
     }
     console::start(program);
     signals::install();
+    if bv_decide::is_caller(&words) {
+        console::finish(bv_decide::run(&words));
+    }
     let outcome = match parse(words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Solve(arguments)) => solve::run(&arguments),

@@ -1,6 +1,6 @@
 //! Options that several subcommands take.
 
-use crate::api::{Options, Outputs};
+use crate::api::{LeanOutput, LeanReader, Options, Outputs};
 use crate::engine::{Choice, Isa};
 use crate::process::verifier::RuleOptions;
 use crate::proof::witness::Rule;
@@ -115,6 +115,9 @@ pub struct OutputFlags {
     /// Write the resolution graph in TraceCheck format
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    /// Write the certificate in the form that Lean takes, with PR steps rewritten as RAT
+    #[arg(long, value_name = "FILE")]
+    pub lean: Option<PathBuf>,
     /// If a lemma fails, write it with the candidate and the assignment to blame
     #[arg(long, value_name = "FILE")]
     pub explain: Option<PathBuf>,
@@ -176,6 +179,7 @@ impl OutputFlags {
             lemmas: self.lemmas.clone(),
             trace: self.trace.clone(),
             explanation: self.explain.clone(),
+            lean: self.lean.clone().map(|path| LeanOutput { path, reader: LeanReader::Library }),
             ..Outputs::default()
         }
     }

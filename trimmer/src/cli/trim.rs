@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("any_output").args(["output", "core", "lemmas", "trace", "skolem", "html"]).required(true).multiple(true))]
+#[command(group = clap::ArgGroup::new("any_output").args(["output", "core", "lemmas", "trace", "lean", "skolem", "html"]).required(true).multiple(true))]
 pub struct Arguments {
     /// The formula, in DIMACS or QDIMACS; or the interaction file of an incremental run
     formula: PathBuf,
