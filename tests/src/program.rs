@@ -12,11 +12,15 @@ pub fn repository() -> &'static Path {
 }
 
 /// Cargo builds a package's programs only for that package's own tests, so this asks for them.
+/// `RATCHET_TEST_PROGRAMS` names a folder with other builds to test, such as those for ARM.
 static PROGRAMS: LazyLock<PathBuf> = LazyLock::new(|| {
+    if let Some(folder) = std::env::var_os("RATCHET_TEST_PROGRAMS") {
+        return folder.into();
+    }
     let test = std::env::current_exe().expect("the test has a path");
     let folder = test.ancestors().nth(2).expect("a test is in PROFILE/deps");
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--quiet", "--workspace", "--bins"]).current_dir(repository());
+    cargo.args(["build", "--quiet", "--bins"]).current_dir(repository());
     let built = cargo.args(folder.ends_with("release").then_some("--release")).status();
     assert!(built.is_ok_and(|status| status.success()), "the programs do not build");
     folder.into()

@@ -1,0 +1,32 @@
+"""What is odd about the lists of lines that PySAT's solvers give.
+
+To change a proof is safe, since the verifier has the last word on whatever comes of it.
+"""
+
+import re
+from collections.abc import Iterator
+
+_EARLY_EMPTY_CLAUSE = re.compile(rb"(?:\A|(?<=[ \n]0\n)|(?<=\A0\n))0(?=\n.)", re.DOTALL)
+_DELETION = re.compile(rb"^d .* 0$", re.MULTILINE)
+_FIRST_VARIABLE = re.compile(rb"\b1\b")
+_VARIABLE = re.compile(rb"\b[1-9][0-9]{0,9}\b")
+
+
+def without_earlier_answers(lines: bytes) -> bytes:
+    """Glucose and its kin end each failed query in an empty clause, which holds for that query only.
+
+    Their lines stay, blank. Where such a clause does hold, propagation finds that without it.
+    """
+    if not lines.startswith(b"0\n") and lines.find(b"\n0\n", 0, -1) < 0:
+        return lines
+    return _EARLY_EMPTY_CLAUSE.sub(b"", lines)
+
+
+def other_readings(lines: bytes, may_keep_deleted: bool) -> Iterator[tuple[bytes, str]]:
+    """For a proof that has failed: what its solver may have meant, and the warning for that."""
+    if may_keep_deleted:
+        # CaDiCaL brings back an eliminated clause for a later query, and does not say so.
+        yield _DELETION.sub(b"", lines), "the proof holds only without its deletions"
+    if not _FIRST_VARIABLE.search(lines):
+        lowered = _VARIABLE.sub(lambda found: b"%d" % (int(found[0]) - 1), lines)
+        yield lowered, "the proof holds only with each variable one lower, as maplesat's do"

@@ -1,0 +1,126 @@
+"""Runs a job in a worker process, which ends with the call, however that ends.
+
+The worker reads the pickled job, answers `None`, and then reads the job's stream, if it has one.
+It sends a tuple for each report of progress, and at last a dictionary: the outcome.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import IO, Any
+
+from ._errors import BadInput, Error, Exhausted
+
+_START = "import sys; sys.path[:] = sys.argv[2:]; from ratchet_sat._worker import main; main()"
+# Not every system lets Ctrl-C end a wait, so each is only this many seconds long.
+_PAUSE = 0.1
+
+
+def run_in_worker(
+    job: dict[str, Any],
+    blocks: Iterator[bytes] | None,
+    progress: Callable[[str, int, int], object] | None,
+) -> dict[str, Any]:
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ratchet-"))
+            worker = _Worker(Path(folder), stack)
+        except (OSError, RuntimeError) as error:
+            raise Exhausted(f"cannot start a worker process: {error}") from error
+        worker.send(pickle.dumps((job, progress is not None), pickle.HIGHEST_PROTOCOL))
+        while True:
+            message = worker.receive(wait=blocks is None or not worker.is_reading)
+            if isinstance(message, dict):
+                return message
+            if isinstance(message, Exception):
+                raise worker.cause_of_death()
+            if isinstance(message, tuple) and progress is not None:
+                progress(*message)
+            elif blocks is not None and worker.is_reading:
+                block = next(blocks, None)
+                if block is None:
+                    worker.end_input()
+                else:
+                    worker.send(block)
+
+
+class _Worker:
+    def __init__(self, folder: Path, stack: ExitStack) -> None:
+        """The worker keeps its temporary files in `folder`, and `stack` ends it."""
+        self.log = folder / "log"
+        self.is_reading = False
+        self.messages: SimpleQueue[object] = SimpleQueue()
+        paths = [*map(str, sys.path), str(Path(__file__).parents[1])]
+        temporary = dict.fromkeys(["TMPDIR", "TMP"], str(folder))
+        with self.log.open("wb") as log:
+            # In a session of its own, Ctrl-C reaches it only if the caller gives up.
+            self.process = subprocess.Popen(
+                [sys.executable, "-S", "-c", _START, str(folder), *paths],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                env={**os.environ, **temporary},
+                start_new_session=True,
+            )
+        stack.callback(self.stop)
+        threading.Thread(target=self.listen, args=[self.process.stdout], daemon=True).start()
+
+    def listen(self, pipe: IO[bytes]) -> None:
+        """Keeps the worker from waiting for us while we wait for it."""
+        with pipe:
+            try:
+                while True:
+                    self.messages.put(pickle.load(pipe))
+            except Exception as end:  # noqa: BLE001
+                self.messages.put(end)
+
+    def receive(self, wait: bool) -> object:
+        """The next message, or an exception if none will come, or `None`."""
+        try:
+            message = self.messages.get(wait, _PAUSE)
+        except Empty:
+            return None
+        self.is_reading |= message is None
+        return message
+
+    def send(self, data: bytes) -> None:
+        assert self.process.stdin is not None
+        try:
+            self.process.stdin.write(data)
+            self.process.stdin.flush()
+        except OSError:
+            # It has ended, and its last message or its status says why.
+            self.end_input()
+
+    def end_input(self) -> None:
+        assert self.process.stdin is not None
+        self.is_reading = False
+        with suppress(OSError):
+            self.process.stdin.close()
+
+    def stop(self) -> None:
+        """Its own watchdog ends any solver or verifier that it has started."""
+        self.process.kill()
+        self.process.wait()
+        self.end_input()
+
+    def cause_of_death(self) -> Error:
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(timeout=5)
+        status = self.process.returncode
+        said = self.log.read_text(errors="replace").strip()[-500:]
+        if sys.platform != "win32" and status == -signal.SIGBUS:
+            return BadInput("an input shrank, or its disk failed, while it was being read")
+        if "memory allocation" in said or "MemoryError" in said:
+            return Exhausted("out of memory")
+        if sys.platform != "win32" and status == -signal.SIGKILL:
+            return Exhausted("the worker process was killed, as happens when memory runs out")
+        return Exhausted(f"the worker process ended with status {status}\n  {said}".strip())

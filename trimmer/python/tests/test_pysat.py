@@ -1,0 +1,64 @@
+"""Every solver of PySAT's that writes proofs."""
+
+import random
+
+import pytest
+from pysat.examples.genhard import PHP
+from pysat.solvers import Solver
+
+import ratchet_sat
+from ratchet_sat import Verdict, check
+
+SOLVERS = [
+    *["cadical103", "cadical153", "cadical195", "cadical300", "ergo", "lingeling"],
+    *["gluecard3", "gluecard4", "glucose3", "glucose4", "glucose42"],
+    *["maplechrono", "maplecm", "maplesat"],
+]
+
+
+def random_clause(rng, variables):
+    return [rng.choice([-1, 1]) * var for var in rng.sample(range(1, variables + 1), 3)]
+
+
+def is_satisfiable(clauses, assumptions):
+    with Solver(name="minisat22", bootstrap_with=clauses) as solver:
+        return solver.solve(assumptions=assumptions)
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_refutation(name):
+    formula = PHP(6)
+    with Solver(name=name, bootstrap_with=formula, with_proof=True) as solver:
+        assert not solver.solve()
+        proof = solver.get_proof()
+    assert check(formula, proof).verdict == Verdict.UNSAT
+    with pytest.raises(ratchet_sat.NotProved):
+        check(formula.clauses[1:], proof)
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_every_answer_of_an_incremental_run(name):
+    rng, verdicts = random.Random(name), []
+    clauses = [random_clause(rng, 60) for _ in range(200)]
+    with Solver(name=name, bootstrap_with=clauses, with_proof=True) as solver:
+        for _ in range(20):
+            assumptions = random_clause(rng, 60)
+            if solver.solve(assumptions=assumptions):
+                report = ratchet_sat.check_model(clauses, solver.get_model())
+            else:
+                report = check(clauses, solver.get_proof(), assumptions=assumptions)
+                assert set(report.failed_assumptions) <= set(assumptions)
+                core = [clauses[position] for position in report.core]
+                assert not is_satisfiable(core, report.failed_assumptions)
+            verdicts.append(report.verdict)
+            for _ in range(3):
+                clauses.append(random_clause(rng, 60))
+                solver.add_clause(clauses[-1])
+    assert set(verdicts) == {Verdict.SAT, Verdict.CORE}
+
+
+def test_another_reading_is_announced_and_can_be_turned_off():
+    formula, proof = [[1, 2, -3], [1, -2], [-1, 2], [-1, -2]], ["d 1 -2 0", "1 -3 0", "0"]
+    assert "without its deletions" in check(formula, proof, assumptions=[3]).warnings[0]
+    with pytest.raises(ratchet_sat.NotProved, match="line 2"):
+        check(formula, proof, assumptions=[3], strict_deletions=True)
