@@ -6,8 +6,10 @@ use super::deletions::Deletions;
 use super::names::Names;
 use super::roots::Roots;
 use super::{Ending, Origin, Proof, Variables};
+use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::read::fingerprint::{ClauseHasher, Fingerprint};
+use crate::read::fingerprint::{ClauseHash, Fingerprint};
+use crate::read::incremental::{Batch, Line};
 
 /// What a file with ids says of a clause: its id, and its hints as codes.
 #[derive(Clone, Copy)]
@@ -22,7 +24,6 @@ pub struct RunBuilder {
     deletions: Deletions,
     names: Names,
     roots: Roots,
-    hasher: ClauseHasher,
     clause: Vec<Lit>,
     /// The empty clause. After it, nothing is live and no lemma is kept.
     refutation: Option<ClauseId>,
@@ -39,20 +40,37 @@ impl RunBuilder {
             deletions: Deletions::new(),
             names: Names::default(),
             roots: Roots::default(),
-            hasher: ClauseHasher::new(),
             clause: Vec::new(),
             refutation: None,
         }
     }
 
-    pub fn input(&mut self, clause: &[Lit], naming: Option<Naming>) -> ClauseId {
-        self.add(clause, Origin::Input, naming)
+    /// Asks for the memory that the lines a little after this one will need, in a file without ids.
+    #[inline]
+    pub fn look_ahead(&self, batch: &Batch, at: usize) {
+        if let Some((_, fingerprint)) = batch.peek(at + 16) {
+            self.deletions.prefetch(fingerprint);
+        }
+        if let Some((Line::Delete, fingerprint)) = batch.peek(at + 8) {
+            let id = self.deletions.peek(fingerprint).index();
+            prefetch(&self.proof.starts, id);
+            prefetch(&self.proof.deaths, id);
+        }
+    }
+
+    pub fn input(&mut self, clause: &[Lit], hash: ClauseHash, naming: Option<Naming>) -> ClauseId {
+        self.add(clause, hash, Origin::Input, naming)
     }
 
     /// The clause is empty only if `is_refuted`.
-    pub fn lemma(&mut self, clause: &[Lit], naming: Option<Naming>) -> Option<ClauseId> {
+    pub fn lemma(
+        &mut self,
+        clause: &[Lit],
+        hash: ClauseHash,
+        naming: Option<Naming>,
+    ) -> Option<ClauseId> {
         self.proof.counts.lemmas += 1;
-        self.refutation.is_none().then(|| self.add(clause, Origin::Lemma, naming))
+        self.refutation.is_none().then(|| self.add(clause, hash, Origin::Lemma, naming))
     }
 
     /// Whether propagation at the root has met a conflict, without which the empty clause is not RUP.
@@ -62,9 +80,9 @@ impl RunBuilder {
 
     /// Adds a clause that must be RUP here, and is never live. Returns it, or the empty clause that
     /// makes it needless.
-    pub fn target(&mut self, clause: &[Lit], hints: &[u64]) -> ClauseId {
+    pub fn target(&mut self, clause: &[Lit], hash: ClauseHash, hints: &[u64]) -> ClauseId {
         let id = self.refutation.unwrap_or_else(|| {
-            let (id, _) = self.store(clause, Origin::Target, hints);
+            let id = self.store(clause, hash, Origin::Target, hints);
             self.proof.deaths[id.index()] = self.proof.death(id).min(id.next());
             id
         });
@@ -81,8 +99,7 @@ impl RunBuilder {
         id
     }
 
-    pub fn delete(&mut self, clause: &[Lit]) {
-        let fingerprint = self.hasher.hash(clause).fingerprint;
+    pub fn delete(&mut self, fingerprint: Fingerprint) {
         let found = self.deletions.remove(fingerprint);
         self.end_life(found);
     }
@@ -101,11 +118,17 @@ impl RunBuilder {
         proof
     }
 
-    fn add(&mut self, clause: &[Lit], origin: Origin, naming: Option<Naming>) -> ClauseId {
-        let (id, fingerprint) = self.store(clause, origin, naming.map_or(&[], |it| it.hints));
+    fn add(
+        &mut self,
+        clause: &[Lit],
+        hash: ClauseHash,
+        origin: Origin,
+        naming: Option<Naming>,
+    ) -> ClauseId {
+        let id = self.store(clause, hash, origin, naming.map_or(&[], |it| it.hints));
         match naming {
             Some(naming) => self.names.insert(naming.name, id),
-            None => self.deletions.add(fingerprint, id),
+            None => self.deletions.add(hash.fingerprint, id),
         }
         if self.refutation.is_some() {
             self.proof.deaths[id.index()] = ClauseId(0);
@@ -126,8 +149,14 @@ impl RunBuilder {
     }
 
     /// Stores a clause without its repeats. A tautology is dead from the start.
-    fn store(&mut self, clause: &[Lit], origin: Origin, hints: &[u64]) -> (ClauseId, Fingerprint) {
-        let (proof, hash) = (&mut self.proof, self.hasher.hash(clause));
+    fn store(
+        &mut self,
+        clause: &[Lit],
+        hash: ClauseHash,
+        origin: Origin,
+        hints: &[u64],
+    ) -> ClauseId {
+        let proof = &mut self.proof;
         self.clause.clear();
         self.clause.extend(clause.iter().map(|lit| proof.variables.internal(*lit)));
         let largest = self.clause.iter().map(|lit| lit.var().index()).max().unwrap_or(0);
@@ -137,7 +166,7 @@ impl RunBuilder {
             proof.given.resize_with(id.index(), Default::default);
             proof.given.push(self.names.resolve(id, hints));
         }
-        (id, hash.fingerprint)
+        id
     }
 
     fn end_life(&mut self, found: Option<ClauseId>) {

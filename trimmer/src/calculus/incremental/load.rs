@@ -7,14 +7,13 @@ use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::{Naming, Proof, RunBuilder};
 use crate::read::fingerprint::ClauseHasher;
-use crate::read::incremental::{Answer, Ids, Line, Lines, Reply, StatedCore};
+use crate::read::incremental::{Answer, Batch, Ids, Line, Parsed, Reply, StatedCore, read_ahead};
 use crate::trim::diagnose::Clause;
 use foldhash::HashSet;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub const NO_MODEL: &str = "no model follows the status: was the solver told to conclude?";
-/// After so many bytes, the memory behind is given back and the `Cancel` is looked at.
-const STRIDE: usize = 1 << 22;
 
 /// Which models the certificate repeats.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +45,8 @@ pub struct Loaded {
 struct Loader<'a> {
     interaction: &'a Interaction<'a>,
     file: RunFile<'a>,
-    lines: Lines<'a>,
+    /// Where the current line starts.
+    offset: usize,
     models: Models,
     builder: RunBuilder,
     hasher: ClauseHasher,
@@ -68,7 +68,7 @@ pub fn load(
     let mut loader = Loader {
         interaction,
         file,
-        lines: file.lines(),
+        offset: 0,
         models,
         builder: RunBuilder::new(interaction.file.source.size(), interaction.largest_variable()),
         hasher: ClauseHasher::new(),
@@ -79,29 +79,37 @@ pub fn load(
         offsets: Vec::new(),
         has_new_variables: false,
     };
-    let mut released = 0;
-    while let Some(line) = loader.lines.read().map_err(|wrong| file.malformed(wrong))? {
-        loader.take(line)?;
-        if loader.lines.offset - released > STRIDE {
-            cancel.check()?;
-            file.source.release(released..loader.lines.offset);
-            released = loader.lines.offset;
-        }
-    }
+    read_ahead(file.lines(), |batch| {
+        cancel.check()?;
+        loader.take_all(batch)?;
+        file.source.release(batch.span.clone());
+        batch.malformed.take().map_or(Ok(()), |wrong| Err(file.malformed(wrong)))
+    })?;
     loader.finish()
 }
 
 impl<'a> Loader<'a> {
-    fn take(&mut self, line: Line) -> Result<(), Error> {
-        match line {
-            Line::Input => self.input()?,
-            Line::Lemma => self.lemma()?,
-            Line::Delete if self.has_ids() => {
-                self.lines.codes.iter().for_each(|code| self.builder.delete_named(code / 2));
+    fn take_all(&mut self, batch: &Batch) -> Result<(), Error> {
+        for (at, parsed) in batch.lines().enumerate() {
+            if !self.has_ids() {
+                self.builder.look_ahead(batch, at);
             }
-            Line::Delete => self.builder.delete(&self.lines.literals),
-            Line::Query => self.query()?,
-            Line::Status(reply) if self.is_asked => self.status(&reply)?,
+            self.take(parsed)?;
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, parsed: Parsed) -> Result<(), Error> {
+        self.offset = parsed.offset;
+        match parsed.line {
+            Line::Input => self.input(parsed)?,
+            Line::Lemma => self.lemma(parsed)?,
+            Line::Delete if self.has_ids() => {
+                parsed.codes.iter().for_each(|code| self.builder.delete_named(code / 2));
+            }
+            Line::Delete => self.builder.delete(parsed.hash.fingerprint),
+            Line::Query => self.query(parsed)?,
+            Line::Status(reply) if self.is_asked => self.status(reply)?,
             // The solver's own last line.
             Line::Status(_) => {}
         }
@@ -118,7 +126,7 @@ impl<'a> Loader<'a> {
     }
 
     fn refusal(&self, cause: &str) -> Error {
-        self.file.refusal(self.lines.offset, self.answers.len() + 1, cause)
+        self.file.refusal(self.offset, self.answers.len() + 1, cause)
     }
 
     fn in_interaction(&self, offset: usize) -> String {
@@ -126,62 +134,63 @@ impl<'a> Loader<'a> {
         format!("{}: {}", source.name, source.place(offset, false))
     }
 
-    fn input(&mut self) -> Result<(), Error> {
+    fn input(&mut self, parsed: Parsed) -> Result<(), Error> {
         let inputs = &self.interaction.inputs;
         let given = self.current().map_or(inputs.len(), |query| query.given);
-        let clause = Clause(&self.lines.literals);
+        let clause = Clause(parsed.literals);
         let Some(wanted) = inputs[..given].get(self.inputs_read) else {
             // After a cube is refuted, CaDiCaL gives itself the negated core as one more input.
             if self.interaction.has_cubes() {
-                return self.lemma();
+                return self.lemma(parsed);
             }
             return Err(self.refusal(&format!("the input {clause} has not been given")));
         };
-        if self.hasher.hash(&self.lines.literals).fingerprint != wanted.fingerprint {
+        if parsed.hash.fingerprint != wanted.fingerprint {
             let place = self.in_interaction(wanted.offset);
             return Err(self.refusal(&format!("the input {clause} is not the next one ({place})")));
         }
         self.inputs_read += 1;
-        let naming = self.has_ids().then_some(Naming { name: self.lines.id, hints: &[] });
-        self.builder.input(&self.lines.literals, naming);
+        let naming = self.has_ids().then_some(Naming { name: parsed.id, hints: &[] });
+        self.builder.input(parsed.literals, parsed.hash, naming);
         Ok(())
     }
 
     /// New variables go first, since the engine tries pivots in order.
-    fn lemma(&mut self) -> Result<(), Error> {
-        if self.lines.literals.is_empty() && !self.builder.is_refuted() {
+    fn lemma(&mut self, parsed: Parsed) -> Result<(), Error> {
+        if parsed.literals.is_empty() && !self.builder.is_refuted() {
             return Err(
                 self.refusal("the empty clause does not follow: propagation finds no conflict")
             );
         }
         let is_named = |lit: &Lit| self.interaction.names(lit.var());
-        if !self.lines.literals.iter().all(is_named) {
+        let mut literals = Cow::from(parsed.literals);
+        if !literals.iter().all(is_named) {
             self.has_new_variables = true;
-            self.lines.literals.sort_by_key(is_named);
+            literals.to_mut().sort_by_key(is_named);
         }
-        let naming = Naming { name: self.lines.id, hints: &self.lines.codes };
+        let naming = Naming { name: parsed.id, hints: parsed.codes };
         let naming = self.has_ids().then_some(naming);
-        if let Some(id) = self.builder.lemma(&self.lines.literals, naming) {
+        if let Some(id) = self.builder.lemma(&literals, parsed.hash, naming) {
             self.note_offset(id);
         }
         Ok(())
     }
 
     fn note_offset(&mut self, id: ClauseId) {
-        self.offsets.resize(self.offsets.len().max(id.index() + 1), self.lines.offset);
+        self.offsets.resize(self.offsets.len().max(id.index() + 1), self.offset);
     }
 
-    fn query(&mut self) -> Result<(), Error> {
+    fn query(&mut self, parsed: Parsed) -> Result<(), Error> {
         if self.is_asked {
             return Err(self.refusal("the next query comes before its answer"));
         }
         let query =
             self.current().ok_or_else(|| self.refusal("the interaction has no such query"))?;
-        let asked = self.hasher.hash(&self.lines.literals).fingerprint;
+        let asked = parsed.hash.fingerprint;
         if !self.interaction.is_restated
             && asked != self.hasher.hash(&query.assumptions).fingerprint
         {
-            let (asked, place) = (Clause(&self.lines.literals), self.in_interaction(query.offset));
+            let (asked, place) = (Clause(parsed.literals), self.in_interaction(query.offset));
             return Err(
                 self.refusal(&format!("the assumptions {asked} are not the query's ({place})"))
             );
@@ -265,7 +274,8 @@ impl<'a> Loader<'a> {
         }
         let core = Vec::from_iter(literals.iter().copied().filter(|lit| allowed.remove(lit)));
         let negation: Vec<Lit> = core.iter().map(|lit| !*lit).collect();
-        let id = self.builder.target(&negation, offered.map_or(&[], |core| &core.hints));
+        let hash = self.hasher.hash(&negation);
+        let id = self.builder.target(&negation, hash, offered.map_or(&[], |core| &core.hints));
         self.note_offset(id);
         self.answer(Answer::Unsatisfiable, Event::Core(core, id));
         Ok(())

@@ -1,7 +1,9 @@
 //! The lines of an incremental run: interaction files, IDRUP and LIDRUP, in text or binary.
 
+mod batch;
 mod recognise;
 
+pub use batch::{Batch, Parsed, read_ahead};
 pub use recognise::{header, is_interaction, is_run_proof};
 
 use super::cursor::{Cursor, Malformed};
