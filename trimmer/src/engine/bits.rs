@@ -3,6 +3,10 @@
 use crate::base::types::ClauseId;
 use std::ops::Range;
 
+/// Comparing is as quick for fewer ids than this, or where the set would have more words for each.
+const FEWEST_FOR_BITS: usize = 32;
+const WORDS_PER_ID: u64 = 8;
+
 /// A new set is all zeros, so only the pages with a member take memory.
 #[derive(Clone)]
 pub struct ClauseSet(Vec<u64>);
@@ -73,9 +77,40 @@ pub fn count(ids: Range<ClauseId>, word: impl Fn(usize) -> u64) -> u64 {
     words(ids, word).map(|(_, word)| u64::from(word.count_ones())).sum()
 }
 
+/// Sorts ids, and drops their repeats. Where they lie close together, a set of bits does both.
+pub fn sort_distinct(ids: &mut Vec<ClauseId>) {
+    let bounds = |(least, most): (u64, u64), id: &ClauseId| (least.min(id.0), most.max(id.0));
+    let (least, most) = ids.iter().fold((u64::MAX, 0), bounds);
+    if ids.len() < FEWEST_FOR_BITS || (most - least) / 64 > WORDS_PER_ID * ids.len() as u64 {
+        ids.sort();
+        return ids.dedup();
+    }
+    let mut words = vec![0_u64; (most - least) as usize / 64 + 1];
+    for place in ids.drain(..).map(|id| id.0 - least) {
+        words[place as usize / 64] |= 1 << (place % 64);
+    }
+    for (first, mut word) in (least..).step_by(64).zip(words) {
+        while word != 0 {
+            ids.push(ClauseId(first + u64::from(word.trailing_zeros())));
+            word &= word - 1;
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn ids_are_sorted_without_repeats_however_far_apart() {
+        for (count, spread) in [(0, 1), (5, 1), (500, 1), (500, 7), (500, 100_000)] {
+            let id = |at: u64| ClauseId(70 + at * at % 211 * spread);
+            let mut ids: Vec<ClauseId> = (0..count).map(id).collect();
+            let expected = std::collections::BTreeSet::from_iter(ids.clone());
+            sort_distinct(&mut ids);
+            assert_eq!(ids, Vec::from_iter(expected));
+        }
+    }
 
     #[test]
     fn a_range_has_just_its_own_members() {

@@ -44,7 +44,8 @@ impl<'p> Checker<'p> {
 
     /// What the present engine's checks have cost, apart from copying and watching clauses.
     pub fn ticks(&self) -> u64 {
-        self.earlier.watch_ticks() + self.engine.as_ref().map_or(0, WatchEngine::ticks)
+        let present = self.engine.as_ref().map_or(0, WatchEngine::ticks);
+        self.earlier.watch_ticks() + present + self.witnesses.work.watch_ticks()
     }
 
     pub fn clause_count(&self) -> usize {

@@ -27,7 +27,6 @@ pub fn stuck_assignment(proof: &Proof, failure: Failure) -> Vec<Lit> {
             };
         engine.refute_image(
             &proof.clause(candidate).iter().map(image).collect::<Vec<_>>(),
-            |_| None,
             &mut Vec::new(),
             &needed,
         );

@@ -24,7 +24,7 @@ pub use lanes::Isa;
 pub use replay::{Replayed, replay_given};
 pub use schedule::{Checked, continue_core, find_core, find_core_of, survey};
 pub use selector::Choice;
-pub use witness::{Refuter, Substitution, allowed_witnesses};
+pub use witness::{Substitution, allowed_witnesses};
 
 use crate::base::cancel::Cancel;
 use crate::base::types::ClauseId;

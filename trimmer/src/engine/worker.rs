@@ -9,10 +9,13 @@ use super::nearby::NearbyChecker;
 use super::schedule::Worklist;
 use super::selector::{BatchCost, Engine, EngineSelector};
 use crate::base::types::ClauseId;
+use crate::proof::witness::substitutes;
 use crate::propagate::work::Work;
 
 /// A batch ends after this many lemmas, however cheap they are.
 const LONGEST_BATCH: usize = 1 << 12;
+/// The watch engine's batch ends after this many ticks, so that dear lemmas can be shared out.
+const MOST_BATCH_TICKS: u64 = 1 << 21;
 
 pub struct Worker<'p> {
     cold: &'p ColdClauses<'p>,
@@ -41,6 +44,13 @@ impl<'p> Worker<'p> {
 
     /// Checks some of the next lemmas. No later call may be for a higher frontier.
     pub fn check_batch(&mut self, worklist: &mut Worklist) {
+        // The lanes cannot apply a witness, and its cost says nothing about either engine.
+        let witness = worklist.frontier().and_then(|lemma| self.cold.proof.witness(lemma));
+        if witness.is_some_and(substitutes) {
+            self.empty_lanes(worklist);
+            self.watch_batch(worklist);
+            return;
+        }
         let before = self.ticks();
         let lemmas = match self.selector.engine() {
             Engine::Watch => self.watch_batch(worklist),
@@ -56,8 +66,10 @@ impl<'p> Worker<'p> {
     /// Returns how many lemmas the watch engine checked.
     fn watch_batch(&mut self, worklist: &mut Worklist) -> u64 {
         let (most, mut checked) = (self.selector.watch_batch(), 0);
+        let deadline = self.checker.ticks() + MOST_BATCH_TICKS;
         for _ in 0..LONGEST_BATCH {
-            let Some(lemma) = worklist.frontier().filter(|_| checked < most) else { break };
+            let has_room = checked < most && self.checker.ticks() < deadline;
+            let Some(lemma) = worklist.frontier().filter(|_| has_room) else { break };
             let verdict = self.nearby.check(lemma).unwrap_or_else(|| {
                 checked += 1;
                 self.checker.check(lemma, lemma, worklist.wanted())

@@ -42,22 +42,42 @@ pub trait Uses {
 
 /// Needs the hints in the groups of the candidates that are needed, which can make more candidates
 /// needed. Says whether that was every group.
-pub fn follow_groups(hints: &[Hint], lemma: ClauseId, uses: &mut impl Uses) -> bool {
-    let groups = hints.chunk_by(|_, next| !next.is_candidate());
-    let mut waiting: Vec<&[Hint]> = groups.filter(|group| group[0].is_candidate()).collect();
-    loop {
+pub fn follow_groups(
+    hints: impl Iterator<Item = Hint>,
+    lemma: ClauseId,
+    uses: &mut impl Uses,
+) -> bool {
+    let mut waiting =
+        follow_groups_once(hints.skip_while(|hint| !hint.is_candidate()), lemma, uses);
+    while !waiting.is_empty() {
         let before = waiting.len();
-        waiting.retain(|group| {
-            let is_kept = uses.is_needed(group[0].id());
-            if is_kept {
-                group[1..].iter().for_each(|hint| uses.need(hint.id(), lemma));
-            }
-            !is_kept
-        });
+        waiting = follow_groups_once(waiting.into_iter(), lemma, uses);
         if waiting.len() == before {
-            return waiting.is_empty();
+            return false;
         }
     }
+    true
+}
+
+/// Returns the groups that it has not followed.
+#[inline]
+fn follow_groups_once(
+    groups: impl Iterator<Item = Hint>,
+    lemma: ClauseId,
+    uses: &mut impl Uses,
+) -> Vec<Hint> {
+    let (mut waiting, mut is_needed) = (Vec::new(), false);
+    for hint in groups {
+        if hint.is_candidate() {
+            is_needed = uses.is_needed(hint.id());
+        }
+        if !is_needed {
+            waiting.push(hint);
+        } else if !hint.is_candidate() {
+            uses.need(hint.id(), lemma);
+        }
+    }
+    waiting
 }
 
 /// A width in bytes, then every hint in that many bytes, then padding for the last 8-byte load.

@@ -240,8 +240,9 @@ impl Proof {
         self.witnesses.get(&id).map(|witness| &witness[..])
     }
 
-    pub fn last_with_witness(&self) -> Option<ClauseId> {
-        self.witnesses.keys().copied().max()
+    /// The lemmas that come with a witness, in no order.
+    pub fn with_witnesses(&self) -> impl Iterator<Item = ClauseId> {
+        self.witnesses.keys().copied()
     }
 
     /// The unit clause that makes `lit` true at the root, or `NEVER`.

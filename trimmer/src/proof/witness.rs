@@ -107,7 +107,7 @@ pub fn mappings(witness: &[Lit]) -> Option<Vec<Mapping>> {
 /// refuse. Only the pivot may map to itself.
 pub fn tidy(witness: &[Lit]) -> Vec<Lit> {
     let (pivot, (made_true, pairs)) = (witness[0], parts(witness));
-    let mut seen = foldhash::HashSet::default();
+    let mut seen = foldhash::HashSet::with_capacity_and_hasher(witness.len(), Default::default());
     let mut tidied = vec![pivot];
     tidied.extend(made_true.iter().filter(|lit| seen.insert(lit.var())));
     let changes = |two: &&[Lit]| two[0] != two[1] || two[0].var() == pivot.var();

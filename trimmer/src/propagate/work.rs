@@ -39,6 +39,7 @@ counters! {
     watch_clauses,
     watch_upkeep,
     candidates,
+    hashed_clauses,
     lane_lemmas,
     lane_rounds,
     lane_sweeps,
@@ -70,6 +71,7 @@ impl Work {
             + 4 * self.watch_visits
             + 50 * self.watch_clauses
             + 100 * self.candidates
+            + 25 * self.hashed_clauses
     }
 
     pub fn lane_ticks(&self) -> u64 {

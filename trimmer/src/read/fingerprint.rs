@@ -25,7 +25,18 @@ impl Fingerprint {
         let spread = u64::from(lit.0).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let first = mix(spread ^ 0xA076_1D64_78BD_642F, spread ^ 0xE703_7ED1_A0B4_28DB);
         let second = mix(first, spread ^ 0x8EBC_6AF0_9C88_C6E3);
-        Fingerprint(self.0.wrapping_add(first), self.1.wrapping_add(second))
+        self.plus(Fingerprint(first, second))
+    }
+
+    /// That of two disjoint sets together.
+    #[inline]
+    pub fn plus(self, other: Fingerprint) -> Fingerprint {
+        Fingerprint(self.0.wrapping_add(other.0), self.1.wrapping_add(other.1))
+    }
+
+    #[inline]
+    pub fn halves(self) -> [u64; 2] {
+        [self.0, self.1]
     }
 
     pub fn of_distinct(literals: &[Lit]) -> Fingerprint {

@@ -11,7 +11,9 @@ use crate::proof::{Proof, witness};
 use std::borrow::Cow;
 use std::io;
 
+/// A piece ends at this many steps, or with the step that brings its packed hints to this size.
 const STEPS_PER_PIECE: usize = 1 << 10;
+const HINT_BYTES_PER_PIECE: usize = 1 << 18;
 
 pub type Visit<'a> = &'a mut (dyn FnMut(&Layout) -> io::Result<()> + Send);
 
@@ -122,8 +124,9 @@ impl<'a> Layout<'a> {
         encoding: Encoding,
         step: impl Fn(&mut Encoder, ClauseId) + Sync,
     ) -> io::Result<()> {
-        let pieces = self.lemmas.chunks(STEPS_PER_PIECE);
-        let mut writer = PieceWriter { pieces, out, encoding, spare: Vec::new(), written: Ok(()) };
+        let (lemmas, core) = (&self.lemmas[..], self.core);
+        let mut writer =
+            PieceWriter { lemmas, core, out, encoding, spare: Vec::new(), written: Ok(()) };
         pipeline::run(&mut writer, |(lemmas, mut piece)| {
             for (at, lemma) in self.proof.walk(lemmas).enumerate() {
                 self.core.hints(*lemmas.get(at + 3).unwrap_or(&lemma)).prefetch();
@@ -154,7 +157,9 @@ impl<'a> Layout<'a> {
 
 /// Hands out pieces to encode, and writes them in order until that fails.
 struct PieceWriter<'a, 'b> {
-    pieces: std::slice::Chunks<'a, ClauseId>,
+    /// Those that are not handed out yet.
+    lemmas: &'a [ClauseId],
+    core: &'a Core,
     out: Sink<'b>,
     encoding: Encoding,
     spare: Vec<Encoder>,
@@ -169,7 +174,13 @@ impl<'a> Planner for PieceWriter<'a, '_> {
         if self.written.is_err() || running == 2 * rayon::current_num_threads() - 1 {
             return None;
         }
-        Some((self.pieces.next()?, self.spare.pop().unwrap_or_else(|| Encoder::new(self.encoding))))
+        let (mut count, mut bytes) = (0, 0);
+        while count < self.lemmas.len().min(STEPS_PER_PIECE) && bytes < HINT_BYTES_PER_PIECE {
+            bytes += self.core.hints(self.lemmas[count]).bytes();
+            count += 1;
+        }
+        let lemmas = self.lemmas.split_off(..count).filter(|lemmas| !lemmas.is_empty())?;
+        Some((lemmas, self.spare.pop().unwrap_or_else(|| Encoder::new(self.encoding))))
     }
 
     fn merge(&mut self, mut piece: Encoder) {

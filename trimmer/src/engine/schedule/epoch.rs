@@ -118,6 +118,13 @@ impl<'a, 'p> Epoch<'a, 'p> {
             if self.cold.proof.counts.few_witnesses() {
                 let outliving = latest.filter(|id| self.cold.proof.is_live(*id, lemmas.end));
                 outliving.take(GUESSES).for_each(|id| worklist.guess(id));
+                // Such as a symmetry breaker's steps, on which all of a solver's proof rests.
+                let is_open =
+                    |id: &ClauseId| lemmas.contains(id) && self.findings.unchecked.contains(*id);
+                let mut witnessed: Vec<ClauseId> =
+                    self.cold.proof.with_witnesses().filter(is_open).collect();
+                witnessed.sort_unstable();
+                witnessed.into_iter().for_each(|id| worklist.guess(id));
             } else {
                 // A proof that is full of witnesses comes from a construction, which wastes few steps.
                 latest.for_each(|id| worklist.guess(id));

@@ -121,14 +121,19 @@ impl<'p> Marking<'p> {
 
     /// Keeps the groups of the candidates that are used at this step or later.
     fn choose_groups(&mut self, lemma: ClauseId, packed: &mut Hints) {
-        let hints: Vec<Hint> = packed.iter().collect();
-        if !follow_groups(&hints, lemma, self) {
-            let groups = hints.chunk_by(|_, next| !next.is_candidate());
-            let is_kept = |first: Hint| !first.is_candidate() || self.is_needed(first.id());
-            let kept: Vec<Hint> =
-                groups.filter(|group| is_kept(group[0])).flatten().copied().collect();
-            *packed = Hints::pack(lemma, kept.into_iter());
+        if follow_groups(packed.iter(), lemma, self) {
+            return;
         }
+        let (mut kept, mut is_kept) = (Vec::with_capacity(packed.iter().len()), true);
+        for hint in packed.iter() {
+            if hint.is_candidate() {
+                is_kept = self.is_needed(hint.id());
+            }
+            if is_kept {
+                kept.push(hint);
+            }
+        }
+        *packed = Hints::pack(lemma, kept.into_iter());
     }
 }
 

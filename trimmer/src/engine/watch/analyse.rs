@@ -59,16 +59,29 @@ impl WatchEngine<'_> {
 
     /// On top of a lemma entered without conflict: assumes `image` false and propagates. On a
     /// conflict, appends the group's hints in order, and leaves to `explain_rest` what they share
-    /// with other groups. The assumptions stay until `backtrack`. `shortcut` may know a clause
-    /// that is false at once.
+    /// with other groups. The assumptions stay until `backtrack`.
     pub fn refute_image(
         &mut self,
         image: &[Lit],
-        shortcut: impl FnOnce(&Self) -> Option<ClauseId>,
         hints: &mut Vec<Hint>,
         needed: &ClauseSet,
     ) -> bool {
         self.core.work.candidates += 1;
+        if self.cite_true_literal(image) {
+            return true;
+        }
+        let level = self.level();
+        let conflict = assume_false(&mut self.core, &self.image).or_else(|| self.propagate(needed));
+        self.seen.resize(self.core.reasons.len(), Seen::No);
+        if let Some(Conflict::Clause(clause)) = conflict {
+            self.explain_group(clause, level, hints);
+        }
+        conflict.is_some()
+    }
+
+    /// Whether a literal of `image` is true. If so, `explain_rest` will derive one.
+    #[inline]
+    pub fn cite_true_literal(&mut self, image: &[Lit]) -> bool {
         self.image.clear();
         self.image.extend(image.iter().map(|lit| self.intake.local(&mut self.core, *lit)));
         self.seen.resize(self.core.reasons.len(), Seen::No);
@@ -76,30 +89,19 @@ impl WatchEngine<'_> {
         if true_ones.clone().any(|lit| self.seen[lit.var().index()] != Seen::No) {
             return true;
         }
-        if true_ones.next().is_none()
-            && let Some(id) = shortcut(self)
-        {
-            self.cite_shortcut(id, image, hints);
-            return true;
-        }
-        let level = self.level();
-        let conflict = assume_false(&mut self.core, &self.image).or_else(|| self.propagate(needed));
-        self.seen.resize(self.core.reasons.len(), Seen::No);
-        match conflict {
-            None => return false,
-            Some(Conflict::Assumption(lit)) => self.see(!lit),
-            Some(Conflict::Clause(clause)) => self.explain_group(clause, level, hints),
-        }
+        let Some(&lit) = true_ones.next() else { return false };
+        self.see(!lit);
         true
     }
 
-    /// The clause's literals are in the image, or false.
-    fn cite_shortcut(&mut self, id: ClauseId, image: &[Lit], hints: &mut Vec<Hint>) {
-        hints.push(Hint::clause(id));
-        for lit in self.proof.clause(id).iter().filter(|lit| !image.contains(lit)) {
-            let lit = self.intake.local(&mut self.core, *lit);
-            self.seen.resize(self.core.reasons.len(), Seen::No);
-            self.see(lit);
+    /// Each literal of the clause is in `image`, or false. `explain_rest` will derive the latter.
+    pub fn cite_false_literals(&mut self, id: ClauseId, image: &[Lit]) {
+        for lit in self.proof.clause(id) {
+            if self.is_false(*lit) && !image.contains(lit) {
+                let lit = self.intake.local(&mut self.core, *lit);
+                self.seen.resize(self.core.reasons.len(), Seen::No);
+                self.see(lit);
+            }
         }
     }
 

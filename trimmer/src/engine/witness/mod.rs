@@ -1,26 +1,26 @@
 //! The witness rule, which covers RAT, PR and SR, on top of the watch engine.
 
+mod images;
 mod occurrences;
 mod rule;
-mod shortcuts;
 
 pub use occurrences::Occurrences;
-pub use rule::{Refuter, Substitution, allowed_witnesses};
+pub use rule::{Substitution, allowed_witnesses};
 
-use super::bits::ClauseSet;
+use super::bits::{ClauseSet, sort_distinct};
 use super::cold::ColdClauses;
 use super::verdict::{Exception, Verdict};
 use super::watch::WatchEngine;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::hints::{Hint, Hints};
-use crate::proof::witness::{Mapping, Rule, Witness, mappings, substitutes};
+use crate::proof::witness::{Mapping, Rule, Witness, mappings};
 use crate::propagate::work::Work;
-use shortcuts::Shortcuts;
+use images::{Image, Images};
 
-/// About what it costs to make the shortcuts: at least, and for each candidate.
-const SHORTCUTS_TICKS: u64 = 1000;
-const SHORTCUT_TICKS: u64 = 100;
+/// About what it costs to hash the images: at least, and for each candidate.
+const HASHING_TICKS: u64 = 1000;
+const CANDIDATE_TICKS: u64 = 30;
 
 pub struct WitnessChecker<'p> {
     proof: &'p Proof,
@@ -28,7 +28,9 @@ pub struct WitnessChecker<'p> {
     rules: Rule,
     substitution: Substitution,
     candidates: Vec<ClauseId>,
-    shortcuts: Shortcuts,
+    images: Images,
+    /// The clauses given to `images`, of which the last are the candidates.
+    hashed: Vec<ClauseId>,
     groups: Vec<Hint>,
     pub work: Work,
 }
@@ -55,7 +57,8 @@ impl<'p> WitnessChecker<'p> {
             rules,
             substitution: Substitution::default(),
             candidates: Vec::new(),
-            shortcuts: Shortcuts::default(),
+            images: Images::default(),
+            hashed: Vec::new(),
             groups: Vec::new(),
             work: Work::default(),
         }
@@ -89,15 +92,15 @@ impl<'p> WitnessChecker<'p> {
         };
         self.substitution.set(self.proof, &mappings);
         self.find_candidates(step.lemma, &mappings);
-        let unproved = self.refute_candidates(step, on_failure);
+        let unproved = self.refute_candidates(step, &mappings, on_failure);
         self.substitution.clear(&mappings);
-        let mut hints = Vec::with_capacity(self.groups.len() + 16);
-        step.engine.explain_rest(&mut hints);
-        hints.reverse();
-        hints.append(&mut self.groups);
-        self.work.hints += hints.len() as u64;
+        let mut first_hints = Vec::new();
+        step.engine.explain_rest(&mut first_hints);
+        self.groups.splice(..0, first_hints.into_iter().rev());
+        self.work.hints += self.groups.len() as u64;
+        let hints = Hints::pack(step.lemma, self.groups.drain(..));
         let exception = Some(Box::new(Exception::Redundant { witness, unproved }));
-        Verdict { lemma: step.lemma, hints: Hints::pack(step.lemma, hints.into_iter()), exception }
+        Verdict { lemma: step.lemma, hints, exception }
     }
 
     /// The live clauses that the witness changes, in rising order, and the lemma itself.
@@ -108,8 +111,7 @@ impl<'p> WitnessChecker<'p> {
                 self.occurrences.find(lit, lemma, &mut self.candidates, &mut self.work);
             }
         }
-        self.candidates.sort();
-        self.candidates.dedup();
+        sort_distinct(&mut self.candidates);
         self.candidates.push(lemma);
     }
 
@@ -117,74 +119,73 @@ impl<'p> WitnessChecker<'p> {
     fn refute_candidates(
         &mut self,
         step: &mut Step<'_, 'p>,
+        mappings: &[Mapping],
         on_failure: OnFailure,
     ) -> Vec<ClauseId> {
-        // Shortcuts pay once propagation has cost more than making them would.
-        let cost = SHORTCUTS_TICKS + SHORTCUT_TICKS * self.candidates.len() as u64;
-        self.shortcuts.clear();
-        let mut attempt = Attempt {
-            proof: self.proof,
-            occurrences: self.occurrences,
-            candidates: &self.candidates,
-            shortcuts: &mut self.shortcuts,
-            groups: &mut self.groups,
-            work: &mut self.work,
-            shortcuts_due: Some(step.engine.ticks() + cost),
-            on_failure,
-            step,
-        };
-        self.substitution.unproved(&mut attempt, &self.candidates)
-    }
-}
-
-/// One witness's candidates on the watch engine, which gives a group of hints for each.
-struct Attempt<'a, 's, 'p> {
-    proof: &'p Proof,
-    occurrences: &'p Occurrences<'p>,
-    step: &'a mut Step<'s, 'p>,
-    candidates: &'a [ClauseId],
-    shortcuts: &'a mut Shortcuts,
-    groups: &'a mut Vec<Hint>,
-    work: &'a mut Work,
-    /// The engine's ticks at which to make the shortcuts; `None` once they are made.
-    shortcuts_due: Option<u64>,
-    on_failure: OnFailure,
-}
-
-impl Refuter for Attempt<'_, '_, '_> {
-    type Candidate = ClauseId;
-
-    fn literals(&self, candidate: ClauseId) -> &[Lit] {
-        self.proof.clause(candidate)
-    }
-
-    fn refutes(&mut self, candidate: ClauseId, image: &[Lit]) -> bool {
-        if self.shortcuts_due.take_if(|ticks| self.step.engine.ticks() > *ticks).is_some() {
-            self.make_shortcuts();
+        // Hashing pays once propagation has cost as much, and nearly always for a substitution.
+        let substitutes = mappings.iter().any(|mapping| mapping.to.var() != Lit::TRUE.var());
+        let each = if substitutes { 0 } else { CANDIDATE_TICKS };
+        let due = step.engine.ticks() + HASHING_TICKS + each * self.candidates.len() as u64;
+        let mut unproved = Vec::new();
+        let mut is_hashed = false;
+        for at in 0..self.candidates.len() {
+            if !is_hashed && step.engine.ticks() > due {
+                self.hash_images(step);
+                is_hashed = true;
+            }
+            let image = match is_hashed {
+                true => self.images.image(self.hashed.len() - self.candidates.len() + at),
+                false => Image::Unknown,
+            };
+            let candidate = self.candidates[at];
+            if !self.refute(step, candidate, image) {
+                unproved.push(candidate);
+                if on_failure == OnFailure::Stop {
+                    break;
+                }
+            }
         }
-        let Step { engine, needed, .. } = self.step;
-        let level = engine.level();
-        self.groups.push(Hint::candidate(candidate));
-        let shortcut = |engine: &WatchEngine| self.shortcuts.find(engine, image);
-        let holds = engine.refute_image(image, shortcut, self.groups, needed);
-        engine.backtrack(level);
-        holds
+        unproved
     }
 
-    fn is_decisive(&self, _: ClauseId) -> bool {
-        self.on_failure == OnFailure::Stop
+    /// An image may be a candidate, or a clause that the lemma's assumption has shortened.
+    fn hash_images(&mut self, Step { lemma, engine, .. }: &Step<'_, 'p>) {
+        self.hashed.clear();
+        for lit in self.proof.clause(*lemma) {
+            self.occurrences.find(*lit, *lemma, &mut self.hashed, &mut self.work);
+        }
+        self.hashed.extend(&self.candidates);
+        self.work.hashed_clauses += self.hashed.len() as u64;
+        self.images.compute(self.proof, engine, &self.substitution, *lemma, &self.hashed);
     }
-}
 
-impl Attempt<'_, '_, '_> {
-    fn make_shortcuts(&mut self) {
-        let (lemma, mut clauses) = (self.step.lemma, Vec::new());
-        for lit in self.proof.clause(lemma) {
-            self.occurrences.find(*lit, lemma, &mut clauses, self.work);
+    /// Appends the candidate's group, unless the witness satisfies it. Says whether it holds.
+    #[inline]
+    fn refute(&mut self, step: &mut Step<'_, 'p>, candidate: ClauseId, image: Image) -> bool {
+        let Step { engine, needed, .. } = step;
+        let (group, proof) = (Hint::candidate(candidate), self.proof);
+        match image {
+            Image::Satisfied => {}
+            Image::Clause(id) => self.groups.extend([group, Hint::clause(id)]),
+            Image::PartOf(id) => {
+                self.groups.extend([group, Hint::clause(id)]);
+                engine.cite_false_literals(id, self.substitution.apply(proof.clause(candidate)));
+            }
+            Image::HasTrueLiteral => {
+                self.groups.push(group);
+                engine.cite_true_literal(self.substitution.apply(proof.clause(candidate)));
+            }
+            Image::Unknown => {
+                let image = self.substitution.apply(proof.clause(candidate));
+                if !image.contains(&Lit::TRUE) {
+                    self.groups.push(group);
+                    let level = engine.level();
+                    let holds = engine.refute_image(image, &mut self.groups, needed);
+                    engine.backtrack(level);
+                    return holds;
+                }
+            }
         }
-        if self.proof.witness(lemma).is_some_and(substitutes) {
-            clauses.extend(self.candidates.iter().filter(|id| **id < lemma));
-        }
-        self.shortcuts.extend(self.proof, self.step.engine, clauses.into_iter());
+        true
     }
 }

@@ -25,7 +25,7 @@ pub struct Occurrences<'p> {
 
 impl<'p> Occurrences<'p> {
     pub fn new(proof: &'p Proof) -> Occurrences<'p> {
-        let split = proof.last_with_witness().map_or(0, ClauseId::index);
+        let split = proof.with_witnesses().max().map_or(0, ClauseId::index);
         let parts = [0..split, split..proof.len()].map(|ids| (ids, OnceLock::new()));
         Occurrences { proof, parts, largest: OnceLock::new() }
     }

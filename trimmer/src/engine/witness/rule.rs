@@ -1,22 +1,8 @@
-//! The witness rule apart from where clauses are kept and how they propagate. The engine and the
-//! search's repair both check a witness with it.
+//! Which witnesses to try, and what one does to a clause. The engine and the search's repair share this.
 
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::witness::{Mapping, Rule, Witness};
-
-/// The live clauses, under the assumption that a lemma is false.
-pub trait Refuter {
-    type Candidate: Copy;
-
-    fn literals(&self, candidate: Self::Candidate) -> &[Lit];
-
-    /// Whether propagation conflicts once `image` is false too. The assignment stays as it was.
-    fn refutes(&mut self, candidate: Self::Candidate, image: &[Lit]) -> bool;
-
-    /// Whether the other candidates no longer matter if this one does not hold.
-    fn is_decisive(&self, candidate: Self::Candidate) -> bool;
-}
 
 /// The witnesses that `rules` allow for a lemma. The first is the one that the proof suggests.
 pub fn allowed_witnesses(
@@ -64,25 +50,11 @@ impl Substitution {
         Lit(lit.0 ^ self.differences[lit.var().index()])
     }
 
-    /// The candidates whose image is neither satisfied nor refuted, up to the first decisive one.
-    pub fn unproved<R: Refuter>(
-        &mut self,
-        refuter: &mut R,
-        candidates: &[R::Candidate],
-    ) -> Vec<R::Candidate> {
-        let (mut image, mut unproved) = (std::mem::take(&mut self.image), Vec::new());
-        for candidate in candidates.iter().copied() {
-            image.clear();
-            image.extend(refuter.literals(candidate).iter().map(|lit| self.image(*lit)));
-            if image.contains(&Lit::TRUE) || refuter.refutes(candidate, &image) {
-                continue;
-            }
-            unproved.push(candidate);
-            if refuter.is_decisive(candidate) {
-                break;
-            }
-        }
-        self.image = image;
-        unproved
+    #[inline]
+    pub fn apply(&mut self, clause: &[Lit]) -> &[Lit] {
+        self.image.clear();
+        let differences = &self.differences;
+        self.image.extend(clause.iter().map(|lit| Lit(lit.0 ^ differences[lit.var().index()])));
+        &self.image
     }
 }

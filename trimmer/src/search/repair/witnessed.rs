@@ -2,46 +2,11 @@
 //! without hints.
 
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::engine::{Refuter, Substitution, allowed_witnesses};
+use crate::engine::{Substitution, allowed_witnesses};
 use crate::proof::witness::{Mapping, Rule, mappings};
 use crate::propagate::ClauseRef;
 use crate::search::info::{ClauseInfo, Kind};
 use crate::search::solver::Solver;
-
-#[derive(Clone, Copy)]
-enum Candidate {
-    Lemma,
-    Stored(ClauseRef),
-}
-
-/// A solver that has assumed a lemma false.
-struct Assumed<'s, 'a> {
-    solver: &'s mut Solver<'a>,
-    lemma: &'s [Lit],
-}
-
-impl Refuter for Assumed<'_, '_> {
-    type Candidate = Candidate;
-
-    fn literals(&self, candidate: Candidate) -> &[Lit] {
-        match candidate {
-            Candidate::Lemma => self.lemma,
-            Candidate::Stored(clause) => self.solver.literals(clause),
-        }
-    }
-
-    fn refutes(&mut self, _: Candidate, image: &[Lit]) -> bool {
-        self.solver.is_implied(image)
-    }
-
-    /// A clause that the proof no longer has, or never had, can be deleted instead.
-    fn is_decisive(&self, candidate: Candidate) -> bool {
-        match candidate {
-            Candidate::Lemma => true,
-            Candidate::Stored(clause) => self.solver.is_live_in_proof(clause),
-        }
-    }
-}
 
 impl Solver<'_> {
     /// Adds a lemma if it holds with the witness that the proof suggests.
@@ -108,19 +73,39 @@ impl Solver<'_> {
             self.info(*clause).kind != Kind::Deleted
                 && self.literals(*clause).iter().any(|lit| substitution.image(*lit) != *lit)
         };
-        let stored = self.clauses.iter().skip(since).copied().filter(is_candidate);
         let candidates =
-            Vec::from_iter([Candidate::Lemma].into_iter().chain(stored.map(Candidate::Stored)));
-        let unproved = match self.assume_false(lemma) {
-            Some(_) => Vec::new(),
-            None => substitution.unproved(&mut Assumed { solver: self, lemma }, &candidates),
+            Vec::from_iter(self.clauses.iter().skip(since).copied().filter(is_candidate));
+        let failing = match self.assume_false(lemma) {
+            Some(_) => Some(Vec::new()),
+            None => self.failing_images(lemma, candidates, substitution),
         };
         self.backtrack(0);
-        let deletable = |candidate| match candidate {
-            Candidate::Stored(clause) if !self.is_live_in_proof(clause) => Some(clause),
-            _ => None,
-        };
-        unproved.into_iter().map(deletable).collect()
+        failing
+    }
+
+    /// The same once the lemma is assumed false.
+    fn failing_images(
+        &mut self,
+        lemma: &[Lit],
+        candidates: Vec<ClauseRef>,
+        substitution: &mut Substitution,
+    ) -> Option<Vec<ClauseRef>> {
+        if !self.is_implied(substitution.apply(lemma)) {
+            return None;
+        }
+        let mut failing = Vec::new();
+        for candidate in candidates {
+            let image = substitution.apply(self.literals(candidate));
+            if self.is_implied(image) {
+                continue;
+            }
+            // A clause that the proof no longer has, or never had, can be deleted instead.
+            if self.is_live_in_proof(candidate) {
+                return None;
+            }
+            failing.push(candidate);
+        }
+        Some(failing)
     }
 
     fn is_live_in_proof(&self, clause: ClauseRef) -> bool {
@@ -129,6 +114,9 @@ impl Solver<'_> {
     }
 
     fn is_implied(&mut self, clause: &[Lit]) -> bool {
+        if clause.contains(&Lit::TRUE) {
+            return true;
+        }
         let level = self.level();
         let implied = self.assume_false(clause).is_some();
         self.backtrack(level);

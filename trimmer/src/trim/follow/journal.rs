@@ -103,7 +103,7 @@ impl Marks {
             let hints: &[Hint] = Hint::of_codes(step.codes);
             let groups = hints.iter().position(|hint| hint.is_candidate()).unwrap_or(hints.len());
             hints[..groups].iter().for_each(|hint| self.need(hint.id(), lemma));
-            follow_groups(&hints[groups..], lemma, self);
+            follow_groups(hints[groups..].iter().copied(), lemma, self);
         }
     }
 }
