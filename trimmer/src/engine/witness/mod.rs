@@ -18,9 +18,9 @@ use crate::proof::witness::{Mapping, Rule, Witness, mappings};
 use crate::propagate::work::Work;
 use images::{Image, Images};
 
-/// About what it costs to hash the images: at least, and for each candidate.
+/// About what it costs to hash the images: at least, and for each clause.
 const HASHING_TICKS: u64 = 1000;
-const CANDIDATE_TICKS: u64 = 30;
+const CLAUSE_TICKS: u64 = 50;
 
 pub struct WitnessChecker<'p> {
     proof: &'p Proof,
@@ -124,8 +124,9 @@ impl<'p> WitnessChecker<'p> {
     ) -> Vec<ClauseId> {
         // Hashing pays once propagation has cost as much, and nearly always for a substitution.
         let substitutes = mappings.iter().any(|mapping| mapping.to.var() != Lit::TRUE.var());
-        let each = if substitutes { 0 } else { CANDIDATE_TICKS };
-        let due = step.engine.ticks() + HASHING_TICKS + each * self.candidates.len() as u64;
+        // It will take about as many clauses as it did last.
+        let clauses = if substitutes { 0 } else { self.candidates.len().max(self.hashed.len()) };
+        let due = step.engine.ticks() + HASHING_TICKS + CLAUSE_TICKS * clauses as u64;
         let mut unproved = Vec::new();
         let mut is_hashed = false;
         for at in 0..self.candidates.len() {
