@@ -20,6 +20,10 @@ impl Tiny<'_> {
         self.is_true(0)
     }
 
+    pub fn is_satisfiable_with_first_true(&self) -> bool {
+        (1..1 << VARIABLES).step_by(2).any(|values| self.holds(values))
+    }
+
     /// The value with the variables in order, and those in the low bits of `universals` universal.
     pub fn is_true(&self, universals: u8) -> bool {
         let mut wins: Vec<bool> = (0..1 << VARIABLES).map(|values| self.holds(values)).collect();
@@ -44,6 +48,14 @@ impl Tiny<'_> {
 
     pub fn dimacs(&self) -> Vec<u8> {
         self.text("")
+    }
+
+    /// The start of an interaction file.
+    pub fn icnf(&self) -> Vec<u8> {
+        let dimacs = self.dimacs();
+        let clauses = dimacs.split_inclusive(|byte| *byte == b'\n').skip(1);
+        let inputs = clauses.flat_map(|clause| b"i ".iter().chain(clause));
+        b"p icnf\n".iter().chain(inputs).copied().collect()
     }
 
     fn text(&self, prefix: &str) -> Vec<u8> {
