@@ -17,6 +17,9 @@ Progress = Callable[[str, int, int], object]
 
 # Below this many bytes of input, starting more threads costs more than they gain.
 _TINY = 1 << 16
+# Each lemma may cite every clause before it. So the hints can grow as the proof's size times that
+# of all input, and a job is small only up to this product.
+_SMALL_PRODUCT = 1 << 34
 # A small job needs far less address space than this, its threads included.
 _ROOM = 1 << 30
 # How every format starts, and no compressed file.
@@ -28,8 +31,7 @@ def run(
 ) -> dict[str, Any]:
     """Returns the extension module's outcome."""
     size = _size(formula) + _size(evidence)
-    searches = job["command"] == "solve" or job["options"].get("repair")
-    if size <= SMALL and not searches and _has_room():
+    if _is_small(job, size, _size(evidence)) and _has_room():
         loaded = _load(formula), _load(evidence)
         if all(_PLAIN.match(source.data) for source in loaded):
             if size <= _TINY:
@@ -45,6 +47,13 @@ def run(
 
     blocks = evidence.blocks if isinstance(evidence, Stream) else None
     return run_in_worker(_with_sources(job, formula, evidence), blocks, progress)
+
+
+def _is_small(job: dict[str, Any], size: float, evidence_size: float) -> bool:
+    if size > SMALL or job["command"] == "solve" or job["options"].get("repair"):
+        return False
+    finds_hints = job["command"] in ("check", "trim")
+    return not finds_hints or size * evidence_size <= _SMALL_PRODUCT
 
 
 def _size(source: Source) -> float:

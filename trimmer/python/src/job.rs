@@ -142,6 +142,9 @@ fn set(options: Options, name: &str, value: &Bound<PyAny>) -> PyResult<Options> 
 }
 
 fn seconds(number: f64) -> PyResult<Duration> {
+    if number == f64::INFINITY {
+        return Ok(Duration::MAX);
+    }
     Duration::try_from_secs_f64(number)
         .map_err(|_| PyValueError::new_err("expected a number of seconds, 0 or more"))
 }

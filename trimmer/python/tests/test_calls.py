@@ -132,6 +132,7 @@ def test_options():
         check([[1]], [], repair=True)
     assert raised.value.model == [1]
     assert check(SQUARE, [[5], [1]], forward=True, threads=2, time_limit=None).core
+    assert check(SQUARE, [[1]], time_limit=float("inf")).core
     with pytest.raises(NotProved):
         check(SQUARE, [[5], [1]], forward=True, rules="rup")
     with pytest.raises(TypeError, match="thread"):

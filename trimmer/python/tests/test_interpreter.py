@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -31,6 +32,15 @@ def has_ended(process):
         return Path(f"/proc/{process}/stat").read_text().split()[2] == "Z"
     except OSError:
         return True
+
+
+def children():
+    found = set()
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == os.getpid():
+                found.add(stat.parent.name)
+    return found
 
 
 @pytest.fixture
@@ -127,6 +137,22 @@ except ratchet_sat.Exhausted as error:
     with python(script, tmp_path / "p.gz") as process:
         assert process.stdout.read() == "out of memory\n"
     assert process.returncode == 0
+
+
+@on_linux
+def test_a_short_proof_with_very_many_hints_runs_in_a_worker():
+    # Each lemma takes the whole chain, so there are 400 million hints.
+    length = 20_000
+    chain = [[-var, var + 1] for var in range(1, length)] + [[-length, -1]]
+    starts = range(length + 1, 2 * length)
+    formula = [*chain, *([-start, 1] for start in starts), starts]
+
+    def stop_with_children(*_):
+        raise InterruptedError(children())
+
+    with pytest.raises(InterruptedError) as raised:
+        check(formula, [[-start] for start in starts], progress=stop_with_children)
+    assert raised.value.args[0] - children()
 
 
 @on_linux

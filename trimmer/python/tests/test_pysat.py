@@ -4,7 +4,7 @@ import random
 
 import pytest
 from pysat.examples.genhard import PHP
-from pysat.solvers import Solver
+from pysat.solvers import Solver, SolverNames
 
 import ratchet_sat
 from ratchet_sat import Verdict, check
@@ -23,6 +23,18 @@ def random_clause(rng, variables):
 def is_satisfiable(clauses, assumptions):
     with Solver(name="minisat22", bootstrap_with=clauses) as solver:
         return solver.solve(assumptions=assumptions)
+
+
+# A solver that refuses to start then fails in its own `__del__`.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_no_other_solver_writes_proofs():
+    known = [names for key, names in vars(SolverNames).items() if not key.startswith("_")]
+    # CryptoMiniSat refuses too, but first asks for a package of its own.
+    others = [names[0] for names in known if not set(names) & {*SOLVERS, "cryptominisat"}]
+    assert len(known) == len(SOLVERS) + len(others) + 1
+    for name in others:
+        with pytest.raises(NotImplementedError):
+            Solver(name=name, with_proof=True).get_proof()
 
 
 @pytest.mark.parametrize("name", SOLVERS)
