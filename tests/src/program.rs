@@ -20,7 +20,8 @@ static PROGRAMS: LazyLock<PathBuf> = LazyLock::new(|| {
     let test = std::env::current_exe().expect("the test has a path");
     let folder = test.ancestors().nth(2).expect("a test is in PROFILE/deps");
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--quiet", "--bins"]).current_dir(repository());
+    // Naming the test gives all crates the features of its build, so that none is compiled again.
+    cargo.args(["build", "--quiet", "--bins", "--test=e2e"]).current_dir(repository());
     let built = cargo.args(folder.ends_with("release").then_some("--release")).status();
     assert!(built.is_ok_and(|status| status.success()), "the programs do not build");
     folder.into()
