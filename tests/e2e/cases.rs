@@ -22,18 +22,13 @@ fn run_all(extension: &str, commands: &[&str]) {
 }
 
 #[test]
-fn proofs() {
-    run_all(
-        ".drat",
-        &[
-            "check f p -j1",
-            "check f p -j2",
-            "check f p --engine lanes",
-            "check f p -j3 --grain 1",
-            "check f p --optimize",
-            "check f p --stretch 1",
-        ],
-    );
+fn proofs_on_each_engine() {
+    run_all(".drat", &["check f p -j1", "check f p --engine lanes", "check f p -j3 --grain 1"]);
+}
+
+#[test]
+fn proofs_in_other_modes() {
+    run_all(".drat", &["check f p -j2", "check f p --optimize", "check f p --stretch 1"]);
 }
 
 #[test]
