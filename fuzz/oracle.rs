@@ -24,6 +24,14 @@ impl Tiny<'_> {
         (1..1 << VARIABLES).step_by(2).any(|values| self.holds(values))
     }
 
+    /// With each of the other's clauses as an XOR.
+    pub fn is_satisfiable_with(&self, xors: &Tiny) -> bool {
+        let is_odd =
+            |xor: &u8, values: u8| (xor & (values | !values << VARIABLES)).count_ones() % 2 == 1;
+        (0..1 << VARIABLES)
+            .any(|values| self.holds(values) && xors.0.iter().all(|xor| is_odd(xor, values)))
+    }
+
     /// The value with the variables in order, and those in the low bits of `universals` universal.
     pub fn is_true(&self, universals: u8) -> bool {
         let mut wins: Vec<bool> = (0..1 << VARIABLES).map(|values| self.holds(values)).collect();
@@ -50,24 +58,31 @@ impl Tiny<'_> {
         self.text("")
     }
 
+    pub fn dimacs_with(&self, xors: &Tiny) -> Vec<u8> {
+        let count = self.0.len() + xors.0.len();
+        format!("p cnf {VARIABLES} {count}\n{}{}", xors.lines("x "), self.lines("")).into()
+    }
+
     /// The start of an interaction file.
     pub fn icnf(&self) -> Vec<u8> {
-        let dimacs = self.dimacs();
-        let clauses = dimacs.split_inclusive(|byte| *byte == b'\n').skip(1);
-        let inputs = clauses.flat_map(|clause| b"i ".iter().chain(clause));
-        b"p icnf\n".iter().chain(inputs).copied().collect()
+        format!("p icnf\n{}", self.lines("i ")).into()
     }
 
     fn text(&self, prefix: &str) -> Vec<u8> {
-        let mut text = format!("p cnf {VARIABLES} {}\n{prefix}", self.0.len());
+        format!("p cnf {VARIABLES} {}\n{prefix}{}", self.0.len(), self.lines("")).into()
+    }
+
+    fn lines(&self, keyword: &str) -> String {
+        let mut text = String::new();
         for clause in self.0 {
+            text += keyword;
             for bit in (0..8).filter(|bit| clause >> bit & 1 == 1) {
                 text +=
                     &format!("{}{} ", if bit < VARIABLES { "" } else { "-" }, bit % VARIABLES + 1);
             }
             text += "0\n";
         }
-        text.into()
+        text
     }
 }
 

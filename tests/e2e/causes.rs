@@ -5,12 +5,9 @@ use ratchet_tests::program::Folder;
 
 #[test]
 fn proofs_in_other_formats_are_named() {
-    let proofs: [(&[u8], &str); 13] = [
+    let proofs: [(&[u8], &str); 10] = [
         (b"pseudo-Boolean proof version 2.0\nf 6\nrup 1 x1 >= 1 ;\n", "VeriPB"),
-        (b"o 1 1 2 3 0\no x 1 1 2 0\n", "XOR"),
-        (b"o 1 1 2 3 0\ni 7 1 2 0 l 1 0\n", "XOR"),
-        (b"7 1 2 0 1 2 0\ni x 1 1 2 0 1 2 0\n", "XOR"),
-        (b"xo\x02\x02\x04\0", "XOR"),
+        (b"o 1 1 2 3 0\no b 1 1 2 0 k 1 3 0\n", "BNN"),
         (b"1 2 0\nt -3 -2 0\n0\n", "MathCheck"),
         (b"t -3 -2 0\n0\n", "trusted"),
         (b"a\x02\x04\0t\x07\0a\0", "trusted"),
@@ -46,8 +43,7 @@ fn formulas_in_other_formats_are_named() {
         ("p inccnf\n1 2 0\na 1 0\n", "campaign"),
         ("p cnf 2 1\n1 2 0\na 1 0\n", "iCNF"),
         ("p icnf\ni 1 2 0\n", "iCNF"),
-        ("p cnf 3 2\n1 0\nx1 2 0\n", "line 3: this line is an XOR"),
-        ("p cnf 3 1\nx -1 2 0\n", "XOR"),
+        ("p cnf 3 2\n1 0\nb 1 2 0 1 3 0\n", "line 3: this line is about a cardinality"),
         ("p wcnf 2 1 9\n9 1 2 0\n", "MaxSAT"),
         ("", "empty"),
     ] {

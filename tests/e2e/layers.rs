@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A layer may import only those after it. `docs/architecture.md` has the same list.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "program",
     "cli",
     "api",
@@ -17,6 +17,7 @@ const LAYERS: [&str; 17] = [
     "trim",
     "generate",
     "model",
+    "parity",
     "write",
     "engine",
     "propagate",

@@ -46,3 +46,4 @@ mod solve;
 mod solver_output;
 mod specification;
 mod symmetries;
+mod xor;

@@ -96,7 +96,7 @@ fn a_solver_that_does_not_deliver_is_named() {
     folder
         .shell("$RATCHET solve f --solver './absent {cnf} {proof}'")
         .fails(2, &["no such program"]);
-    folder.write("f", "p cnf 1 1\nx 0\n");
+    folder.write("f", "p cnf 1 1\ny 0\n");
     solve(&folder, "touch ran", "").fails(2, &["f: line 2"]);
     assert!(!folder.path("ran").exists());
 }

@@ -2,6 +2,7 @@
 
 pub mod cadical;
 pub mod formula;
+pub mod parity;
 pub mod program;
 pub mod qrat;
 pub mod quantified;

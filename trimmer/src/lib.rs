@@ -28,6 +28,7 @@ mod cli;
 mod engine;
 mod generate;
 mod model;
+mod parity;
 mod process;
 #[cfg(feature = "cli")]
 mod program;

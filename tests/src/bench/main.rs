@@ -11,6 +11,7 @@ mod scaling;
 mod solving;
 mod table;
 mod verifier;
+mod xor;
 
 use anyhow::Context;
 use clap::Parser;
@@ -54,6 +55,9 @@ struct Arguments {
     /// Time incremental runs: NAME.icnf with NAME.idrup or .lidrup. A folder without any gets one
     #[arg(long, conflicts_with_all = ["plot", "verifier"])]
     incremental: bool,
+    /// Time proofs with XOR steps: NAME.cnf with NAME.xfrat. A folder without any gets formulas to solve
+    #[arg(long, conflicts_with_all = ["plot", "verifier", "incremental"])]
+    xor: bool,
     /// Take only the proofs with these names
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
@@ -84,6 +88,9 @@ fn main() -> anyhow::Result<()> {
     let arguments = Arguments::parse();
     if arguments.incremental {
         return incremental::report(&arguments.folders, arguments.threads, arguments.runs);
+    }
+    if arguments.xor {
+        return xor::report(&arguments.folders, arguments.threads, arguments.runs);
     }
     if arguments.verifier {
         return verifier::report(&arguments.folders, arguments.threads, arguments.runs);

@@ -6,6 +6,7 @@ use super::claim::{Kind, OpenClaim};
 use super::outputs::NAME;
 use super::summary::Summary;
 use crate::base::error::Error;
+use crate::calculus::xor;
 use crate::process::verifier::Verifier;
 use crate::read::screen::Content;
 use crate::read::source::Source;
@@ -38,6 +39,7 @@ impl Call<'_> {
             || self.wants_extras()
             || self.outputs.lean.is_some()
             || self.run.record().wants_profile
+            || claim.xors.is_some()
             || !matches!(claim.kind, Kind::Usual | Kind::Symmetries(_));
         let has_spare_core = thread_count(None) > 1;
         !needs_whole_proof && (has_spare_core || options.forward || options.follow.is_some())
@@ -95,6 +97,7 @@ impl Call<'_> {
             ignore_header: options.common.ignore_header,
             proof: &stream.proof.backlog,
             format: options.format,
+            trim_with_xors: xor::trim_into_store,
         };
         let pace = match options.follow {
             Some(bytes) => Pace::Fixed(bytes),
@@ -133,7 +136,7 @@ impl Call<'_> {
         let confirmed = fed.map_err(|error| Error::io(NAME, &error))??;
         let Replayed { summary, cited } = replayed;
         let core = Vec::from_iter((0..cited.len()).filter(|position| cited[*position]));
-        summary.report_followed(self.run, core.len());
+        summary.report_with_counts(self.run, core.len());
         let core = (self.run.program.is_none() && stream.claim.has_core()).then_some(core);
         Ok(Findings { confirmed, core, model: None })
     }

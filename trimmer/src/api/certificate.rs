@@ -1,22 +1,26 @@
 //! What stage one makes.
 
 use super::encoding::Encoding;
-use super::report::dimacs;
+use super::step::{PublicSteps, addition, deletion, journal_addition};
+use crate::base::cancel::Cancel;
 use crate::base::error::Error;
-use crate::base::types::{ClauseId, Lit};
+use crate::base::types::ClauseId;
+use crate::calculus::xor::{self, XorFormula};
 use crate::calculus::{incremental, qbf};
-use crate::proof::hints::Hint;
-use crate::proof::witness::{self, Rule, Witness};
+use crate::parity::{Derivation, Visitor};
 use crate::read::Inputs;
 use crate::read::detect::detect;
 use crate::read::formula::find_header;
 use crate::read::source::Source;
+use crate::read::xor::recognise;
 use crate::run::thread_pool;
-use crate::trim::follow::{JournalStep, TrimmedJournal};
+use crate::trim::follow::TrimmedJournal;
 use crate::trim::spill::Archive;
 use crate::trim::{Plan, Tally, Trimmed};
-use crate::write::certificate::{Layout, Parts, Visit};
+use crate::write::certificate::{Parts, Visit};
 use std::io::{self, Write};
+
+pub use super::step::Step;
 
 /// The needed part of a proof, with hints for every step. It is only a claim until it is verified.
 ///
@@ -47,41 +51,12 @@ pub(super) enum Stored {
     Journal(Box<TrimmedJournal>),
     Quantified(Box<qbf::Trimmed>),
     Run(Box<incremental::Trimmed>),
-}
-
-/// A step of a certificate, as in LRAT.
-///
-/// Literals are numbered as in DIMACS. The formula's clauses have the ids from 1 on.
-///
-/// ```
-/// let mut lemmas = 0;
-/// let certificate = ratchet::trim(b"p cnf 1 2\n1 0\n-1 0\n", b"0\n")?;
-/// certificate.for_each_step(|step| lemmas += u32::from(matches!(step, ratchet::Step::Add { .. })))?;
-/// assert!(lemmas > 0);
-/// # Ok::<(), ratchet::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Step {
-    /// Adds a lemma.
-    #[non_exhaustive]
-    Add {
-        /// Greater than every id before it.
-        id: u64,
-        /// The lemma. If it has a witness, the pivot comes first.
-        clause: Vec<i32>,
-        /// Empty for RUP, the pivot for RAT, and else as in an LPR or LSR file, from the pivot on.
-        witness: Vec<i32>,
-        /// The ids of the clauses to propagate. A negative one heads the group of that candidate.
-        hints: Vec<i64>,
-    },
-    /// Deletes the clauses with these ids, which no later step uses.
-    Delete(Vec<u64>),
+    Xor(Box<Derivation>),
 }
 
 /// Trims a proof of a DIMACS formula, with as many threads as the current rayon pool has.
 ///
-/// The proof may be DRAT, DPR, DSR, LRAT or FRAT, in text or binary, but not compressed.
+/// The proof may be DRAT, DPR, DSR, LRAT, FRAT, FRAT-XOR or XLRUP, in text or binary, but not compressed.
 /// [`Checker::trim`](crate::Checker::trim) takes more kinds of input, and options.
 ///
 /// ```
@@ -94,10 +69,19 @@ pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
     let formula = Source::from_bytes("formula", formula).with_lf()?;
     let proof = Source::from_bytes("proof", proof).with_lf()?;
     let syntax = detect(&proof, find_header(formula.bytes()), None)?;
-    let inputs = Inputs::new(formula, proof, syntax);
     thread_pool(rayon::current_num_threads())?.install(|| {
-        let trimmed = crate::trim::trim(&inputs, &Plan::default(), &mut Tally::default())?;
-        Ok(Certificate::new(Stored::Memory(Box::new(trimmed)), true))
+        let xors = XorFormula::read(&formula, false, &Cancel::new())?;
+        let formula = xors.as_ref().map_or(&formula, |xors| &xors.encoded).borrowed();
+        let (inputs, plan) = (Inputs::new(formula, proof, syntax), Plan::default());
+        let tally = &mut Tally::default();
+        let stored = match recognise(&inputs.proof, syntax) {
+            Some(syntax) => {
+                let translated = xor::trim(&inputs.read_as(syntax), xors.as_ref(), &plan, tally)?;
+                Stored::Xor(Box::new(translated.derivation))
+            }
+            None => Stored::Memory(Box::new(crate::trim::trim(&inputs, &plan, tally)?)),
+        };
+        Ok(Certificate::new(stored, xors.is_none()))
     })
 }
 
@@ -120,6 +104,7 @@ impl Certificate {
             }
             Stored::Journal(journal) => journal.write(&mut out, encoding, &mut |_| {}),
             Stored::Run(trimmed) => incremental::write_certificate(trimmed, &mut out, encoding),
+            Stored::Xor(derivation) => derivation.write_certificate(&mut out, encoding),
             _ => self.each_part(&mut |part| part.write_certificate(&mut out, encoding)),
         };
         thread_pool(self.threads).map_err(io::Error::other)?.install(write)
@@ -127,7 +112,8 @@ impl Certificate {
 
     /// The positions of the formula's clauses that the certificate uses, from 0 and rising.
     ///
-    /// It is an error if symmetries were broken, since those of a formula need not be those of a part.
+    /// It is an error if symmetries were broken, since those of a formula need not be those of a part,
+    /// and if the formula has `x` lines.
     ///
     /// ```
     /// let certificate = ratchet::trim(b"p cnf 2 3\n1 0\n1 2 0\n-1 0\n", b"0\n")?;
@@ -148,6 +134,10 @@ impl Certificate {
             Stored::Memory(trimmed) => Ok(needed(trimmed.proof.inputs, &trimmed.core)),
             Stored::Journal(journal) => Ok(journal.core().collect()),
             Stored::Run(trimmed) => Ok(trimmed.needed_inputs()),
+            Stored::Xor(derivation) => {
+                let is_own = |position: &usize| self.own_clauses.is_none_or(|own| *position < own);
+                Ok(derivation.given(true).map(ClauseId::index).filter(is_own).collect())
+            }
             Stored::Disk(archive) => {
                 let mut positions = Vec::new();
                 let read = archive.first(&mut |first| {
@@ -192,6 +182,12 @@ impl Certificate {
             });
             return visited.map_err(unreadable);
         }
+        if let Stored::Xor(derivation) = &self.stored {
+            let mut steps = PublicSteps(take);
+            steps.delete(ClauseId(0), &Vec::from_iter(derivation.given(false)));
+            derivation.visit(&mut steps);
+            return Ok(());
+        }
         let visited = self.each_part(&mut |part| {
             deletion(part, part.unused_inputs()).into_iter().for_each(&mut take);
             for lemma in part.lemmas.iter().copied() {
@@ -226,7 +222,7 @@ impl Certificate {
         match &self.stored {
             Stored::Memory(trimmed) => visit(&trimmed.layout()),
             Stored::Disk(archive) => archive.each(visit),
-            Stored::Journal(_) => Err(io::Error::other("a journal has only its steps")),
+            Stored::Journal(_) | Stored::Xor(_) => Err(io::Error::other("there are only steps")),
             Stored::Quantified(_) => Err(io::Error::other("hinted QRAT has no steps of LRAT")),
             Stored::Run(_) => {
                 Err(io::Error::other("an incremental run has more than steps of LRAT"))
@@ -245,35 +241,4 @@ impl Certificate {
 
 fn unreadable(error: io::Error) -> Error {
     Error::io("the certificate", &error)
-}
-
-fn addition(part: &Layout, lemma: ClauseId) -> Step {
-    let (proof, used) = (part.proof, part.core.witness(lemma));
-    let mut clause = proof.clause(lemma).to_vec();
-    if let Some(Witness::Pivot(pivot)) = used {
-        clause.sort_by_key(|lit| *lit != pivot);
-    }
-    let witness = used.map_or_else(Vec::new, |used| witness::tidy(&used.literals(proof, lemma)));
-    let external = |literals: Vec<Lit>| {
-        dimacs(&Vec::from_iter(literals.into_iter().map(|lit| proof.variables.external(lit))))
-    };
-    let hints = part.core.hints(lemma).iter().map(|hint| signed(hint, part.number(hint.id())));
-    let (clause, witness) = (external(clause), external(witness));
-    Step::Add { id: part.number(lemma), clause, witness, hints: hints.collect() }
-}
-
-fn journal_addition(step: &JournalStep) -> Step {
-    let is_rat = step.rule != Rule::Rup && step.witness.is_empty();
-    let witness = dimacs(if is_rat { &step.clause[..1] } else { step.witness });
-    let hints = step.hints.iter().map(|hint| signed(*hint, hint.id().0)).collect();
-    Step::Add { id: step.number, clause: dimacs(step.clause), witness, hints }
-}
-
-fn signed(hint: Hint, number: u64) -> i64 {
-    if hint.is_candidate() { -number.cast_signed() } else { number.cast_signed() }
-}
-
-fn deletion(part: &Layout, clauses: impl Iterator<Item = ClauseId>) -> Option<Step> {
-    let ids = Vec::from_iter(clauses.map(|id| part.number(id)));
-    (!ids.is_empty()).then_some(Step::Delete(ids))
 }

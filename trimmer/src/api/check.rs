@@ -14,6 +14,7 @@ use crate::read::formula::find_header;
 use crate::read::incremental::is_run_proof;
 use crate::read::source::{Damage, Source};
 use crate::read::syntax::{Format, Syntax};
+use crate::read::xor;
 use crate::run::input::Input;
 use crate::trim::diagnose::write_explanation;
 use crate::trim::spill::{self, Archive, Budget};
@@ -22,7 +23,7 @@ use crate::trim::{Plan, Tally, Trimmed, settle_syntax};
 impl Call<'_> {
     /// Both stages.
     pub fn check(self, claim: Claim, proof: Input) -> Result<Findings, Error> {
-        let claim = claim.open(self)?;
+        let claim = claim.open(self)?.with_xors(self)?;
         if claim.is_quantified {
             return self.check_quantified(&claim, proof);
         }
@@ -49,7 +50,7 @@ impl Call<'_> {
 
     /// Stage one alone. It writes the outputs too.
     pub fn trim(self, claim: Claim, proof: Input) -> Result<Certificate, Error> {
-        let claim = claim.open(self)?;
+        let claim = claim.open(self)?.with_xors(self)?;
         if claim.is_quantified {
             return self.trim_quantified(&claim, proof);
         }
@@ -139,7 +140,7 @@ impl Call<'_> {
     fn make_certificate(self, claim: &OpenClaim, inputs: &Inputs) -> Result<Certificate, Error> {
         match claim.kind {
             Kind::Assumptions(_) => self.trim_under(claim, inputs),
-            Kind::Usual => {
+            Kind::Usual if claim.xors.is_none() => {
                 self.trim_formula(claim, inputs).map_err(|error| self.suggest_assumptions(error))
             }
             _ => self.trim_formula(claim, inputs),
@@ -151,6 +152,10 @@ impl Call<'_> {
         claim: &OpenClaim,
         inputs: &Inputs,
     ) -> Result<Certificate, Error> {
+        let may_have_xors = self.options.format != Some(Format::Drat);
+        if may_have_xors && let Some(syntax) = xor::recognise(&inputs.proof, inputs.syntax) {
+            return self.trim_xor_proof(claim, &inputs.read_as(syntax));
+        }
         let plan = self.plan()?;
         let syntax = settle_syntax(inputs, &plan);
         self.report_syntax(syntax);
@@ -159,7 +164,7 @@ impl Call<'_> {
             return self.trim_on_disk(inputs, &plan, claim.has_core());
         }
         let trimmed = if self.options.repair {
-            self.trim_with_repair(inputs, &plan)?
+            self.trim_with_repair(claim, inputs, &plan)?
         } else {
             self.trim_in_memory(inputs, &plan).map_err(|error| self.suggest_repair(error))?
         };
@@ -233,5 +238,5 @@ impl Call<'_> {
 
 /// Whether a plain formula stands in for the interaction of an incremental run.
 fn is_run_of_formula(claim: &OpenClaim, proof: &Source) -> bool {
-    matches!(claim.kind, Kind::Usual) && is_run_proof(proof.bytes())
+    matches!(claim.kind, Kind::Usual) && claim.xors.is_none() && is_run_proof(proof.bytes())
 }

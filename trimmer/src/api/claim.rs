@@ -5,6 +5,7 @@ use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::calculus::incremental::assumptions;
 use crate::calculus::qbf;
+use crate::calculus::xor::XorFormula;
 use crate::process::verifier::Verifier;
 use crate::read::Inputs;
 use crate::read::formula::{is_quantified, refuse_prefix};
@@ -54,6 +55,8 @@ pub struct OpenClaim<'a> {
     pub is_quantified: bool,
     /// Those of `Kind::Assumptions`.
     pub assumptions: Vec<Lit>,
+    /// If the formula has `x` lines, and they have been read.
+    pub xors: Option<XorFormula>,
 }
 
 impl<'a> From<Input<'a>> for Claim<'a> {
@@ -179,11 +182,18 @@ impl<'a> Claim<'a> {
             Kind::Assumptions(list) => assumptions::read(list, &formula)?,
             _ => Vec::new(),
         };
-        Ok(OpenClaim { formula, kind, is_quantified, assumptions })
+        Ok(OpenClaim { formula, kind, is_quantified, assumptions, xors: None })
     }
 }
 
 impl OpenClaim<'_> {
+    /// Reads the formula's `x` lines, which only the usual claim may have.
+    pub fn with_xors(self, call: Call) -> Result<Self, Error> {
+        let is_usual = matches!(self.kind, Kind::Usual) && !self.is_quantified;
+        let xors = if is_usual { call.read_xors(&self.formula)? } else { None };
+        Ok(OpenClaim { xors, ..self })
+    }
+
     /// Tells a verifier of the symmetries, the target or the assumptions, if there are any.
     pub fn add_to<'a>(&'a self, verifier: Verifier<'a>) -> Result<Verifier<'a>, Error> {
         match &self.kind {
@@ -202,7 +212,7 @@ impl OpenClaim<'_> {
     ) -> Result<Source<'a>, Error> {
         match self.kind {
             Kind::Symmetries(_) => verifier()?.encoded_formula(),
-            _ => Ok(self.formula.borrowed()),
+            _ => Ok(self.xors.as_ref().map_or(&self.formula, |xors| &xors.encoded).borrowed()),
         }
     }
 
@@ -222,6 +232,6 @@ impl OpenClaim<'_> {
 
     /// Whether the input clauses of a certificate are the formula's own.
     pub fn has_core(&self) -> bool {
-        !matches!(self.kind, Kind::Symmetries(_) | Kind::Circuit(_))
+        !matches!(self.kind, Kind::Symmetries(_) | Kind::Circuit(_)) && self.xors.is_none()
     }
 }

@@ -23,11 +23,13 @@ mod repair;
 mod report;
 mod running;
 mod solve;
+mod step;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod tools;
 mod verify;
+mod xor;
 
 pub use builder::ProofBuilder;
 pub use certificate::{Certificate, Step, trim};

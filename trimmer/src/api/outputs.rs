@@ -80,7 +80,7 @@ impl Call<'_> {
                 Stored::Memory(trimmed) if self.wants_extras() => {
                     self.write_extras(formula, &trimmed.layout())?;
                 }
-                Stored::Memory(_) | Stored::Journal(_) | Stored::Run(_) => {}
+                Stored::Memory(_) | Stored::Journal(_) | Stored::Run(_) | Stored::Xor(_) => {}
                 Stored::Disk(archive) => self.write_extras(formula, &**archive)?,
                 Stored::Quantified(trimmed) => self.write_quantified_extras(trimmed)?,
             }
@@ -113,10 +113,16 @@ impl Call<'_> {
             return incremental::write_certificate(trimmed, out, encoding);
         }
         let mut summary = Summary::default();
+        if let Stored::Xor(derivation) = &certificate.stored {
+            derivation.write_certificate(out, encoding)?;
+            summary.add_derivation(derivation);
+            summary.report_with_counts(self.run, derivation.given(true).count());
+            return Ok(());
+        }
         if let Stored::Journal(journal) = &certificate.stored {
             let variables = journal.formula_variables;
             journal.write(out, encoding, &mut |step| summary.add_journal_step(step, variables))?;
-            summary.report_followed(self.run, journal.core().count());
+            summary.report_with_counts(self.run, journal.core().count());
             return Ok(());
         }
         certificate.each_part(&mut |part| {

@@ -1,12 +1,13 @@
 //! Stage one with a search for what the proof lacks, and an account of what it did.
 
 use super::call::Call;
+use super::claim::OpenClaim;
 use super::report::dimacs;
 use super::summary::report_counts;
 use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::run::Run;
-use crate::search::{self, Answer, Repairs};
+use crate::search::{self, Answer, Repairs, Strategy};
 use crate::trim::{Plan, Tally, Trimmed};
 
 /// How many places a comment lists. The report has them all.
@@ -15,6 +16,7 @@ const LISTED: usize = 5;
 impl Call<'_> {
     pub(super) fn trim_with_repair(
         self,
+        claim: &OpenClaim,
         inputs: &Inputs,
         plan: &Plan,
     ) -> Result<Box<Trimmed>, Error> {
@@ -29,18 +31,42 @@ impl Call<'_> {
         report_counts(run, &tally);
         let answer = answer?;
         report_repairs(run, repairs);
+        self.accept_answer(claim, inputs, answer)
+    }
+
+    /// The last resort of a repair, for a proof that takes no other.
+    pub(super) fn search_instead(
+        self,
+        claim: &OpenClaim,
+        inputs: &Inputs,
+        plan: &Plan,
+        tally: &mut Tally,
+    ) -> Result<Box<Trimmed>, Error> {
+        self.run.note("repair: the search starts from nothing");
+        self.run.record().repair = Some(Repairs { finished: true, ..Repairs::default() });
+        tally.explanation = None;
+        let strategy = Strategy::default();
+        let answer = search::solve(&inputs.formula, inputs.ignore_header, &strategy, plan, tally)?;
+        self.accept_answer(claim, inputs, answer)
+    }
+
+    fn accept_answer(
+        self,
+        claim: &OpenClaim,
+        inputs: &Inputs,
+        answer: Answer,
+    ) -> Result<Box<Trimmed>, Error> {
         match answer {
             Answer::Refuted(trimmed) => Ok(trimmed),
-            Answer::Model(model) => {
-                self.built_in_verifier(&inputs.formula)?
-                    .check_model("the search's model", &model)?;
+            Answer::Model(mut model) => {
+                claim.xors.iter().for_each(|xors| xors.restrict(&mut model));
+                let formula = if claim.xors.is_some() { &claim.formula } else { &inputs.formula };
+                self.built_in_verifier(formula)?.check_model("the search's model", &model)?;
                 let holder =
-                    if run.program.is_some() { "the v lines are" } else { "the error holds" };
+                    if self.run.program.is_some() { "the v lines are" } else { "the error holds" };
                 let cause =
                     format!("is satisfiable, so the solver was wrong: {holder} a verified model");
-                Err(Error::not_proved(cause)
-                    .in_file(&inputs.formula.name)
-                    .with_model(dimacs(&model)))
+                Err(Error::not_proved(cause).in_file(&formula.name).with_model(dimacs(&model)))
             }
         }
     }

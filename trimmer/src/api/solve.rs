@@ -23,7 +23,7 @@ impl Call<'_> {
         } else {
             run.note("neither kissat nor cadical is on PATH, so the embedded search is used");
         }
-        let claim = &claim.open(self)?;
+        let claim = &claim.open(self)?.with_xors(self)?;
         refuse_prefix(&claim.formula)?;
         self.on_threads(|| match claim.kind {
             // The reader of formulas says what an interaction is.
@@ -58,9 +58,12 @@ impl Call<'_> {
         claim: &OpenClaim,
         query: &Source,
     ) -> Result<Findings, Error> {
-        let (Call { run, options, .. }, formula) = (self, &claim.formula);
-        let verifier = claim.add_to(self.verifier(formula)?)?;
-        let Some(solver) = solver else { return self.search_and_verify(query, verifier) };
+        let (Call { run, options, .. }, xors) = (self, claim.xors.as_ref());
+        let verifier = claim.add_to(self.verifier(&claim.formula)?)?;
+        let Some(solver) = solver else { return self.search_and_verify(query, xors, verifier) };
+        let formula = xors.map_or(&claim.formula, |xors| &xors.encoded);
+        // Kissat and CaDiCaL read no `x` lines. Of the user's own solver, we know nothing.
+        let query = if xors.is_some() && options.solver.is_none() { formula } else { query };
         // A fault in the formula should not wait for the solver, or be put in its words.
         read_formula_until(formula, options.common.ignore_header, &run.cancel, |_| {})?;
         let scratch = run.scratch()?;
@@ -75,7 +78,8 @@ impl Call<'_> {
             SolverAnswer::Refuted(findings) => Ok(findings),
             SolverAnswer::Satisfiable(model) => {
                 run.record().inputs.remove("proof");
-                let model = model?;
+                let mut model = model?;
+                xors.iter().for_each(|xors| xors.restrict(&mut model));
                 let confirmed = verifier.check_model("the solver's model", &model)?;
                 Ok(Findings { confirmed, core: None, model: Some(model) })
             }

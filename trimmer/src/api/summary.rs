@@ -1,6 +1,7 @@
 //! What the notes and the report say of a proof and its core.
 
 use crate::base::types::Var;
+use crate::parity::Derivation;
 use crate::proof::witness::Rule;
 use crate::run::Run;
 use crate::run::record::CoreSummary;
@@ -37,6 +38,15 @@ impl Summary {
         self.add_step(step.rule, step.hints.len(), is_new);
     }
 
+    pub fn add_derivation(&mut self, derivation: &Derivation) {
+        let (summary, definitions) = (&mut self.core, derivation.rat_step_count());
+        summary.lemmas += derivation.step_count();
+        summary.hints += derivation.hint_count();
+        summary.rules.rup += derivation.step_count() - definitions;
+        summary.rules.rat += definitions;
+        summary.new_variables |= definitions > 0;
+    }
+
     #[inline]
     fn add_step(&mut self, rule: Rule, hints: usize, has_new_variable: impl Fn() -> bool) {
         let summary = &mut self.core;
@@ -53,8 +63,8 @@ impl Summary {
         summary.new_variables |= rule != Rule::Rup && has_new_variable();
     }
 
-    /// For a proof that was checked as it arrived, whose counts are in the report already.
-    pub fn report_followed(mut self, run: &Run, core_clauses: usize) {
+    /// For a core that has no layout. The counts of its proof are in the report already.
+    pub fn report_with_counts(mut self, run: &Run, core_clauses: usize) {
         let count = |name: &str| run.record().counts.get(name).copied().unwrap_or_default();
         self.clauses_read = count("clauses");
         self.lemmas_read = count("lemmas");

@@ -4,6 +4,7 @@ use super::call::{Call, Findings};
 use super::certificate::{Certificate, Stored};
 use super::summary::report_counts;
 use crate::base::error::Error;
+use crate::calculus::xor::XorFormula;
 use crate::model::{self, Stack};
 use crate::process::verifier::Verifier;
 use crate::proof::Proof;
@@ -42,26 +43,30 @@ impl<'a> Call<'a> {
     pub fn prove(self, formula: Input) -> Result<Findings, Error> {
         let formula = self.run.open("formula", formula)?;
         let verifier = self.verifier(&formula)?;
-        self.on_threads(|| self.search_and_verify(&formula, verifier))
+        let xors = self.read_xors(&formula)?;
+        self.on_threads(|| self.search_and_verify(&formula, xors.as_ref(), verifier))
     }
 
     pub(super) fn search_and_verify(
         self,
         formula: &Source,
+        xors: Option<&XorFormula>,
         verifier: Verifier,
     ) -> Result<Findings, Error> {
         let Call { run, options, .. } = self;
         let (plan, mut tally) = (self.plan()?, Tally::default());
         run.stage("searching");
         let ignore_header = options.common.ignore_header;
+        let formula = xors.map_or(formula, |xors| &xors.encoded);
         let answer = search::solve(formula, ignore_header, &options.strategy, &plan, &mut tally);
         report_counts(run, &tally);
         match answer? {
             Answer::Refuted(trimmed) => {
-                let certificate = Certificate::new(Stored::Memory(trimmed), true);
+                let certificate = Certificate::new(Stored::Memory(trimmed), xors.is_none());
                 self.conclude(formula, certificate, verifier.start()?)
             }
-            Answer::Model(model) => {
+            Answer::Model(mut model) => {
+                xors.iter().for_each(|xors| xors.restrict(&mut model));
                 let confirmed = verifier.check_model("the search's model", &model)?;
                 Ok(Findings { confirmed, core: None, model: Some(model) })
             }

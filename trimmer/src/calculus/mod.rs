@@ -2,3 +2,4 @@
 
 pub mod incremental;
 pub mod qbf;
+pub mod xor;

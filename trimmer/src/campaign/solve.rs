@@ -9,6 +9,7 @@ use super::{Part, in_scratch};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::types::Lit;
+use crate::calculus::xor;
 use crate::engine::Settings;
 use crate::process::proof_stream::Channel;
 use crate::process::solver::{Effort, OutsideSolver, PROOF_NAME, Query, SolverAnswer, SolverFiles};
@@ -142,7 +143,9 @@ impl<'a> Solver<'a> {
         let answer = solver.solve_beside(self.run, &files, Channel::File, effort, |stream| {
             let proof = &Backlog::start(PROOF_NAME, stream, &self.run.cancel)?;
             let Query { formula, format, .. } = *query;
-            let arriving = Arriving { formula, ignore_header: false, proof, format };
+            let trim_with_xors = xor::trim_into_store;
+            let arriving =
+                Arriving { formula, ignore_header: false, proof, format, trim_with_xors };
             let mut follower = Follower::new(arriving, query.plan, Pace::Usual, &pool);
             if follower.advance().unwrap_or(false)
                 && let Ok(journal) = follower.finish_in_journal()

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 pub struct Arguments {
     /// The formula, in DIMACS or QDIMACS; or the interaction file of an incremental run
     formula: PathBuf,
-    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, RUP, QRAT, IDRUP or LIDRUP. The first three may be in several files [default: standard input]
+    /// The proof: DRAT, DPR, DSR, LRAT, FRAT, FRAT-XOR, XLRUP, RUP, QRAT, IDRUP or LIDRUP. The first three may be in several files [default: standard input]
     #[arg(conflicts_with = "circuit")]
     proof: Vec<PathBuf>,
     #[command(flatten)]

@@ -44,7 +44,7 @@ impl ValueEnum for Format {
                 named.help("Steps with ids and hints: LRAT, LPR and LSR").aliases(["lpr", "lsr"])
             }
             Format::Frat => named.help("Steps with ids and some hints"),
-            Format::Cnf | Format::Qrat | Format::Idrup | Format::Lidrup => return None,
+            _ => return None,
         })
     }
 }
@@ -64,12 +64,13 @@ impl ValueEnum for Claim {
 
 impl ValueEnum for Technique {
     fn value_variants<'a>() -> &'a [Technique] {
-        use Technique::{Cdcl, La1, La2, Pure, Recursive, Stalmarck, Subsume};
-        &[Pure, Subsume, La1, La2, Recursive, Stalmarck, Cdcl]
+        use Technique::{Cdcl, Gauss, La1, La2, Pure, Recursive, Stalmarck, Subsume};
+        &[Gauss, Pure, Subsume, La1, La2, Recursive, Stalmarck, Cdcl]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         match self {
+            Technique::Gauss => value("gauss", "Gaussian elimination on the XORs in the clauses"),
             Technique::Pure => value("pure", "Make a literal true whose negation occurs nowhere"),
             Technique::Subsume => {
                 value("subsume", "Remove subsumed clauses, and shorten clauses by self-subsumption")

@@ -27,8 +27,8 @@ pub use selector::Choice;
 pub use witness::{Substitution, allowed_witnesses};
 
 use crate::base::cancel::Cancel;
-use crate::base::types::ClauseId;
-use crate::proof::hints::Hints;
+use crate::base::types::{ClauseId, Lit};
+use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::Rule;
 use crate::proof::witness::Witness;
 use foldhash::HashMap;
@@ -100,6 +100,14 @@ impl Core {
     pub fn without_hints(last_uses: Vec<ClauseId>) -> Core {
         let hints = std::iter::repeat_with(Hints::default).take(last_uses.len()).collect();
         Core { last_uses, hints, witnesses: HashMap::default() }
+    }
+
+    /// Takes in the next step of a proof all of whose steps are needed. A RAT step has a pivot.
+    pub fn append(&mut self, lemma: ClauseId, hints: Hints, pivot: Option<Lit>) {
+        for id in hints.iter().map(Hint::id).chain([lemma]) {
+            self.last_uses[id.index()] = lemma;
+        }
+        self.put(Settled { lemma, hints, witness: pivot.map(Witness::Pivot) });
     }
 
     pub fn into_last_uses(self) -> Vec<ClauseId> {

@@ -14,6 +14,8 @@ const MOST_PASSES: usize = 64;
 #[derive(Default)]
 pub struct Replayed {
     pub(super) verdicts: Vec<Verdict>,
+    /// Steps that another calculus checks, each with the clauses that it rests on.
+    pub granted: Vec<(ClauseId, Hints)>,
     /// How many lemmas have hints that reach no conflict.
     pub wrong: u64,
 }
@@ -35,7 +37,7 @@ pub fn replay_given(proof: &mut Proof) -> Replayed {
     let tried: Vec<Option<Verdict>> =
         given.into_par_iter().enumerate().filter_map(verdict).collect();
     let wrong = tried.iter().filter(|verdict| verdict.is_none()).count() as u64;
-    Replayed { verdicts: tried.into_iter().flatten().collect(), wrong }
+    Replayed { verdicts: tried.into_iter().flatten().collect(), granted: Vec::new(), wrong }
 }
 
 /// The hints that the conflict rests on, if the given ones reach one.

@@ -4,6 +4,7 @@ use super::proof_stream::{Channel, End, ProofStream};
 use super::template::{Ended, Template};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
+use crate::calculus::xor;
 use crate::read::Inputs;
 use crate::read::decode::Stream;
 use crate::read::detect::detect;
@@ -11,6 +12,7 @@ use crate::read::formula::find_header;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
 use crate::read::syntax::Format;
+use crate::read::xor::recognise;
 use crate::run::Run;
 use crate::trim::{Plan, Tally, Trimmed, trim};
 use std::fs::{self, File};
@@ -188,7 +190,9 @@ impl Query<'_> {
     pub fn trim(&self, proof: Source, effort: &mut Effort) -> Result<Box<Trimmed>, Error> {
         effort.proof_bytes = proof.bytes().len() as u64;
         let syntax = detect(&proof, find_header(self.formula.bytes()), self.format)?;
-        let cancel = self.plan.settings.cancel.clone();
+        let with_xors = recognise(&proof, syntax);
+        let trim = if with_xors.is_some() { xor::trim_into_store } else { trim };
+        let (cancel, syntax) = (self.plan.settings.cancel.clone(), with_xors.unwrap_or(syntax));
         let inputs = Inputs { cancel, ..Inputs::new(self.formula.borrowed(), proof, syntax) };
         trim(&inputs, self.plan, &mut Tally::default()).map(Box::new)
     }

@@ -11,17 +11,20 @@ use crate::read::Inputs;
 use crate::read::chunk::{Action, Chunk, Step};
 use crate::read::fingerprint::Fingerprint;
 use crate::read::syntax::Format;
+use foldhash::HashMap;
 
 #[derive(Clone)]
-pub(super) struct Builder {
+pub struct Builder {
     pub proof: Proof,
     pub reading: Reading,
     format: Format,
     pub deletions: Deletions,
-    pub names: Names,
-    pub roots: Roots,
+    pub(super) names: Names,
+    pub(super) roots: Roots,
     /// Input clauses with a repeated literal, each to be replaced by a clean copy.
     repeating: Vec<(ClauseId, Fingerprint)>,
+    /// For each of those, its copy.
+    pub copies: HashMap<ClauseId, ClauseId>,
     /// The clause that each of `Proof::ignored` would have deleted.
     pub spared: Vec<ClauseId>,
     /// About how many bytes the lemmas of this stretch take.
@@ -33,11 +36,12 @@ impl Builder {
         Builder {
             proof: Proof::for_formula(&inputs.formula),
             reading: reading.clone(),
-            format: inputs.syntax.format,
+            format: inputs.syntax.format.without_xors(),
             deletions: Deletions::new(),
             names: Names::default(),
             roots: Roots::default(),
             repeating: Vec::new(),
+            copies: HashMap::default(),
             spared: Vec::new(),
             added: 0,
         }
@@ -89,6 +93,7 @@ impl Builder {
         for (id, fingerprint) in std::mem::take(&mut self.repeating) {
             let literals = self.proof.clause(id).to_vec();
             let copy = self.proof.derive(&literals, id);
+            self.copies.insert(id, copy);
             self.register_input(id, copy, fingerprint);
         }
         (0..self.proof.len()).for_each(|id| self.propagate(ClauseId::at(id)));
@@ -127,8 +132,13 @@ impl Builder {
             },
             Action::Relocate => self.names.relocate(step.codes),
             Action::Finalise => {}
-            Action::Reduce => unreachable!("only QRAT has reductions"),
+            Action::Reduce | Action::Xor(_) => unreachable!("another calculus takes this step"),
         }
+    }
+
+    /// The clause that a file with ids now knows by this one.
+    pub fn named(&self, name: u64) -> Option<ClauseId> {
+        self.names.get(name)
     }
 
     fn lemma(&mut self, step: Step) {

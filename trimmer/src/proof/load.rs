@@ -46,8 +46,18 @@ pub fn load_from(
     inputs: &Inputs,
     reading: &Reading,
 ) -> Result<Proof, Error> {
+    load_with(start, inputs, reading, Builder::step)
+}
+
+/// The same, where another calculus sees each step first, and passes on those about clauses.
+pub fn load_with(
+    start: Option<&Snapshot>,
+    inputs: &Inputs,
+    reading: &Reading,
+    take_step: impl FnMut(&mut Builder, Step) + Send,
+) -> Result<Proof, Error> {
     let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()))?;
+    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()), take_step)?;
     let mut proof = finish(builder, inputs)?;
     proof.order_by_death();
     Ok(proof)
@@ -61,7 +71,7 @@ pub fn load_in_stretches(
     mut take: impl FnMut(Stretch) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
     let mut builder = begin(None, inputs, reading)?;
-    read_steps(&mut builder, inputs, bytes, &mut take)?;
+    read_steps(&mut builder, inputs, bytes, &mut take, Builder::step)?;
     take(Stretch { proof: finish(builder, inputs)?, carried: Vec::new() })
 }
 
@@ -72,7 +82,7 @@ pub fn load_open_stretch(
     reading: &Reading,
 ) -> Result<Option<(Stretch, Snapshot)>, Error> {
     let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()))?;
+    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()), Builder::step)?;
     if builder.proof.ending != Ending::Open {
         return Ok(None);
     }
@@ -103,6 +113,7 @@ fn read_steps(
     inputs: &Inputs,
     bytes: usize,
     take: Take,
+    mut take_step: impl FnMut(&mut Builder, Step) + Send,
 ) -> Result<(), Error> {
     for file in inputs.proof_files() {
         let witnesses = builder.reading.witnesses && file.syntax.format != Format::Frat;
@@ -114,7 +125,7 @@ fn read_steps(
                 if builder.added > bytes && builder.proof.ending == Ending::Open {
                     take(cut(builder, inputs)?)?;
                 }
-                builder.step(Step { offset: file.start + step.offset, ..step });
+                take_step(builder, Step { offset: file.start + step.offset, ..step });
             }
             Ok(())
         })?;

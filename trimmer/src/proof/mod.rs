@@ -21,8 +21,9 @@ mod stretch;
 mod variables;
 pub mod witness;
 
+pub use build::Builder;
 pub use deletions::Deletions;
-pub use load::{Reading, load, load_from, load_in_stretches, load_open_stretch};
+pub use load::{Reading, load, load_from, load_in_stretches, load_open_stretch, load_with};
 pub use run::{Naming, RunBuilder};
 pub use snapshot::Snapshot;
 pub use stretch::Stretch;

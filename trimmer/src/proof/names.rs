@@ -16,6 +16,10 @@ impl Names {
         self.live.insert(name, id);
     }
 
+    pub fn get(&self, name: u64) -> Option<ClauseId> {
+        self.live.get(&name).copied()
+    }
+
     pub fn remove(&mut self, name: u64) -> Option<ClauseId> {
         self.live.remove(&name)
     }

@@ -94,9 +94,7 @@ impl RunBuilder {
 
     /// Adds a dead clause, by which the caller can know this point of the proof.
     pub fn mark(&mut self) -> ClauseId {
-        let id = self.proof.push(&[], Origin::Lemma);
-        self.proof.deaths[id.index()] = ClauseId(0);
-        id
+        self.proof.push_dead()
     }
 
     pub fn delete(&mut self, fingerprint: Fingerprint) {

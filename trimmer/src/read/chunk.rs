@@ -7,7 +7,7 @@ use super::syntax::{Format, Syntax};
 use crate::base::types::{Lit, Var};
 use std::ops::Range;
 
-pub use super::grammar::Action;
+pub use super::grammar::{Action, XorAction};
 
 /// One step as the file has it.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ impl Chunk {
     pub fn refill(&mut self, bytes: &[u8], range: Range<usize>, dialect: Dialect) {
         let format = dialect.syntax.format;
         let mut cursor = match format {
-            Format::Cnf => Cursor::new(bytes, range.start, false),
+            Format::Cnf | Format::Xnf => Cursor::new(bytes, range.start, false),
             _ => Cursor::in_proof(bytes, range.start, dialect.syntax.binary),
         };
         self.clear();

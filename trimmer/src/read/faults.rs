@@ -21,7 +21,7 @@ pub fn describe(source: &Source, syntax: Syntax, step: usize, wrong: Malformed) 
     if let Some(name) = foreign::of_file(bytes) {
         return Error::bad_input(name).in_file(&source.name);
     }
-    let is_formula = syntax.format == Format::Cnf;
+    let is_formula = syntax.format.without_xors() == Format::Cnf;
     let is_at_end = only_zeros_from(bytes, wrong.at);
     let (at, cause) = if let Some(name) = foreign_name(bytes, syntax, step, wrong.at) {
         (wrong.at, name)
@@ -52,7 +52,7 @@ fn foreign_name(bytes: &[u8], syntax: Syntax, step: usize, at: usize) -> Option<
     let start = bytes[step..at].iter().rposition(is_line_end).map_or(step, |end| step + end + 1);
     let line = bytes[start..bytes.len().min(start + LINE_START)].split(is_line_end).next()?;
     match syntax.format {
-        Format::Cnf => foreign::of_formula_line(line),
+        Format::Cnf | Format::Xnf => foreign::of_formula_line(line, syntax.format),
         format => foreign::of_proof_line(line, format),
     }
 }

@@ -6,8 +6,10 @@ use super::syntax::Format;
 
 const VERIPB: &str = "this is a VeriPB proof, which Ratchet does not read: ask the solver for DRAT";
 const IDRUP: &str = "this is an incremental proof (IDRUP or LIDRUP), which only 'check' and 'trim' read, with no other claim";
-const XOR_STEP: &str = "this is an XOR step (FRAT-XOR or XLRUP), which Ratchet does not read";
-const XOR_LINE: &str = "this line is an XOR constraint, which Ratchet does not read";
+const XOR_STEP: &str =
+    "this is an XOR step (FRAT-XOR or XLRUP), which 'ratchet check' and 'ratchet trim' read";
+const XOR_LINE: &str = "this line is an XOR constraint, which can be part only of a formula that is refuted or satisfied as a whole";
+const BNN: &str = "this line is about a cardinality constraint (BNN), which Ratchet does not read";
 const TRUSTED: &str =
     "a 't' step is a trusted clause, as MathCheck writes them, and Ratchet takes no clause on trust
   add such clauses to the formula, and take them out of the proof";
@@ -37,7 +39,7 @@ pub fn of_file(bytes: &[u8]) -> Option<&'static str> {
 }
 
 /// What a line is that has no place in a formula.
-pub fn of_formula_line(line: &[u8]) -> Option<&'static str> {
+pub fn of_formula_line(line: &[u8], format: Format) -> Option<&'static str> {
     Some(match words(line).take(2).collect::<Vec<_>>()[..] {
         [b"p", b"inccnf"] => ICNF,
         [b"p", b"icnf"] | [b"i" | b"q", _] => INTERACTION,
@@ -45,7 +47,8 @@ pub fn of_formula_line(line: &[u8]) -> Option<&'static str> {
         [b"p", b"knf"] | [b"k", _] => "this is a formula with cardinality constraints (KNF)",
         [b"*", b"#variable="] => "this is a pseudo-Boolean formula (OPB), and only CNF will do",
         [b"a", _] => CUBE,
-        [first, ..] if is_xor(first) => XOR_LINE,
+        [b"b", _] => BNN,
+        [first, ..] if is_xor(first) && format == Format::Cnf => XOR_LINE,
         _ => return None,
     })
 }
@@ -58,6 +61,8 @@ pub fn of_proof_line(line: &[u8], format: Format) -> Option<&'static str> {
         [b"p", b"qrp"] => "this is a QRP trace, and Ratchet reads only QRAT for such formulas",
         [b"p", b"inccnf"] => ICNF,
         [b"p", b"icnf"] => INTERACTION,
+        [b"b", _] | [b"o" | b"a" | b"d" | b"f" | b"i", b"b" | b"cb"] => BNN,
+        _ if format != format.without_xors() => return None,
         [first, ..] if is_xor(first) => XOR_STEP,
         [b"o" | b"a" | b"d" | b"f" | b"i", b"x" | b"cx"] => XOR_STEP,
         [b"i", _] if format == Format::Frat => XOR_STEP,
@@ -76,6 +81,7 @@ fn is_xor(word: &[u8]) -> bool {
 /// What a binary step is that has no place in a proof of this format.
 pub fn of_binary_step(step: &[u8], is_first: bool, format: Format) -> Option<&'static str> {
     Some(match step {
+        _ if format == Format::Xlrup => return None,
         [b'x', b'o' | b'a' | b'c' | b'i' | b'd', ..] => XOR_STEP,
         [b'i' | b'q', ..] if is_first => IDRUP,
         [b'i', ..] if format == Format::Frat => XOR_STEP,

@@ -64,8 +64,30 @@ pub fn read_formula_until(
     read_with_prefix(source, ignore_header, cancel, |_| Ok(()), consume)
 }
 
-/// The same, where `prefix` reads whatever stands between the header and the clauses.
+/// The same for a formula that may have `x` lines.
+pub fn read_formula_with_xors(
+    source: &Source,
+    ignore_header: bool,
+    cancel: &Cancel,
+    consume: impl FnMut(&mut Chunk) + Send,
+) -> Result<Var, Error> {
+    refuse_prefix(source)?;
+    read_as(Format::Xnf, source, ignore_header, cancel, |_| Ok(()), consume)
+}
+
+/// For clauses alone, where `prefix` reads whatever stands between them and the header.
 pub fn read_with_prefix(
+    source: &Source,
+    ignore_header: bool,
+    cancel: &Cancel,
+    prefix: impl FnOnce(&mut Cursor) -> Result<(), Malformed>,
+    consume: impl FnMut(&mut Chunk) + Send,
+) -> Result<Var, Error> {
+    read_as(Format::Cnf, source, ignore_header, cancel, prefix, consume)
+}
+
+fn read_as(
+    format: Format,
     source: &Source,
     ignore_header: bool,
     cancel: &Cancel,
@@ -77,7 +99,7 @@ pub fn read_with_prefix(
     let ignore_header = ignore_header || source.steps().is_some();
     let mut cursor = Cursor::at_first_word(bytes);
     let header = (!ignore_header || cursor.peek() == Some(b'p')).then(|| read_header(&mut cursor));
-    let syntax = Syntax::new(Format::Cnf, false);
+    let syntax = Syntax::new(format, false);
     let header = header.transpose().map_err(|wrong| describe(source, syntax, wrong.at, wrong))?;
     let header = header.filter(|_| !ignore_header);
     prefix(&mut cursor).map_err(|wrong| source.malformed(wrong.at, false, wrong.cause))?;

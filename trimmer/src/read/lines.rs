@@ -21,13 +21,13 @@ pub fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.split(|byte| is_blank(*byte)).filter(|word| !word.is_empty())
 }
 
-/// The lines that start with a number or with `d`, each with its offset.
+/// The lines that start with a number, with `d` or with `x`, each with its offset.
 pub fn numeric_lines(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     let lines = bytes.split_inclusive(is_line_end).scan(0, |offset, line| {
         *offset += line.len();
         Some((*offset - line.len(), line.trim_ascii()))
     });
-    lines.filter(|(_, line)| matches!(line, [b'0'..=b'9' | b'-' | b'd', ..]))
+    lines.filter(|(_, line)| matches!(line, [b'0'..=b'9' | b'-' | b'd' | b'x', ..]))
 }
 
 /// Whether a line has neither a closing 0 nor a comment.

@@ -34,5 +34,6 @@ mod spool;
 pub mod step_list;
 pub mod steps;
 pub mod syntax;
+pub mod xor;
 
 pub use inputs::Inputs;

@@ -6,7 +6,7 @@ use super::detect::detect;
 use super::incremental::{is_interaction, is_run_proof};
 use super::source::Source;
 use super::syntax::{Format, Syntax};
-use super::{faults, messages};
+use super::{faults, messages, xor};
 use crate::base::error::Error;
 
 /// A fault this near the end may be a word that the rest of the stream completes.
@@ -66,7 +66,7 @@ fn formula_fault(bytes: &[u8]) -> Option<Malformed> {
         cursor.skip();
         match cursor.peek()? {
             b'%' => return None,
-            b'a' | b'e' => cursor.at += 1,
+            b'a' | b'e' | b'x' => cursor.at += 1,
             b's' => cursor.skip_line(),
             _ => {
                 if let Err(wrong) = cursor.number() {
@@ -91,7 +91,7 @@ fn screen_proof(start: &Source, content: Content) -> Screening {
         return Screening::default();
     }
     let syntax = match detect(start, None, None) {
-        Ok(syntax) => syntax,
+        Ok(syntax) => xor::recognise(start, syntax).unwrap_or(syntax),
         Err(error) => return Screening { enough: None, fault: Some(error) },
     };
     let mut screening = read_steps(start, syntax);

@@ -17,6 +17,13 @@ pub enum Format {
     Lrat,
     /// Steps with ids and some hints
     Frat,
+    /// The same as `Cnf`, with `x` lines.
+    Xnf,
+    /// FRAT with XOR steps, which `calculus/xor/` reads.
+    #[serde(rename = "frat-xor")]
+    FratXor,
+    /// LRAT with XOR steps, likewise.
+    Xlrup,
     /// The steps of a quantified formula's proof, which `calculus/qbf/` reads.
     Qrat,
     /// The lines of an incremental run, which `read/incremental/` reads.
@@ -41,9 +48,22 @@ impl Format {
             Format::Drat => "drat",
             Format::Lrat => "lrat",
             Format::Frat => "frat",
+            Format::Xnf => "xnf",
+            Format::FratXor => "frat-xor",
+            Format::Xlrup => "xlrup",
             Format::Qrat => "qrat",
             Format::Idrup => "idrup",
             Format::Lidrup => "lidrup",
+        }
+    }
+
+    /// The format of all that is not about XORs.
+    pub fn without_xors(self) -> Format {
+        match self {
+            Format::Xnf => Format::Cnf,
+            Format::FratXor => Format::Frat,
+            Format::Xlrup => Format::Lrat,
+            other => other,
         }
     }
 }

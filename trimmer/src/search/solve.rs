@@ -1,11 +1,10 @@
 //! Runs a search, and turns what it logged into an answer.
 
-use super::rules::{Status, Strategy, Technique};
+use super::rules::{Status, Strategy};
 use super::solver::Solver;
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
-use crate::proof::witness::Rule;
 use crate::proof::{self, Proof, Reading};
 use crate::propagate::refuse_overflow;
 use crate::read::Inputs;
@@ -31,10 +30,7 @@ pub fn solve(
     let cancel = &plan.settings.cancel;
     let proof = load_formula(formula, ignore_header, cancel)?;
     tally.input_clauses = proof.inputs as u64;
-    let mut strategy = strategy.clone();
-    if plan.settings.rules == Rule::Rup {
-        strategy.techniques.retain(|technique| *technique != Technique::Pure);
-    }
+    let strategy = strategy.clone().within(plan.settings.rules);
     let searched = Searched::run(&proof, cancel, |solver| {
         solver.store_inputs();
         solver.solve(&strategy)

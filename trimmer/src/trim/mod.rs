@@ -7,6 +7,8 @@ mod rat;
 mod refine;
 pub mod spill;
 
+pub use refine::refine;
+
 use self::diagnose::Explanation;
 use self::profile::Profile;
 use crate::base::error::Error;
@@ -140,7 +142,7 @@ pub fn attempt(
     match try_readings(&mut InMemory(inputs, plan), inputs, plan, tally)? {
         Ok(trimmed) => {
             tally.profile = plan.wants_profile.then(|| Profile::of(&trimmed.layout()));
-            refine::refine(inputs, trimmed, plan, tally).map(Ok)
+            refine(inputs, trimmed, plan, tally).map(Ok)
         }
         failed => Ok(failed),
     }

@@ -124,17 +124,21 @@ impl<'a> Layout<'a> {
         encoding: Encoding,
         step: impl Fn(&mut Encoder, ClauseId) + Sync,
     ) -> io::Result<()> {
-        let (lemmas, core) = (&self.lemmas[..], self.core);
-        let mut writer =
-            PieceWriter { lemmas, core, out, encoding, spare: Vec::new(), written: Ok(()) };
-        pipeline::run(&mut writer, |(lemmas, mut piece)| {
+        let mut rest = &self.lemmas[..];
+        let pieces = std::iter::from_fn(|| {
+            let (mut count, mut bytes) = (0, 0);
+            while count < rest.len().min(STEPS_PER_PIECE) && bytes < HINT_BYTES_PER_PIECE {
+                bytes += self.core.hints(rest[count]).bytes();
+                count += 1;
+            }
+            rest.split_off(..count).filter(|lemmas| !lemmas.is_empty())
+        });
+        write_pieces(pieces, out, encoding, |lemmas, piece| {
             for (at, lemma) in self.proof.walk(lemmas).enumerate() {
                 self.core.hints(*lemmas.get(at + 3).unwrap_or(&lemma)).prefetch();
-                step(&mut piece, lemma);
+                step(piece, lemma);
             }
-            piece
-        });
-        writer.written
+        })
     }
 
     pub fn write_certificate(&self, out: Sink, encoding: Encoding) -> io::Result<()> {
@@ -155,32 +159,39 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// Has the threads of the current pool encode a piece each, and writes the pieces in order.
+pub fn write_pieces<Piece: Send>(
+    pieces: impl Iterator<Item = Piece> + Send,
+    out: Sink,
+    encoding: Encoding,
+    encode: impl Fn(Piece, &mut Encoder) + Sync,
+) -> io::Result<()> {
+    let mut writer = PieceWriter { pieces, out, encoding, spare: Vec::new(), written: Ok(()) };
+    pipeline::run(&mut writer, |(piece, mut encoder)| {
+        encode(piece, &mut encoder);
+        encoder
+    });
+    writer.written
+}
+
 /// Hands out pieces to encode, and writes them in order until that fails.
-struct PieceWriter<'a, 'b> {
-    /// Those that are not handed out yet.
-    lemmas: &'a [ClauseId],
-    core: &'a Core,
+struct PieceWriter<'b, Pieces> {
+    pieces: Pieces,
     out: Sink<'b>,
     encoding: Encoding,
     spare: Vec<Encoder>,
     written: io::Result<()>,
 }
 
-impl<'a> Planner for PieceWriter<'a, '_> {
-    type Task = (&'a [ClauseId], Encoder);
+impl<Pieces: Iterator<Item: Send> + Send> Planner for PieceWriter<'_, Pieces> {
+    type Task = (Pieces::Item, Encoder);
     type Output = Encoder;
 
     fn plan(&mut self, running: usize) -> Option<Self::Task> {
         if self.written.is_err() || running == 2 * rayon::current_num_threads() - 1 {
             return None;
         }
-        let (mut count, mut bytes) = (0, 0);
-        while count < self.lemmas.len().min(STEPS_PER_PIECE) && bytes < HINT_BYTES_PER_PIECE {
-            bytes += self.core.hints(self.lemmas[count]).bytes();
-            count += 1;
-        }
-        let lemmas = self.lemmas.split_off(..count).filter(|lemmas| !lemmas.is_empty())?;
-        Some((lemmas, self.spare.pop().unwrap_or_else(|| Encoder::new(self.encoding))))
+        Some((self.pieces.next()?, self.spare.pop().unwrap_or_else(|| Encoder::new(self.encoding))))
     }
 
     fn merge(&mut self, mut piece: Encoder) {

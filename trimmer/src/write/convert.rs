@@ -96,7 +96,7 @@ fn write_frat_step(out: &mut Encoder, step: Step) {
         Action::Finalise => b'f',
         Action::Relocate => b'r',
         Action::Delete | Action::DeleteMany => b'd',
-        Action::Reduce => unreachable!("only QRAT has reductions"),
+        Action::Reduce | Action::Xor(_) => unreachable!("FRAT has no such step"),
     };
     out.keyword(letter);
     if step.action == Action::Relocate {

@@ -1,6 +1,6 @@
 //! What all claims share: the settings, the evidence, and the ways to fail.
 
-use super::dimacs::{Malformed, parse};
+use super::dimacs::{Constraints, Malformed, parse, parse_constraints};
 use super::formula::Formula;
 use super::step::Rules;
 
@@ -46,9 +46,17 @@ pub enum Failure {
     MissingPart(usize),
 }
 
+/// For the claims that take no XOR.
 pub fn read_formula(bytes: &[u8], settings: Settings) -> Result<Formula, Failure> {
     match parse(bytes, settings.ignore_header) {
         Ok(formula) => Ok(formula),
+        Err(malformed) => Err(Failure::MalformedFormula(malformed)),
+    }
+}
+
+pub fn read_constraints(bytes: &[u8], settings: Settings) -> Result<Constraints, Failure> {
+    match parse_constraints(bytes, settings.ignore_header, true) {
+        Ok(constraints) => Ok(constraints),
         Err(malformed) => Err(Failure::MalformedFormula(malformed)),
     }
 }

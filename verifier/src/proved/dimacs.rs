@@ -1,4 +1,4 @@
-//! The DIMACS reader: from a file's bytes to the clauses that a verdict is about.
+//! The DIMACS reader: from a file's bytes to the clauses and XORs that a verdict is about.
 //! `format-spec/dimacs.md` has the grammar.
 
 use super::formula::Formula;
@@ -23,23 +23,40 @@ struct Header {
     body_start: usize,
 }
 
-/// Reads a formula. With `ignore_header`, the header may be wrong or absent.
+/// What a file states. Each list in `xors` says that an odd number of its literals is true.
+pub struct Constraints {
+    pub ordinary: Formula,
+    pub xors: Formula,
+}
+
+/// Reads a formula of clauses alone. With `ignore_header`, the header may be wrong or absent.
 pub fn parse(bytes: &[u8], ignore_header: bool) -> Result<Formula, Malformed> {
+    let found = parse_constraints(bytes, ignore_header, false)?;
+    Ok(found.ordinary)
+}
+
+pub fn parse_constraints(
+    bytes: &[u8],
+    ignore_header: bool,
+    allows_xors: bool,
+) -> Result<Constraints, Malformed> {
     let start = skip_gap(bytes, if has_byte_order_mark(bytes) { 3 } else { 0 });
     if ignore_header && !has_byte(bytes, start, b'p') {
-        return read_clauses(bytes, start);
+        return read_body(bytes, start, allows_xors);
     }
     let header = read_header(bytes, start)?;
-    let formula = read_clauses(bytes, header.body_start)?;
-    if !ignore_header && formula.variables > header.variable_count {
+    let found = read_body(bytes, header.body_start, allows_xors)?;
+    let variables = u32::max(found.ordinary.variables, found.xors.variables);
+    if !ignore_header && variables > header.variable_count {
         let cause = "a variable is above the header's count (see --ignore-header)";
         return Err(Malformed { at: start, cause });
     }
-    if !ignore_header && formula.clauses.len() != header.clause_count as usize {
+    let count = found.ordinary.clauses.len().strict_add(found.xors.clauses.len());
+    if !ignore_header && count != header.clause_count as usize {
         let cause = "the number of clauses is not the header's count (see --ignore-header)";
         return Err(Malformed { at: start, cause });
     }
-    Ok(formula)
+    Ok(found)
 }
 
 pub fn is_blank(byte: u8) -> bool {
@@ -110,32 +127,55 @@ fn read_header(bytes: &[u8], from: usize) -> Result<Header, Malformed> {
     })
 }
 
-/// The clauses from `from` up to the end of the file, or to a word that starts with `%`.
-fn read_clauses(bytes: &[u8], from: usize) -> Result<Formula, Malformed> {
-    let mut formula = Formula::new();
-    let mut clause: Vec<Lit> = Vec::new();
+/// The constraints from `from` up to the end of the file, or to a word that starts with `%`.
+fn read_body(bytes: &[u8], from: usize, allows_xors: bool) -> Result<Constraints, Malformed> {
+    let mut found = Constraints { ordinary: Formula::new(), xors: Formula::new() };
+    let mut list: Vec<Lit> = Vec::new();
     let mut at = skip_gap(bytes, from);
+    while at < bytes.len() && bytes[at] != b'%' {
+        list.clear();
+        if bytes[at] != b'x' {
+            at = read_list(bytes, at, &mut list, "the formula ends inside a clause")?;
+            found.ordinary.add_clause(&list);
+        } else if allows_xors {
+            let start = skip_gap(bytes, at + 1);
+            at = read_list(bytes, start, &mut list, "the formula ends inside an XOR")?;
+            found.xors.add_clause(&list);
+        } else {
+            let cause =
+                "an XOR can be part only of a formula that is refuted or satisfied as a whole";
+            return Err(Malformed { at, cause });
+        }
+    }
+    Ok(found)
+}
+
+/// Reads literals up to a 0 into the empty `list`, and returns where the next word starts.
+pub fn read_list(
+    bytes: &[u8],
+    from: usize,
+    list: &mut Vec<Lit>,
+    cut_short: &'static str,
+) -> Result<usize, Malformed> {
+    let mut at = from;
     while at < bytes.len() && bytes[at] != b'%' {
         let has_minus = bytes[at] == b'-';
         let word = read_number(bytes, at + usize::from(has_minus))?;
+        let next = skip_gap(bytes, word.end);
         if !is_within_limit(word.value, bytes.len()) {
             let cause = "variable above the limit for a file of this size";
             return Err(Malformed { at, cause });
         } else if word.value != 0 {
             let lit = positive(word.value);
-            clause.push(if has_minus { negate(lit) } else { lit });
+            list.push(if has_minus { negate(lit) } else { lit });
         } else if has_minus {
             return Err(Malformed { at, cause: "-0 is not a literal" });
         } else {
-            formula.add_clause(&clause);
-            clause.clear();
+            return Ok(next);
         }
-        at = skip_gap(bytes, word.end);
+        at = next;
     }
-    if !clause.is_empty() {
-        return Err(Malformed { at, cause: "the formula ends inside a clause" });
-    }
-    Ok(formula)
+    Err(Malformed { at, cause: cut_short })
 }
 
 pub fn is_within_limit(variable: u32, file_size: usize) -> bool {

@@ -1,11 +1,8 @@
 //! The reader of an interaction file: from its bytes to the lines that a verdict is about.
 //! `format-spec/incremental.md` has the grammar.
 
-use super::dimacs::{
-    Malformed, has_byte, has_byte_order_mark, is_blank, is_within_limit, read_number, skip_gap,
-};
+use super::dimacs::{Malformed, has_byte, has_byte_order_mark, is_blank, read_list, skip_gap};
 use super::formula::Formula;
-use super::literal::{Lit, negate, positive};
 
 // The kinds of line. An answer counts as one line with the status before it.
 pub const INPUT: u8 = b'i';
@@ -42,7 +39,7 @@ pub fn parse_interaction(bytes: &[u8]) -> Result<Interaction, Malformed> {
         at = skip_gap(bytes, keyword.after);
         list.clear();
         if keyword.kind != NO_ANSWER {
-            at = read_list(bytes, at, &mut list)?;
+            at = read_list(bytes, at, &mut list, "the file ends inside a line")?;
         }
         run.kinds.push(keyword.kind);
         run.lists.add_clause(&list);
@@ -97,27 +94,4 @@ fn read_word(bytes: &[u8], from: usize) -> Result<usize, Malformed> {
         return Err(Malformed { at: from, cause: "expected a word" });
     }
     Ok(at)
-}
-
-/// Reads literals up to a 0 into the empty `list`, and returns where the next line starts.
-fn read_list(bytes: &[u8], from: usize, list: &mut Vec<Lit>) -> Result<usize, Malformed> {
-    let mut at = from;
-    while at < bytes.len() {
-        let has_minus = bytes[at] == b'-';
-        let word = read_number(bytes, at + usize::from(has_minus))?;
-        let next = skip_gap(bytes, word.end);
-        if !is_within_limit(word.value, bytes.len()) {
-            let cause = "variable above the limit for a file of this size";
-            return Err(Malformed { at, cause });
-        } else if word.value != 0 {
-            let lit = positive(word.value);
-            list.push(if has_minus { negate(lit) } else { lit });
-        } else if has_minus {
-            return Err(Malformed { at, cause: "-0 is not a literal" });
-        } else {
-            return Ok(next);
-        }
-        at = next;
-    }
-    Err(Malformed { at, cause: "the file ends inside a line" })
 }

@@ -1,7 +1,8 @@
 //! The lex-leader constraint of one symmetry, in encoding 1 of `format-spec/symmetries.md`.
 
+use super::extension::new_variable;
 use super::formula::Formula;
-use super::literal::{FALSE, Lit, TRUE, negate, positive};
+use super::literal::{FALSE, Lit, TRUE, negate};
 use super::step::Mapping;
 
 /// Adds (l1, l2, ...) <= (image of l1, image of l2, ...), where false is less than true.
@@ -24,8 +25,7 @@ pub fn add_lex_leader(formula: &mut Formula, support: &[Mapping]) {
 
 /// A new variable, which must be true if `equal` is, and `lit` is not less than `image`.
 fn define_still_equal(formula: &mut Formula, equal: Lit, lit: Lit, image: Lit) -> Lit {
-    formula.variables = formula.variables.strict_add(1);
-    let still_equal = positive(formula.variables);
+    let still_equal = new_variable(formula);
     add_implication(formula, equal, negate(lit), still_equal);
     add_implication(formula, equal, image, still_equal);
     still_equal

@@ -1,13 +1,13 @@
 //! The claim "satisfiable".
 
-use super::claim::{Failure, Satisfied, Settings, read_formula};
-use super::formula::Formula;
+use super::claim::{Failure, Satisfied, Settings, read_constraints};
+use super::dimacs::Constraints;
 use super::literal::{Lit, is_negative, variable_of};
 
 /// The reader of a model. Nothing is assumed of it.
 pub trait Model {
     /// A value for each variable of the formula, by its number.
-    fn values(&mut self, formula: &Formula) -> Result<Vec<bool>, Failure>;
+    fn values(&mut self, constraints: &Constraints) -> Result<Vec<bool>, Failure>;
 }
 
 pub fn satisfy(
@@ -15,12 +15,17 @@ pub fn satisfy(
     settings: Settings,
     model: &mut dyn Model,
 ) -> Result<Satisfied, Failure> {
-    let formula = read_formula(bytes, settings)?;
-    let mut values = model.values(&formula)?;
+    let constraints = read_constraints(bytes, settings)?;
+    let mut values = model.values(&constraints)?;
     // Variable 0 is the constant "true".
     values[0] = true;
-    for clause in &formula.clauses {
+    for clause in &constraints.ordinary.clauses {
         if !has_true_literal(clause, &values) {
+            return Err(Failure::Rejected);
+        }
+    }
+    for xor in &constraints.xors.clauses {
+        if !has_odd_count(xor, &values) {
             return Err(Failure::Rejected);
         }
     }
@@ -29,11 +34,24 @@ pub fn satisfy(
 
 fn has_true_literal(clause: &[Lit], values: &[bool]) -> bool {
     for lit in clause {
-        let value = values[variable_of(*lit) as usize];
-        let is_satisfied = if is_negative(*lit) { !value } else { value };
-        if is_satisfied {
+        if value_of(*lit, values) {
             return true;
         }
     }
     false
+}
+
+fn has_odd_count(xor: &[Lit], values: &[bool]) -> bool {
+    let mut odd_so_far = false;
+    for lit in xor {
+        if value_of(*lit, values) {
+            odd_so_far = !odd_so_far;
+        }
+    }
+    odd_so_far
+}
+
+fn value_of(lit: Lit, values: &[bool]) -> bool {
+    let value = values[variable_of(lit) as usize];
+    if is_negative(lit) { !value } else { value }
 }

@@ -1,17 +1,18 @@
 //! The claim "unsatisfiable".
 
-use super::claim::{Failure, Refuted, Settings, read_formula};
+use super::claim::{Failure, Refuted, Settings};
 use super::formula::Formula;
 use super::replay::{Certificate, replay};
 use super::set::LiteralSet;
 use super::step::Rules;
+use super::xor::read_encoded;
 
 pub fn refute(
     bytes: &[u8],
     settings: Settings,
     certificate: &mut dyn Certificate,
 ) -> Result<Refuted, Failure> {
-    let formula = read_formula(bytes, settings)?;
+    let formula = read_encoded(bytes, settings)?;
     refute_clauses(formula, settings.rules, certificate)?;
     Ok(Refuted(()))
 }

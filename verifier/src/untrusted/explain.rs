@@ -5,7 +5,7 @@ use super::recognise;
 use super::refusal::{Input, Refusal};
 use super::slots::Slots;
 use crate::proved::claim::{Failure, Settings};
-use crate::proved::dimacs::{Malformed, parse};
+use crate::proved::dimacs::{Malformed, parse_constraints};
 use crate::proved::step::{Fault, Reason};
 
 /// Why a step is refused, where `ids` are those of its hints. A missing index is no refusal.
@@ -66,7 +66,7 @@ pub fn malformed(input: Input, bytes: &[u8], wrong: &Malformed) -> Refusal {
 pub fn screen(input: Input, bytes: &[u8], settings: Settings) -> Result<(), Refusal> {
     if settings.ignore_header
         && let Some(refusal) = hidden_clauses(input, bytes)
-        && parse(bytes, false).is_err()
+        && parse_constraints(bytes, false, true).is_err()
     {
         return Err(refusal);
     }

@@ -3,7 +3,7 @@
 use super::refusal::{Input, Refusal};
 use super::text::{Lines, quote, show};
 use crate::proved::claim::Failure;
-use crate::proved::formula::Formula;
+use crate::proved::dimacs::Constraints;
 use crate::proved::literal::{Lit, is_negative, literal_count, negate, variable_of};
 use crate::proved::model::Model;
 use crate::trusted::clauses::{is_tautology, parse_literal, sorted};
@@ -31,7 +31,7 @@ struct Attempt {
 }
 
 impl<R: Read> Model for ModelReader<R> {
-    fn values(&mut self, formula: &Formula) -> Result<Vec<bool>, Failure> {
+    fn values(&mut self, formula: &Constraints) -> Result<Vec<bool>, Failure> {
         let values = read(&mut self.source).and_then(|listed| listed.values(formula));
         values.map_err(|refusal| refusal.keep_in(&mut self.refusal))
     }
@@ -39,33 +39,61 @@ impl<R: Read> Model for ModelReader<R> {
 
 impl Listed {
     /// The format asks more than the theorem does: the listed literals alone must suffice.
-    fn values(self, formula: &Formula) -> Result<Vec<bool>, Refusal> {
+    fn values(self, formula: &Constraints) -> Result<Vec<bool>, Refusal> {
         let literals = sorted(self.literals);
         if let Some(two) = literals.windows(2).find(|two| two[0] == negate(two[1])) {
             let cause = format!("variable {} has both values", variable_of(two[0]));
             return Err(Refusal::not_proved(Input::Model, cause));
         }
-        let mut is_listed = vec![false; literal_count(formula.variables)];
-        let mut values = vec![false; formula.variables as usize + 1];
-        for lit in literals.into_iter().filter(|lit| variable_of(*lit) <= formula.variables) {
+        let variables = formula.ordinary.variables.max(formula.xors.variables);
+        let mut is_listed = vec![false; literal_count(variables)];
+        let mut values = vec![false; variables as usize + 1];
+        for lit in literals.into_iter().filter(|lit| variable_of(*lit) <= variables) {
             is_listed[lit.0 as usize] = true;
             values[variable_of(lit) as usize] = !is_negative(lit);
         }
-        for (clause, number) in formula.clauses.iter().zip(1_u64..) {
+        for (clause, number) in formula.ordinary.clauses.iter().zip(1_u64..) {
             if clause.iter().any(|lit| is_listed[lit.0 as usize]) || is_tautology(clause) {
                 continue;
             }
             let cause =
                 format!("clause {number} of the formula has no true literal: {}", show(clause));
             let is_false = clause.iter().all(|lit| is_listed[negate(*lit).0 as usize]);
-            if self.is_closed || is_false {
-                return Err(Refusal::not_proved(Input::Model, cause));
-            }
-            let cause = format!("the file ends before the model's closing 0, and {cause}");
-            return Err(Refusal::bad_input(Input::Model, cause));
+            return Err(refusal(cause, self.is_closed || is_false));
+        }
+        for (xor, number) in formula.xors.clauses.iter().zip(1_u64..) {
+            let has_value =
+                |lit: &Lit| is_listed[lit.0 as usize] || is_listed[negate(*lit).0 as usize];
+            let is_true = |lit: &&Lit| values[variable_of(**lit) as usize] != is_negative(**lit);
+            let open = sorted_variables(xor.iter().filter(|lit| !has_value(lit)));
+            let (fault, is_final) =
+                match open.chunk_by(u32::eq).find(|copies| copies.len() % 2 == 1) {
+                    Some(copies) => {
+                        (format!("lacks a value for variable {}", copies[0]), self.is_closed)
+                    }
+                    None if xor.iter().filter(is_true).count() % 2 == 1 => continue,
+                    None => ("has an even number of true literals".into(), true),
+                };
+            let cause = format!("XOR {number} of the formula {fault}: {}", show(xor));
+            return Err(refusal(cause, is_final));
         }
         Ok(values)
     }
+}
+
+fn sorted_variables<'a>(literals: impl Iterator<Item = &'a Lit>) -> Vec<u32> {
+    let mut variables = Vec::from_iter(literals.map(|lit| variable_of(*lit)));
+    variables.sort_unstable();
+    variables
+}
+
+/// A fault is not final if the values that a model without its 0 has lost could mend it.
+fn refusal(cause: String, is_final: bool) -> Refusal {
+    if is_final {
+        return Refusal::not_proved(Input::Model, cause);
+    }
+    let cause = format!("the file ends before the model's closing 0, and {cause}");
+    Refusal::bad_input(Input::Model, cause)
 }
 
 /// The literals from the first `v` line on. Without such a line, those of the lines of bare numbers.

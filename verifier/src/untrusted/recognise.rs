@@ -93,7 +93,7 @@ fn is_text_drat(lines: &[Vec<&str>]) -> bool {
     !lines.is_empty() && lines.iter().all(is_step)
 }
 
-/// The line in which a comment runs past a CR and over a header or a clause, if there is one.
+/// The line in which a comment runs past a CR and over a header, a clause or an XOR, if there is one.
 pub fn line_with_hidden_clauses(formula: &[u8]) -> Option<usize> {
     let hides = |line: &[u8]| {
         let pieces = line.split(|byte| *byte == b'\r');
@@ -111,7 +111,8 @@ fn has_comment(piece: &[u8]) -> bool {
 
 fn is_header_or_clause(piece: &[u8]) -> bool {
     let text = String::from_utf8_lossy(piece);
-    let words: Vec<&str> = text.split_whitespace().collect();
+    let text = text.trim_start();
+    let words: Vec<&str> = text.strip_prefix('x').unwrap_or(text).split_whitespace().collect();
     let mut numbers = words.iter().map_while(|word| word.parse::<i64>().ok());
     words.starts_with(&["p", "cnf"]) || numbers.any(|number| number == 0)
 }

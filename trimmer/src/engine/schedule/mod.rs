@@ -129,6 +129,10 @@ fn first_findings<'a>(
         }
     }
     replayed.verdicts.into_iter().for_each(|verdict| _ = findings.record(verdict));
+    for (id, hints) in replayed.granted {
+        findings.unchecked.remove(id);
+        findings.hints[id.index()] = hints;
+    }
     findings.wanted = marking.needed.clone();
     let needed = descending(ClauseId(0)..findings.end(), |at| marking.needed.word(at));
     findings.follow_all(needed.collect());

@@ -7,6 +7,7 @@
 mod library;
 mod outside;
 mod parts;
+mod plain_formula;
 mod running;
 mod verdict;
 
@@ -19,10 +20,9 @@ use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::calculus::qbf::Claim;
 use crate::proof::witness::Rule;
-use crate::read::formula::read_formula;
 use crate::read::source::Source;
 use crate::run::Run;
-use crate::write::dimacs::{write_clauses, write_model};
+use crate::write::dimacs::write_model;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -46,7 +46,7 @@ pub struct Verifier<'a> {
     outside: Option<OutsideVerifier>,
     options: RuleOptions,
     formula: File<'a>,
-    /// For a foreign checker, which cannot be told to ignore a wrong header.
+    /// For a foreign checker, which reads no `x` lines and cannot be told to ignore a wrong header.
     corrected_formula: Option<PathBuf>,
     question: Question<'a>,
     /// For the built-in verifier's process. `None` leaves it to that.
@@ -99,10 +99,10 @@ impl<'a> Verifier<'a> {
         let outside = command.map(OutsideVerifier::parse).transpose()?;
         let file = File::new(run, shared(formula), outside.is_some())?;
         let corrected_formula = match &outside {
-            Some(outside) if options.ignore_header && !outside.is_ours(&run.children)? => {
-                correct_header(run, formula)?
+            Some(outside) => {
+                plain_formula::corrected(run, outside, formula, options.ignore_header)?
             }
-            _ => None,
+            None => None,
         };
         let question = Question::Unsat;
         Ok(Verifier {
@@ -189,7 +189,9 @@ impl<'a> Verifier<'a> {
 
     /// Whether the formula and the certificate are all that there is to tell.
     fn is_plain(&self) -> bool {
-        matches!(self.question, Question::Unsat) && self.options.arguments().is_empty()
+        matches!(self.question, Question::Unsat)
+            && self.options.arguments().is_empty()
+            && self.corrected_formula.is_none()
     }
 
     /// The arguments of our own verifier. `last_file` is the certificate or the model.
@@ -304,24 +306,4 @@ fn built_in_command(run: &Run) -> Result<Command, Error> {
 
 fn cannot_start(error: std::io::Error) -> Error {
     Error::io("the verifier", &error).note("the verifier could not be started")
-}
-
-/// A copy of the formula under a true header, if its own header is all that is wrong with it.
-fn correct_header(run: &Run, formula: &Source) -> Result<Option<PathBuf>, Error> {
-    let mut clauses = 0;
-    let read = read_formula(formula, true, |chunk| clauses += chunk.steps().count());
-    let (Ok(largest), Err(_)) = (read, read_formula(formula, false, |_| {})) else {
-        return Ok(None);
-    };
-    run.note(&format!("the outside verifier gets {} under a true header", formula.name));
-    let copy = run.files.write_scratch(|out| {
-        let mut written = writeln!(out, "p cnf {} {clauses}", largest.0);
-        let read = read_formula(formula, true, |chunk| {
-            if written.is_ok() {
-                written = write_clauses(out, chunk.steps().map(|step| step.clause.iter().copied()));
-            }
-        });
-        read.map_err(std::io::Error::other).and(written)
-    });
-    copy.map(Some)
 }

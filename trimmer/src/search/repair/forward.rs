@@ -77,10 +77,11 @@ pub fn repair_lemmas(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut
         }
     }
     gaps.finished = !solver.refuted;
-    match solver.solve(&Strategy::default()) {
+    let strategy = Strategy::default().within(rules);
+    match solver.solve(&strategy) {
         Status::Satisfied => {
             solver.uses_inactive = true;
-            solver.solve(&Strategy::default())
+            solver.solve(&strategy)
         }
         status => status,
     }

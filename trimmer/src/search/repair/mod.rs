@@ -6,11 +6,12 @@ mod forward;
 mod witnessed;
 
 use super::info::ClauseInfo;
-use super::rules::{Status, Strategy};
+use super::rules::{Status, Strategy, Technique};
 use super::solve::{Answer, Searched, solve};
 use crate::base::error::{Error, ErrorKind, Place};
 use crate::base::types::ClauseId;
 use crate::engine;
+use crate::proof::witness::Rule;
 use crate::proof::{self, Origin, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::scan::last_step_cut_short;
@@ -59,7 +60,7 @@ pub fn repair(
         Err(error) if error.kind() == ErrorKind::NotProved => None,
         answer => Some(answer),
     };
-    if let Some(searched) = continue_proof(inputs, &reading, failure.lemma)?
+    if let Some(searched) = continue_proof(inputs, &reading, failure.lemma, plan.settings.rules)?
         && let Some(answer) = accept(searched, tally)
     {
         repairs.finished = true;
@@ -76,15 +77,25 @@ pub fn repair(
 }
 
 /// If it is the empty clause that fails, takes every lemma on trust, and searches from the clauses
-/// that are live at the end.
+/// that are live at the end. Gaussian elimination on the formula comes first.
 fn continue_proof(
     inputs: &Inputs,
     reading: &Reading,
     failing: ClauseId,
+    rules: Rule,
 ) -> Result<Option<Searched>, Error> {
     let proof = proof::load(inputs, reading)?;
     if failing != proof.goal() {
         return Ok(None);
+    }
+    // A solver's simplifications may have taken the formula's XORs apart.
+    let eliminated = Searched::run(&proof, &inputs.cancel, |solver| {
+        solver.store_inputs();
+        let techniques = vec![Technique::Gauss, Technique::Cdcl];
+        solver.solve(&Strategy { techniques, conflicts: 0 }.within(rules))
+    })?;
+    if eliminated.status == Status::Refuted {
+        return Ok(Some(eliminated));
     }
     let searched = Searched::run(&proof, &inputs.cancel, |solver| {
         let mut dying = proof.by_death.iter().rev().peekable();
@@ -107,7 +118,7 @@ fn continue_proof(
             }
         }
         solver.focus_before(proof.goal(), LAST_LEMMAS);
-        solver.solve(&Strategy::default())
+        solver.solve(&Strategy::default().within(rules))
     })?;
     Ok(Some(searched).filter(|searched| is_conclusive(searched, &proof)))
 }

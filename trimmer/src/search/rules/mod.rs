@@ -2,6 +2,8 @@
 
 mod classes;
 mod gates;
+mod gauss;
+mod linear;
 mod lookahead;
 mod pure;
 mod stalmarck;
@@ -9,6 +11,7 @@ mod subsume;
 
 use super::cdcl::SearchOutcome;
 use super::solver::Solver;
+use crate::proof::witness::Rule;
 
 /// The first search gets this many conflicts, and each later one twice as many as the one before.
 const FIRST_SEARCH: u64 = 4000;
@@ -21,6 +24,8 @@ const TICKS_PER_CLAUSE: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Technique {
+    /// Gaussian elimination on the XORs in the clauses
+    Gauss,
     /// Make a literal true whose negation occurs nowhere
     Pure,
     /// Remove subsumed clauses, and shorten clauses by self-subsumption
@@ -45,8 +50,18 @@ pub struct Strategy {
 
 impl Default for Strategy {
     fn default() -> Strategy {
-        let techniques = vec![Technique::Subsume, Technique::Cdcl];
+        let techniques = vec![Technique::Gauss, Technique::Subsume, Technique::Cdcl];
         Strategy { techniques, conflicts: u64::MAX }
+    }
+}
+
+impl Strategy {
+    /// Without the techniques whose steps these rules exclude.
+    pub(super) fn within(mut self, rules: Rule) -> Strategy {
+        let needs_rat =
+            |technique: &Technique| matches!(technique, Technique::Gauss | Technique::Pure);
+        self.techniques.retain(|technique| rules > Rule::Rup || !needs_rat(technique));
+        self
     }
 }
 
@@ -107,9 +122,10 @@ impl Solver<'_> {
     fn apply(&mut self, technique: Technique, ticks: u64) {
         let effort = Effort(self.propagator.work.watch_ticks().saturating_add(ticks));
         // Probing would overwrite the saved phases, which the search relies on.
-        let phases = self.phases.clone();
+        let mut phases = self.phases.clone();
         match technique {
             _ if self.refuted || self.is_stopped() => {}
+            Technique::Gauss => self.eliminate(effort, &mut phases),
             Technique::Pure => self.assign_pure_literals(),
             Technique::Subsume => self.subsume(effort),
             Technique::La1 => self.look_ahead_on_one(effort),

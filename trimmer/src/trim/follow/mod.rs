@@ -6,7 +6,8 @@
 //! is trimmed backward like any other.
 //!
 //! Following stops for good at a stretch that does not hold. Only the end of the proof can tell
-//! whether its bad lemma is needed, or whether it is to be read in another way.
+//! whether its bad lemma is needed, or whether it is to be read in another way. It also stops at the
+//! first XOR step, since only the needed ones are worth their translation.
 
 mod journal;
 mod pace;
@@ -16,7 +17,7 @@ mod trimmed_journal;
 pub use pace::Pace;
 pub use trimmed_journal::{JournalStep, TrimmedJournal};
 
-use super::{DeletionMode, Plan, Tally, usual_reading};
+use super::{DeletionMode, Plan, Tally, Trimmed, usual_reading};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::ClauseId;
 use crate::engine::{self, Core, Settings};
@@ -28,6 +29,7 @@ use crate::read::decode::is_wrapped;
 use crate::read::detect::detect_alone;
 use crate::read::source::{Position, Source};
 use crate::read::syntax::{Format, Syntax, is_binary};
+use crate::read::xor;
 use crate::write::certificate::Layout;
 use crate::write::encode::Encoding;
 use crate::write::numbering::Continuation;
@@ -49,6 +51,8 @@ pub struct Arriving<'a> {
     pub ignore_header: bool,
     pub proof: &'a Backlog,
     pub format: Option<Format>,
+    /// Takes the rest of the proof, where that has XOR steps.
+    pub trim_with_xors: fn(&Inputs, &Plan, &mut Tally) -> Result<Trimmed, Error>,
 }
 
 pub struct Follower<'a> {
@@ -183,6 +187,10 @@ impl<'a> Follower<'a> {
         detect_alone(&self.source(start), self.arriving.format)
     }
 
+    fn has_xor_steps(&self, bytes: &[u8]) -> bool {
+        self.syntax.is_some_and(|syntax| xor::recognise(&self.source(bytes), syntax).is_some())
+    }
+
     fn attempt(&mut self, bytes: Vec<u8>) -> Result<Attempt, Error> {
         let is_first = self.syntax.is_none();
         if is_first && is_wrapped(&bytes) {
@@ -195,7 +203,7 @@ impl<'a> Follower<'a> {
         };
         // What is wrong with a proof's start is best said by those who see all of it.
         let (syntax, steps) = match find_steps() {
-            Err(_) if is_first => return Ok(Attempt::Stop),
+            Err(_) if is_first || self.has_xor_steps(&bytes) => return Ok(Attempt::Stop),
             Err(error) => return Err(error),
             Ok(None) => return Ok(Attempt::NoWholeStep),
             Ok(Some(found)) => found,

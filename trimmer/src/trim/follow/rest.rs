@@ -4,7 +4,7 @@ use super::{Destination, Follower};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::proof::Snapshot;
-use crate::read::Inputs;
+use crate::read::{Inputs, xor};
 use crate::trim::trim;
 use crate::write::certificate::Layout;
 use crate::write::encode::{Encoder, Encoding};
@@ -25,6 +25,10 @@ impl Follower<'_> {
         };
         let proof = self.arriving.proof.rest()?.starting_at(self.position);
         self.bytes_left = proof.bytes().len() as u64;
+        let with_xors = xor::recognise(&proof, syntax);
+        let trim = if with_xors.is_some() { self.arriving.trim_with_xors } else { trim };
+        let syntax = with_xors.unwrap_or(syntax);
+        self.syntax = Some(syntax);
         let inputs = Inputs {
             ignore_header: self.arriving.ignore_header,
             cancel: self.plan.settings.cancel.clone(),

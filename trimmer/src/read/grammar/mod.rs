@@ -1,5 +1,9 @@
 //! One step of each format, and what may stand between two steps.
 
+mod xor;
+
+pub use xor::XorAction;
+
 use super::cursor::{Cursor, Malformed, is_blank};
 use super::syntax::Format;
 use crate::base::types::Lit;
@@ -19,6 +23,8 @@ pub enum Action {
     Finalise,
     /// QRAT: takes the first literal out of the clause.
     Reduce,
+    /// FRAT-XOR, XLRUP, and a formula with `x` lines.
+    Xor(XorAction),
 }
 
 /// The lists of steps, one after the other.
@@ -43,6 +49,13 @@ impl Lists {
             Format::Idrup | Format::Lidrup => unreachable!("a run is not read in chunks"),
             Format::Lrat => self.lrat(cursor),
             Format::Frat => self.frat(cursor),
+            Format::Xnf => {
+                let action =
+                    if cursor.eat(b'x') { Action::Xor(XorAction::Input) } else { Action::Add };
+                cursor.literals(&mut self.literals).map(|()| (action, 0))
+            }
+            Format::FratXor => self.xor_step(cursor, format)?.map_or_else(|| self.frat(cursor), Ok),
+            Format::Xlrup => self.xor_step(cursor, format)?.map_or_else(|| self.lrat(cursor), Ok),
         }
     }
 
@@ -131,7 +144,7 @@ impl Lists {
 pub fn skip_gap(cursor: &mut Cursor, format: Format) {
     if format == Format::Frat && cursor.binary {
         return cursor.skip_frat_messages();
-    } else if format != Format::Cnf {
+    } else if !matches!(format, Format::Cnf | Format::Xnf) {
         return cursor.skip_messages();
     }
     cursor.skip();

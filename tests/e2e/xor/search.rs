@@ -1,0 +1,76 @@
+//! Gaussian elimination, in `prove` and in `--repair`.
+
+use crate::properties::for_seeds;
+use crate::samples::{count, solve};
+use fastrand::Rng;
+use ratchet_tests::formula::Formula;
+use ratchet_tests::parity::Mixed;
+use ratchet_tests::program::Folder;
+
+fn on_200_vertices() -> [Mixed; 2] {
+    let rng = &mut Rng::with_seed(1);
+    [Mixed::tseitin(rng, 200), Mixed::urquhart(rng, 10)]
+}
+
+#[test]
+fn parity_formulas_need_no_conflict() {
+    for formula in on_200_vertices().into_iter().flat_map(|it| [it.in_clauses(), it]) {
+        let folder = Folder::with(formula.dimacs(), "");
+        folder.ratchet("prove f --conflicts 0 -o c").verified();
+        folder.verify("f c --rules rat").verified();
+        folder.ratchet("prove f --conflicts 100 --search subsume,cdcl").fails(3, &["gave up"]);
+    }
+}
+
+#[test]
+fn with_one_parity_flipped_they_have_a_model() {
+    for mut formula in on_200_vertices() {
+        formula.xors[7][0] *= -1;
+        for formula in [formula.in_clauses(), formula] {
+            let folder = Folder::with(formula.dimacs(), "");
+            folder.ratchet("prove f --conflicts 100 --model m").says("VERIFIED SAT");
+            let largest =
+                folder.text("m").split_whitespace().flat_map(str::parse).map(i32::abs).max();
+            assert_eq!(largest, Some(formula.cnf.variables));
+        }
+    }
+}
+
+#[test]
+fn repair_refutes_them_whatever_the_proof_lacks() {
+    let [tseitin, urquhart] = on_200_vertices();
+    for formula in [tseitin.in_clauses(), tseitin, urquhart] {
+        for proof in ["0\n", "1 2 0\n1 0\n0\n", "o x 1 1 2 3 0\ni cx 9000 0 1 0\n"] {
+            let folder = Folder::with(formula.dimacs(), proof);
+            folder.ratchet("check f p").fails(1, &["p: "]);
+            folder.ratchet("check f p --repair --time-limit 120").verified();
+        }
+    }
+}
+
+#[test]
+fn under_rup_alone_the_search_does_without_elimination() {
+    let folder = Folder::with(Mixed::tseitin(&mut Rng::with_seed(1), 8).dimacs(), "");
+    folder.ratchet("prove f --rules rup --json r").verified();
+    assert!(count(&folder, "conflicts") > 0);
+    folder.ratchet("prove f --json r").verified();
+    assert_eq!(count(&folder, "conflicts"), 0);
+}
+
+/// These are large enough for elimination to find units and equivalences, on which the search goes on.
+#[test]
+fn the_search_agrees_with_another_solver() {
+    for_seeds(60, |seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let variables = rng.i32(12..=40);
+        let xors = rng.usize(variables as usize * 6 / 10..=variables as usize);
+        let clauses = 4 * (variables as usize - xors);
+        let cnf = Formula::random(rng, variables, clauses, 3..=3);
+        let formula = Mixed { cnf, xors: Formula::random(rng, variables, xors, 2..=5).clauses };
+        let plain = formula.in_clauses();
+        let verdict = if solve(&plain.cnf).is_some() { "VERIFIED UNSAT" } else { "VERIFIED SAT" };
+        for formula in [formula, plain] {
+            Folder::with(formula.dimacs(), "").ratchet("prove f --model m").says(verdict);
+        }
+    });
+}
