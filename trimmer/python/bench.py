@@ -1,6 +1,9 @@
 """Times the installed package, beside the command that it installs.
 
-python bench.py [FORMULA PROOF]...
+python -I bench.py [FORMULA PROOF]...
+
+Without -I, the sources beside this file would hide the installed package. Each proof must be text,
+so that it can be a list of lines too. This takes PySAT.
 """
 
 import statistics
@@ -12,10 +15,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from pysat.formula import CNF
+
 import ratchet_sat
 
 TINY = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
-ROUNDS = 3
+ROUNDS = 5
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -41,15 +46,19 @@ def compare(formula: Path, proof: Path) -> None:
         partial(subprocess.check_output, command),
         partial(ratchet_sat.check, formula, proof),
         partial(ratchet_sat.check, formula.read_bytes(), proof.read_bytes()),
+        partial(ratchet_sat.check, CNF(from_file=str(formula)), proof.read_text().splitlines()),
     ]
     rounds = [[seconds(way) for way in ways] for _ in range(ROUNDS)]
-    alone, paths, in_memory = map(statistics.median, zip(*rounds, strict=True))
-    print(f"| {proof.name} | {alone:.2f} s | {paths / alone:.2f}x | {in_memory / alone:.2f}x |")
+    alone, *calls = map(statistics.median, zip(*rounds, strict=True))
+    ratios = " | ".join(f"{call / alone:.2f}x" for call in calls)
+    megabytes = proof.stat().st_size / 1e6
+    print(f"| {proof.stem}, {megabytes:.0f} MB | {alone:.2f} | {ratios} |")
 
 
 def main() -> None:
     time_tiny_calls()
-    print("\n| proof | command | from paths | from bytes |\n|---|--:|--:|--:|")
+    print("\n| proof | seconds, the command | from paths | from bytes | from lists |")
+    print("|---|--:|--:|--:|--:|")
     files = [Path(name) for name in sys.argv[1:]]
     for formula, proof in zip(files[::2], files[1::2], strict=True):
         compare(formula, proof)

@@ -1,6 +1,7 @@
 """From the many kinds of input to three: bytes, a plain file and a stream."""
 
 import errno
+import io
 import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
@@ -14,6 +15,9 @@ from ._errors import BadInput, Exhausted
 
 # A call stays in this process only if its inputs have at most this many bytes in all.
 SMALL = 1 << 20
+
+# Lines are joined so many at a time, so that there is only one copy of the whole text.
+_BATCH = 512
 
 # Under these names, another process would find other files.
 _DESCRIPTORS = ("/dev/fd/", "/dev/stdin", "/proc/self/")
@@ -76,7 +80,7 @@ def proof_source(role: str, proof: Proof) -> Source:
     source = _file_source(role, proof)
     if source is not None:
         return source
-    items = list(_items(role, proof))
+    items = proof if isinstance(proof, list) else list(_items(role, proof))
     if items and isinstance(items[0], str | bytes):
         return Bytes(role, _join_lines(role, items), "lines")
     with _listing(role):
@@ -132,16 +136,21 @@ def _items(role: str, given: Any) -> Iterator[Any]:
 
 
 def _join_lines(role: str, lines: list[Any]) -> bytes:
+    kind = str if isinstance(lines[0], str) else bytes
+    end: Any = "\n" if kind is str else b"\n"
+    has_ends = lines[0].endswith(end)
+    joined = io.BytesIO()
     try:
-        if isinstance(lines[0], bytes):
-            return b"\n".join([line.removesuffix(b"\n") for line in lines] + [b""])
-        if lines[0].endswith("\n"):
-            lines = [line.removesuffix("\n") for line in lines]
-        return "\n".join([*lines, ""]).encode(errors="replace")
+        for start in range(0, len(lines), _BATCH):
+            batch = lines[start : start + _BATCH]
+            if has_ends:
+                batch = [line.removesuffix(end) for line in batch]
+            text = end.join(batch) + end
+            joined.write(text.encode(errors="replace") if kind is str else text)
     except (TypeError, AttributeError):
-        kind = type(lines[0])
         line = next(at for at, item in enumerate(lines, 1) if not isinstance(item, kind))
         raise BadInput(f"expected {kind.__name__}, like the first line", role, line) from None
+    return joined.getvalue()
 
 
 def _file_source(role: str, given: object) -> Source | None:

@@ -6,7 +6,10 @@ To change a proof is safe, since the verifier has the last word on whatever come
 import re
 from collections.abc import Iterator
 
-_EARLY_EMPTY_CLAUSE = re.compile(rb"(?:\A|(?<=[ \n]0\n)|(?<=\A0\n))0(?=\n.)", re.DOTALL)
+# A line "0" after the end of a clause, and before another line. It starts with plain bytes, which
+# makes the search quick.
+_EARLY_EMPTY_CLAUSE = re.compile(rb"\n0(?<=[ \n]0\n0)(?=\n.)", re.DOTALL)
+_END_OF_CLAUSE = b" 0\n"
 _DELETION = re.compile(rb"^d .* 0$", re.MULTILINE)
 _FIRST_VARIABLE = re.compile(rb"\b1\b")
 _VARIABLE = re.compile(rb"\b[1-9][0-9]{0,9}\b")
@@ -17,9 +20,9 @@ def without_earlier_answers(lines: bytes) -> bytes:
 
     Their lines stay, blank. Where such a clause does hold, propagation finds that without it.
     """
-    if not lines.startswith(b"0\n") and lines.find(b"\n0\n", 0, -1) < 0:
-        return lines
-    return _EARLY_EMPTY_CLAUSE.sub(b"", lines)
+    if lines.startswith(b"0\n"):
+        return without_earlier_answers(_END_OF_CLAUSE + lines).removeprefix(_END_OF_CLAUSE)
+    return _EARLY_EMPTY_CLAUSE.sub(b"\n", lines)
 
 
 def other_readings(lines: bytes, may_keep_deleted: bool) -> Iterator[tuple[bytes, str]]:

@@ -19,7 +19,17 @@ from typing import IO, Any
 
 from ._errors import BadInput, Error, Exhausted
 
-_START = "import sys; sys.path[:] = sys.argv[2:]; from ratchet_sat._worker import main; main()"
+# An empty module stands in for the package, whose imports would double the time to start.
+_START = """
+import sys
+sys.modules["ratchet_sat"] = package = type(sys)("ratchet_sat")
+package.__path__ = [sys.argv[2]]
+sys.path[:] = sys.argv[3:]
+from ratchet_sat._worker import main
+main()
+"""
+# With this, glibc asks for huge pages, as the command's own allocator does.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 # Not every system lets Ctrl-C end a wait, so each is only this many seconds long.
 _PAUSE = 0.1
 
@@ -32,10 +42,10 @@ def run_in_worker(
     with ExitStack() as stack:
         try:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ratchet-"))
-            worker = _Worker(Path(folder), stack)
+            worker = _Worker(Path(folder), _environment(job, folder), stack)
         except (OSError, RuntimeError) as error:
             raise Exhausted(f"cannot start a worker process: {error}") from error
-        worker.send(pickle.dumps((job, progress is not None), pickle.HIGHEST_PROTOCOL))
+        pickle.dump((job, progress is not None), worker, pickle.HIGHEST_PROTOCOL)
         while True:
             message = worker.receive(wait=blocks is None or not worker.is_reading)
             if isinstance(message, dict):
@@ -49,25 +59,30 @@ def run_in_worker(
                 if block is None:
                     worker.end_input()
                 else:
-                    worker.send(block)
+                    worker.write(block)
+
+
+def _environment(job: dict[str, Any], folder: str) -> dict[str, str]:
+    # Huge pages cost memory, and a solver would inherit them.
+    is_thrifty = job["command"] == "solve" or "memory_limit" in job["options"]
+    return {**({} if is_thrifty else _HUGE_PAGES), **os.environ, "TMPDIR": folder, "TMP": folder}
 
 
 class _Worker:
-    def __init__(self, folder: Path, stack: ExitStack) -> None:
+    def __init__(self, folder: Path, environment: dict[str, str], stack: ExitStack) -> None:
         """The worker keeps its temporary files in `folder`, and `stack` ends it."""
         self.log = folder / "log"
         self.is_reading = False
         self.messages: SimpleQueue[object] = SimpleQueue()
-        paths = [*map(str, sys.path), str(Path(__file__).parents[1])]
-        temporary = dict.fromkeys(["TMPDIR", "TMP"], str(folder))
+        paths = map(str, [folder, Path(__file__).parent, *sys.path])
         with self.log.open("wb") as log:
             # In a session of its own, Ctrl-C reaches it only if the caller gives up.
             self.process = subprocess.Popen(
-                [sys.executable, "-S", "-c", _START, str(folder), *paths],
+                [sys.executable, "-S", "-c", _START, *paths],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env={**os.environ, **temporary},
+                env=environment,
                 start_new_session=True,
             )
         stack.callback(self.stop)
@@ -91,8 +106,10 @@ class _Worker:
         self.is_reading |= message is None
         return message
 
-    def send(self, data: bytes) -> None:
+    def write(self, data: bytes) -> None:
         assert self.process.stdin is not None
+        if self.process.stdin.closed:
+            return
         try:
             self.process.stdin.write(data)
             self.process.stdin.flush()

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import shutil
 import sys
 import threading
 import time
@@ -35,5 +34,8 @@ def _end_with(parent: int) -> None:
 
 def _leave() -> None:
     """For when the caller was killed, and so cannot remove the folder that it made for us."""
+    # Its import is slow, and rarely needed.
+    import shutil
+
     shutil.rmtree(sys.argv[1], ignore_errors=True)
     os._exit(1)

@@ -69,6 +69,14 @@ def test_every_answer_of_an_incremental_run(name):
     assert set(verdicts) == {Verdict.SAT, Verdict.CORE}
 
 
+@pytest.mark.parametrize(
+    "proof", [["0", "0", "1 0", "0", "0"], ["1 0", "0", "2 0"], ["1", "0", "0"], ["1 0", "0"] * 999]
+)
+def test_only_a_last_empty_clause_counts(proof):
+    formula = [[1, 2], [1, -2], [-1, 2, 3], [-1, 2, -3], [-1, -2, 3], [-1, -2, -3]]
+    assert check(formula, [*proof, "2 0", "0"], forward=True).verdict == Verdict.UNSAT
+
+
 def test_another_reading_is_announced_and_can_be_turned_off():
     formula, proof = [[1, 2, -3], [1, -2], [-1, 2], [-1, -2]], ["d 1 -2 0", "1 -3 0", "0"]
     assert "without its deletions" in check(formula, proof, assumptions=[3]).warnings[0]
