@@ -68,6 +68,15 @@ def _environment(job: dict[str, Any], folder: str) -> dict[str, str]:
     return {**({} if is_thrifty else _HUGE_PAGES), **os.environ, "TMPDIR": folder, "TMP": folder}
 
 
+def _enlarge(pipe: IO[bytes] | None) -> None:
+    """A larger pipe needs fewer context switches. Where the system refuses, it stays as it is."""
+    if sys.platform == "linux" and pipe is not None:
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
 class _Worker:
     def __init__(self, folder: Path, environment: dict[str, str], stack: ExitStack) -> None:
         """The worker keeps its temporary files in `folder`, and `stack` ends it."""
@@ -86,6 +95,7 @@ class _Worker:
                 start_new_session=True,
             )
         stack.callback(self.stop)
+        _enlarge(self.process.stdin)
         threading.Thread(target=self.listen, args=[self.process.stdout], daemon=True).start()
 
     def listen(self, pipe: IO[bytes]) -> None:
