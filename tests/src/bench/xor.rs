@@ -1,4 +1,5 @@
-//! With `--xor`: proofs in FRAT-XOR beside frat-xor and cake_xlrup, and how their cost grows.
+//! With `--xor`: proofs in FRAT-XOR beside frat-xor and cake_xlrup, how their cost grows, and
+//! the search on parity formulas.
 
 use crate::verifier::{Run, medians, ours};
 use anyhow::{Context, ensure};
@@ -54,6 +55,33 @@ pub fn report(folders: &[PathBuf], threads: u16, runs: u16) -> anyhow::Result<()
             growth(|row| row.certificate_bytes)
         );
     }
+    report_search(threads, runs)
+}
+
+/// Gaussian elimination in the search. The proof to repair is the empty clause alone.
+fn report_search(threads: u16, runs: u16) -> anyhow::Result<()> {
+    let scratch = tempfile::tempdir()?;
+    std::fs::write(scratch.path().join("proof"), "0\n")?;
+    println!("\n| seconds | `prove` | `check --repair` |\n|---|--:|--:|");
+    let rng = &mut Rng::with_seed(1);
+    let (tseitin, urquhart) = (Mixed::tseitin(rng, 200), Mixed::urquhart(rng, 10));
+    for (name, formula) in [
+        ("Tseitin, 200 vertices, in clauses", tseitin.in_clauses()),
+        ("the same in `x` lines", tseitin),
+        ("Urquhart, 200 vertices, in clauses", urquhart.in_clauses()),
+        ("the same in `x` lines", urquhart),
+    ] {
+        std::fs::write(scratch.path().join("formula"), formula.dimacs())?;
+        let mut commands = Vec::new();
+        for arguments in ["prove formula", "check formula proof --repair"] {
+            let mut command = Command::new(ours("ratchet")?);
+            command.args(arguments.split(' ')).args(["--threads", &threads.to_string()]);
+            command.current_dir(scratch.path());
+            commands.push((command, UNSAT));
+        }
+        let times = medians(&mut commands, runs)?;
+        println!("| {name} | {:.2} | {:.2} |", times[0].wall, times[1].wall);
+    }
     Ok(())
 }
 
@@ -65,24 +93,19 @@ fn find_proofs(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
 
 /// Each family comes in two sizes, whose proofs differ about tenfold.
 fn write_formulas(folder: &Path) -> std::io::Result<()> {
-    let write = |family: &str, size: usize, make: fn(&mut Rng, usize) -> Mixed| {
-        let formula = make(&mut Rng::with_seed(1), size);
-        std::fs::write(folder.join(format!("{family}-{size}.cnf")), formula.dimacs())
+    let write = |family: &str, sizes: [usize; 2], make: fn(&mut Rng, usize) -> Mixed| {
+        sizes.into_iter().try_for_each(|size| {
+            let formula = make(&mut Rng::with_seed(1), size);
+            std::fs::write(folder.join(format!("{family}-{size}.cnf")), formula.dimacs())
+        })
     };
-    for size in [200, 2000] {
-        write("tseitin", size, Mixed::tseitin)?;
-        write("tseitin-clauses", size, |rng, size| Mixed::tseitin(rng, size).in_clauses())?;
-    }
-    for size in [90, 100, 110, 120, 130, 140, 150] {
-        write("short-xors", size, |rng, size| random_mixed(rng, size, 4))?;
-    }
-    for size in [50, 54, 58, 62, 66, 70, 74] {
-        write("long-xors", size, |rng, size| random_mixed(rng, size, size / 2))?;
-    }
-    Ok(())
+    write("tseitin", [200, 2000], Mixed::tseitin)?;
+    write("tseitin-clauses", [100, 1000], |rng, size| Mixed::tseitin(rng, size).in_clauses())?;
+    write("short-xors", [140, 180], |rng, size| random_mixed(rng, size, 4))?;
+    write("long-xors", [50, 70], |rng, size| random_mixed(rng, size, size / 2))
 }
 
-/// For each two variables, five clauses of three literals and one XOR of this length.
+/// For each two variables, six clauses of three literals and one XOR of this length.
 fn random_mixed(rng: &mut Rng, variables: usize, length: usize) -> Mixed {
     let mut list = |length: usize| {
         let mut literals: Vec<i32> = Vec::new();
@@ -92,7 +115,7 @@ fn random_mixed(rng: &mut Rng, variables: usize, length: usize) -> Mixed {
         }
         literals
     };
-    let clauses = (0..variables * 5 / 2).map(|_| list(3)).collect();
+    let clauses = (0..3 * variables).map(|_| list(3)).collect();
     let xors = (0..variables / 2).map(|_| list(length)).collect();
     Mixed { cnf: Formula { variables: variables as i32, clauses }, xors }
 }
