@@ -31,7 +31,8 @@ impl Lists {
             return self.ids(cursor, 0).map(|()| Some((action, 0)));
         }
         let code = cursor.number()?;
-        if code == 0 || code % 2 == 1 {
+        // CryptoMiniSat 5.14 finalises the XORs that it has emptied under the id 0.
+        if (code == 0 && action != Action::Finalise) || code % 2 == 1 {
             return cursor.fail("a step's id must be positive");
         }
         cursor.literals(&mut self.literals)?;
