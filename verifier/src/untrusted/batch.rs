@@ -4,6 +4,7 @@
 
 use super::hints::{self, Encoding, PADDING};
 use super::lidrup::{FIRST_CORE_ID, RunState};
+use super::recognise::with_xor_step_named;
 use super::refusal::{Input, Refusal};
 use super::scanner::{Place, Scanner};
 use crate::proved::literal::{Lit, MAX_VARIABLE, TRUE, variable_of};
@@ -206,10 +207,11 @@ impl<'a> BatchReader<'a> {
             return self.read_binary_step(first, batch);
         }
         if self.scanner.encoding == Encoding::Binary {
-            return Err(format!("expected a binary step, found '{}'", first.escape_ascii()));
+            let cause = format!("expected a binary step, found '{}'", first.escape_ascii());
+            return Err(with_xor_step_named(first, cause));
         }
         let place = self.scanner.place();
-        let own = self.scanner.number()?;
+        let own = self.scanner.number().map_err(|cause| with_xor_step_named(first, cause))?;
         if self.scanner.skip_gap()? == Some(b'd') {
             self.scanner.advance();
             return self.read_deletion(batch);

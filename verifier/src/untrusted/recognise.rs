@@ -68,6 +68,14 @@ pub fn unhinted(start: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// Adds to the cause of a malformed step that starts with this byte.
+pub fn with_xor_step_named(first: u8, cause: String) -> String {
+    match first {
+        b'i' | b'x' => format!("{cause}: if this is an XOR step (XLRUP), use `ratchet check`"),
+        _ => cause,
+    }
+}
+
 /// In binary DRAT a step's letter follows every zero byte. In LRAT, hints follow half of them.
 fn is_binary_drat(start: &[u8]) -> bool {
     let steps = || start.split_inclusive(|byte| *byte == 0);

@@ -183,3 +183,10 @@ fn ids_that_share_their_low_bits_stay_apart() {
     check(SMALL, format!("{start}9 d {first} 0\n{}", end(second)), UNSAT);
     check(SMALL, format!("{start}9 d {first} 0\n{}", end(first)), (1, "is deleted"));
 }
+
+#[test]
+fn an_xor_step_is_named() {
+    for certificate in [&b"7 1 2 0 1 2 0\ni x 1 1 0 7 0\n"[..], b"d\x02\0xi\x02\x02\0\x04\0"] {
+        check(SMALL, certificate, (2, "XOR step (XLRUP), use `ratchet check`"));
+    }
+}
