@@ -57,6 +57,21 @@ fn under_rup_alone_the_search_does_without_elimination() {
     assert_eq!(count(&folder, "conflicts"), 0);
 }
 
+#[test]
+fn a_foreign_checker_of_rup_alone_takes_what_the_search_finds() {
+    let folder = Folder::with(Mixed::tseitin(&mut Rng::with_seed(1), 8).in_clauses().dimacs(), "");
+    let foreign = r#"--verifier "$VERIFY {cnf} {proof} --rules rup""#;
+    for proof in ["0\n", "1 2 0\n1 0\n0\n"] {
+        folder
+            .write("p", proof)
+            .shell(&format!("$RATCHET check f p --repair {foreign}"))
+            .verified();
+    }
+    folder.shell(&format!("$RATCHET prove f {foreign}")).verified();
+    folder.shell(&format!("$RATCHET prove f --search gauss {foreign}")).fails(1, &[]);
+    folder.shell("$RATCHET prove f --conflicts 0 --verifier $VERIFY").verified();
+}
+
 /// These are large enough for elimination to find units and equivalences, on which the search goes on.
 #[test]
 fn the_search_agrees_with_another_solver() {

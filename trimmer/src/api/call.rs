@@ -5,9 +5,10 @@ use super::options::Options;
 use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::engine::Settings;
-use crate::process::verifier::{Confirmed, Verifier};
+use crate::process::verifier::{Confirmed, OutsideVerifier, Verifier};
 use crate::read::source::Source;
 use crate::run::Run;
+use crate::search::{Strategy, Technique};
 use crate::trim::{DeletionMode, Plan};
 use crate::write::encode::Encoding;
 use std::path::{Path, PathBuf};
@@ -76,6 +77,20 @@ impl<'a> Call<'a> {
     pub(super) fn built_in_verifier(self, formula: &'a Source) -> Result<Verifier<'a>, Error> {
         Verifier::new(self.run, None, self.options.common, formula)
             .map(|verifier| verifier.on_threads(self.options.threads))
+    }
+
+    /// A foreign checker may know RUP alone, so it gets Gaussian elimination only on request.
+    pub(super) fn strategy(self) -> Result<Strategy, Error> {
+        let mut strategy = Strategy::default();
+        strategy.conflicts = self.options.conflicts.unwrap_or(strategy.conflicts);
+        if let Some(chosen) = &self.options.techniques {
+            strategy.techniques.clone_from(chosen);
+        } else if let Some(command) = &self.options.verifier
+            && !OutsideVerifier::parse(command)?.is_ours(&self.run.children)?
+        {
+            strategy.techniques.retain(|technique| *technique != Technique::Gauss);
+        }
+        Ok(strategy)
     }
 
     pub(super) fn plan(self) -> Result<Plan, Error> {

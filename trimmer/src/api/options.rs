@@ -7,7 +7,7 @@ use crate::process::verifier::RuleOptions;
 use crate::proof::witness::Rule;
 use crate::read::syntax::Format;
 use crate::run::Observer;
-use crate::search::Strategy;
+use crate::search::Technique;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -88,7 +88,9 @@ pub struct Options {
     pub(crate) verifier: Option<PathBuf>,
     /// An outside solver's command.
     pub(crate) solver: Option<String>,
-    pub(crate) strategy: Strategy,
+    /// The embedded search's, where the user has chosen them.
+    pub(crate) techniques: Option<Vec<Technique>>,
+    pub(crate) conflicts: Option<u64>,
     // These five are for tests and benchmarks.
     pub(crate) stretch: Option<usize>,
     pub(crate) follow: Option<usize>,

@@ -7,7 +7,7 @@ use super::summary::report_counts;
 use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::run::Run;
-use crate::search::{self, Answer, Repairs, Strategy};
+use crate::search::{self, Answer, Repairs};
 use crate::trim::{Plan, Tally, Trimmed};
 
 /// How many places a comment lists. The report has them all.
@@ -27,7 +27,7 @@ impl Call<'_> {
             return Err(Error::bad_input(cause));
         }
         let (mut tally, mut repairs) = (Tally::default(), Repairs::default());
-        let answer = search::repair(inputs, plan, &mut tally, &mut repairs);
+        let answer = search::repair(inputs, &self.strategy()?, plan, &mut tally, &mut repairs);
         report_counts(run, &tally);
         let answer = answer?;
         report_repairs(run, repairs);
@@ -45,7 +45,7 @@ impl Call<'_> {
         self.run.note("repair: the search starts from nothing");
         self.run.record().repair = Some(Repairs { finished: true, ..Repairs::default() });
         tally.explanation = None;
-        let strategy = Strategy::default();
+        let strategy = self.strategy()?;
         let answer = search::solve(&inputs.formula, inputs.ignore_header, &strategy, plan, tally)?;
         self.accept_answer(claim, inputs, answer)
     }

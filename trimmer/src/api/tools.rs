@@ -58,7 +58,7 @@ impl<'a> Call<'a> {
         run.stage("searching");
         let ignore_header = options.common.ignore_header;
         let formula = xors.map_or(formula, |xors| &xors.encoded);
-        let answer = search::solve(formula, ignore_header, &options.strategy, &plan, &mut tally);
+        let answer = search::solve(formula, ignore_header, &self.strategy()?, &plan, &mut tally);
         report_counts(run, &tally);
         match answer? {
             Answer::Refuted(trimmed) => {

@@ -5,7 +5,7 @@ use super::options::{Console, OutputFlags, RuleFlags};
 use crate::api::Options;
 use crate::base::error::Error;
 use crate::run::input::Input;
-use crate::search::{Strategy, Technique};
+use crate::search::Technique;
 use crate::write::dimacs::write_model;
 use std::path::PathBuf;
 
@@ -16,9 +16,10 @@ pub struct Arguments {
     /// Write the v lines of a satisfiable formula here, not to standard output
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
-    /// The techniques to use, in order, separated by commas
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_values_t = Strategy::default().techniques, value_enum)]
-    search: Vec<Technique>,
+    /// The techniques to use, in order, separated by commas [default: gauss,subsume,cdcl; for a
+    /// foreign --verifier, without gauss]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_enum)]
+    search: Option<Vec<Technique>>,
     /// Give up after this many conflicts, with exit status 3
     #[arg(long, value_name = "N")]
     conflicts: Option<u64>,
@@ -45,7 +46,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         threads: arguments.threads,
         common: arguments.rules.options(),
         verifier: arguments.verifier.clone(),
-        strategy: Strategy { techniques: search.clone(), conflicts: conflicts.unwrap_or(u64::MAX) },
+        techniques: search.clone(),
+        conflicts: *conflicts,
         ..Options::default()
     };
     let findings = console::call(&options, &outputs).prove(Input::argument(formula))?;

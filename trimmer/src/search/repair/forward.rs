@@ -44,7 +44,13 @@ struct Pass<'s, 'a> {
     expects_witness: bool,
 }
 
-pub fn repair_lemmas(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut Gaps) -> Status {
+pub fn repair_lemmas(
+    solver: &mut Solver,
+    hinted: &Core,
+    rules: Rule,
+    strategy: &Strategy,
+    gaps: &mut Gaps,
+) -> Status {
     let (proof, budget) = (solver.proof, *BUDGETS.end());
     let mut pass = Pass {
         solver,
@@ -77,11 +83,10 @@ pub fn repair_lemmas(solver: &mut Solver, hinted: &Core, rules: Rule, gaps: &mut
         }
     }
     gaps.finished = !solver.refuted;
-    let strategy = Strategy::default().within(rules);
-    match solver.solve(&strategy) {
+    match solver.solve(strategy) {
         Status::Satisfied => {
             solver.uses_inactive = true;
-            solver.solve(&strategy)
+            solver.solve(strategy)
         }
         status => status,
     }

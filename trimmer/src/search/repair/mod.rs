@@ -11,7 +11,6 @@ use super::solve::{Answer, Searched, solve};
 use crate::base::error::{Error, ErrorKind, Place};
 use crate::base::types::ClauseId;
 use crate::engine;
-use crate::proof::witness::Rule;
 use crate::proof::{self, Origin, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::scan::last_step_cut_short;
@@ -37,6 +36,7 @@ pub struct Repairs {
 
 pub fn repair(
     inputs: &Inputs,
+    strategy: &Strategy,
     plan: &Plan,
     tally: &mut Tally,
     repairs: &mut Repairs,
@@ -52,28 +52,29 @@ pub fn repair(
             repairs.cut_short = Some(inputs.proof.place(end, inputs.syntax.binary));
             let whole = Source::from_bytes(&inputs.proof.name, &inputs.proof.bytes()[..end]);
             let whole = inputs.with_proof(whole, inputs.syntax);
-            return repair(&whole, plan, tally, repairs);
+            return repair(&whole, strategy, plan, tally, repairs);
         }
     };
+    let strategy = &strategy.clone().within(plan.settings.rules);
     let accept = |searched: Searched, tally: &mut Tally| match searched.answer(inputs, plan, tally)
     {
         Err(error) if error.kind() == ErrorKind::NotProved => None,
         answer => Some(answer),
     };
-    if let Some(searched) = continue_proof(inputs, &reading, failure.lemma, plan.settings.rules)?
+    if let Some(searched) = continue_proof(inputs, &reading, failure.lemma, strategy)?
         && let Some(answer) = accept(searched, tally)
     {
         repairs.finished = true;
         return answer;
     }
-    if let Some(searched) = repair_each_lemma(inputs, plan, tally, repairs)?
+    if let Some(searched) = repair_each_lemma(inputs, strategy, plan, tally, repairs)?
         && let Some(answer) = accept(searched, tally)
     {
         return answer;
     }
     repairs.finished = true;
     repairs.dropped.append(&mut repairs.repaired);
-    solve(&inputs.formula, inputs.ignore_header, &Strategy::default(), plan, tally)
+    solve(&inputs.formula, inputs.ignore_header, strategy, plan, tally)
 }
 
 /// If it is the empty clause that fails, takes every lemma on trust, and searches from the clauses
@@ -82,20 +83,22 @@ fn continue_proof(
     inputs: &Inputs,
     reading: &Reading,
     failing: ClauseId,
-    rules: Rule,
+    strategy: &Strategy,
 ) -> Result<Option<Searched>, Error> {
     let proof = proof::load(inputs, reading)?;
     if failing != proof.goal() {
         return Ok(None);
     }
     // A solver's simplifications may have taken the formula's XORs apart.
-    let eliminated = Searched::run(&proof, &inputs.cancel, |solver| {
-        solver.store_inputs();
-        let techniques = vec![Technique::Gauss, Technique::Cdcl];
-        solver.solve(&Strategy { techniques, conflicts: 0 }.within(rules))
-    })?;
-    if eliminated.status == Status::Refuted {
-        return Ok(Some(eliminated));
+    if strategy.techniques.contains(&Technique::Gauss) {
+        let eliminated = Searched::run(&proof, &inputs.cancel, |solver| {
+            solver.store_inputs();
+            let techniques = vec![Technique::Gauss, Technique::Cdcl];
+            solver.solve(&Strategy { techniques, conflicts: 0 })
+        })?;
+        if eliminated.status == Status::Refuted {
+            return Ok(Some(eliminated));
+        }
     }
     let searched = Searched::run(&proof, &inputs.cancel, |solver| {
         let mut dying = proof.by_death.iter().rev().peekable();
@@ -118,7 +121,7 @@ fn continue_proof(
             }
         }
         solver.focus_before(proof.goal(), LAST_LEMMAS);
-        solver.solve(&Strategy::default().within(rules))
+        solver.solve(strategy)
     })?;
     Ok(Some(searched).filter(|searched| is_conclusive(searched, &proof)))
 }
@@ -130,6 +133,7 @@ fn stands_for_input(proof: &Proof, id: ClauseId) -> bool {
 
 fn repair_each_lemma(
     inputs: &Inputs,
+    strategy: &Strategy,
     plan: &Plan,
     tally: &mut Tally,
     repairs: &mut Repairs,
@@ -142,7 +146,7 @@ fn repair_each_lemma(
     tally.work = tally.work.plus(work);
     let searched = Searched::run(&proof, &inputs.cancel, |solver| {
         solver.store_inputs();
-        forward::repair_lemmas(solver, &hinted, plan.settings.rules, &mut gaps)
+        forward::repair_lemmas(solver, &hinted, plan.settings.rules, strategy, &mut gaps)
     })?;
     let places = |lemmas: &[ClauseId]| {
         let offsets = lemmas.iter().filter_map(|lemma| proof.offsets[lemma.index()].added);
