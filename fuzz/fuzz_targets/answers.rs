@@ -5,7 +5,7 @@ use ratchet::{Checker, Encoding, Input};
 use ratchet_fuzz::Tiny;
 use ratchet_verify::Verifier;
 
-/// The later input would refute every formula, and must not help the query before it.
+/// The later input would refute the assumption, and must not help the query before it.
 const QUERY: &[u8] = b"q 1 0\ns UNSATISFIABLE\nu 1 0\ni -1 0\n";
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

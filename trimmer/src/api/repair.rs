@@ -59,8 +59,11 @@ impl Call<'_> {
         match answer {
             Answer::Refuted(trimmed) => Ok(trimmed),
             Answer::Model(mut model) => {
-                claim.xors.iter().for_each(|xors| xors.restrict(&mut model));
-                let formula = if claim.xors.is_some() { &claim.formula } else { &inputs.formula };
+                let mut formula = &inputs.formula;
+                if let Some(xors) = &claim.xors {
+                    xors.restrict(&mut model);
+                    formula = &claim.formula;
+                }
                 self.built_in_verifier(formula)?.check_model("the search's model", &model)?;
                 let holder =
                     if self.run.program.is_some() { "the v lines are" } else { "the error holds" };

@@ -79,7 +79,9 @@ impl Call<'_> {
             SolverAnswer::Satisfiable(model) => {
                 run.record().inputs.remove("proof");
                 let mut model = model?;
-                xors.iter().for_each(|xors| xors.restrict(&mut model));
+                if let Some(xors) = xors {
+                    xors.restrict(&mut model);
+                }
                 let confirmed = verifier.check_model("the solver's model", &model)?;
                 Ok(Findings { confirmed, core: None, model: Some(model) })
             }

@@ -2,7 +2,7 @@
 
 use super::report::dimacs;
 use crate::base::types::{ClauseId, Lit};
-use crate::parity::Visitor;
+use crate::parity::{Visitor, is_definition};
 use crate::proof::hints::Hint;
 use crate::proof::witness::{self, Rule, Witness};
 use crate::trim::follow::JournalStep;
@@ -64,8 +64,7 @@ pub(super) struct PublicSteps<Take>(pub Take);
 
 impl<Take: FnMut(Step)> Visitor for PublicSteps<Take> {
     fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]) {
-        let is_rat = hints.iter().all(|hint| hint.is_candidate());
-        let witness = dimacs(if is_rat { &clause[..1] } else { &[] });
+        let witness = dimacs(if is_definition(hints) { &clause[..1] } else { &[] });
         let hints = hints.iter().map(|hint| signed(*hint, hint.id().0 + 1)).collect();
         self.0(Step::Add { id: id.0 + 1, clause: dimacs(clause), witness, hints });
     }

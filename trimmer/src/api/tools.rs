@@ -66,7 +66,9 @@ impl<'a> Call<'a> {
                 self.conclude(formula, certificate, verifier.start()?)
             }
             Answer::Model(mut model) => {
-                xors.iter().for_each(|xors| xors.restrict(&mut model));
+                if let Some(xors) = xors {
+                    xors.restrict(&mut model);
+                }
                 let confirmed = verifier.check_model("the search's model", &model)?;
                 Ok(Findings { confirmed, core: None, model: Some(model) })
             }

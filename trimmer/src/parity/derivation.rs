@@ -14,11 +14,16 @@ const GROUPS_PER_PIECE: usize = 1 << 8;
 
 /// Takes the steps of a derivation in order.
 pub trait Visitor {
-    /// The step is RAT on its first literal if no clause is among the hints, and else RUP.
+    /// The step is RAT on its first literal if `is_definition` says so, and else RUP.
     fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]);
 
     /// No step after `last` uses these clauses.
     fn delete(&mut self, last: ClauseId, ids: &[ClauseId]);
+}
+
+/// Whether the step with these hints is a clause of a definition: no clause is among them.
+pub fn is_definition(hints: &[Hint]) -> bool {
+    hints.iter().all(|hint| hint.is_candidate())
 }
 
 /// Steps after which deletions may follow.
@@ -140,7 +145,8 @@ impl Derivation {
             }
             self.deletion_ends.push(deletions.len());
         }
-        (self.is_cited, self.deletions) = (is_cited, deletions);
+        self.is_cited = is_cited;
+        self.deletions = deletions;
     }
 
     /// The given clauses that are used, or else those that are not.

@@ -5,7 +5,6 @@ use super::names::Names;
 use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
 use super::{Ending, Offsets, Origin, Proof, Reading, witness};
-use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Var};
 use crate::read::Inputs;
 use crate::read::chunk::{Action, Chunk, Step};
@@ -50,14 +49,7 @@ impl Builder {
     /// Asks for the memory that the steps after this one will touch.
     #[inline]
     pub fn look_ahead(&self, chunk: &Chunk, at: usize) {
-        if let Some((_, fingerprint)) = chunk.peek(at + 16) {
-            self.deletions.prefetch(fingerprint);
-        }
-        if let Some((Action::Delete, fingerprint)) = chunk.peek(at + 8) {
-            let id = self.deletions.peek(fingerprint).index();
-            prefetch(&self.proof.starts, id);
-            prefetch(&self.proof.deaths, id);
-        }
+        self.deletions.look_ahead(&self.proof, |distance| chunk.peek(at + distance));
     }
 
     fn store(&mut self, step: Step, origin: Origin) -> ClauseId {

@@ -3,15 +3,20 @@
 //! The table is our own, with linear probing, so that an entry can be asked for ahead of its use.
 //! Waiting for entries is otherwise most of the time that it takes to read a proof.
 
+use super::Proof;
 use super::stretch::Renumbering;
 use crate::base::prefetch::prefetch;
 use crate::base::types::ClauseId;
-use crate::read::fingerprint::Fingerprint;
+use crate::read::fingerprint::{Fingerprint, Upcoming};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use std::hash::BuildHasher;
 
 const SMALLEST: usize = 16;
+/// An entry is asked for this many steps before its use.
+const ENTRY_AHEAD: usize = 16;
+/// By this many steps before a deletion its entry has come, and so its clause can be asked for.
+const CLAUSE_AHEAD: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -71,11 +76,20 @@ impl Deletions {
         at
     }
 
+    /// Asks for the memory that the next steps will touch. `later` gives the step at a distance
+    /// from the current one, if there is one.
     #[inline]
-    pub fn prefetch(&self, fingerprint: Fingerprint) {
-        let home = self.home(fingerprint);
-        prefetch(&self.newest, home);
-        prefetch(&self.newest, home + 2);
+    pub(super) fn look_ahead(&self, proof: &Proof, later: impl Fn(usize) -> Option<Upcoming>) {
+        if let Some(step) = later(ENTRY_AHEAD) {
+            let home = self.home(step.fingerprint);
+            prefetch(&self.newest, home);
+            prefetch(&self.newest, home + 2);
+        }
+        if let Some(step) = later(CLAUSE_AHEAD).filter(|step| step.is_deletion) {
+            let id = self.peek(step.fingerprint);
+            prefetch(&proof.starts, id.index());
+            prefetch(&proof.deaths, id.index());
+        }
     }
 
     /// The clause that a deletion would mean now, or `NEVER`.

@@ -6,10 +6,9 @@ use super::deletions::Deletions;
 use super::names::Names;
 use super::roots::Roots;
 use super::{Ending, Origin, Proof, Variables};
-use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::read::fingerprint::{ClauseHash, Fingerprint};
-use crate::read::incremental::{Batch, Line};
+use crate::read::incremental::Batch;
 
 /// What a file with ids says of a clause: its id, and its hints as codes.
 #[derive(Clone, Copy)]
@@ -48,14 +47,7 @@ impl RunBuilder {
     /// Asks for the memory that the lines a little after this one will need, in a file without ids.
     #[inline]
     pub fn look_ahead(&self, batch: &Batch, at: usize) {
-        if let Some((_, fingerprint)) = batch.peek(at + 16) {
-            self.deletions.prefetch(fingerprint);
-        }
-        if let Some((Line::Delete, fingerprint)) = batch.peek(at + 8) {
-            let id = self.deletions.peek(fingerprint).index();
-            prefetch(&self.proof.starts, id);
-            prefetch(&self.proof.deaths, id);
-        }
+        self.deletions.look_ahead(&self.proof, |distance| batch.peek(at + distance));
     }
 
     pub fn input(&mut self, clause: &[Lit], hash: ClauseHash, naming: Option<Naming>) -> ClauseId {

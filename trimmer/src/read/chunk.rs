@@ -1,7 +1,7 @@
 //! The steps in one piece of a file.
 
 use super::cursor::{Cursor, Malformed};
-use super::fingerprint::{ClauseHash, ClauseHasher, Fingerprint};
+use super::fingerprint::{ClauseHash, ClauseHasher, Upcoming};
 use super::grammar::{Lists, skip_gap};
 use super::syntax::{Format, Syntax};
 use crate::base::types::{Lit, Var};
@@ -162,8 +162,10 @@ impl Chunk {
 
     /// What the step at this place does, and to which clause.
     #[inline]
-    pub fn peek(&self, at: usize) -> Option<(Action, Fingerprint)> {
-        self.records.get(at).map(|record| (record.head.action, record.hash.fingerprint))
+    pub fn peek(&self, at: usize) -> Option<Upcoming> {
+        let record = self.records.get(at)?;
+        let is_deletion = record.head.action == Action::Delete;
+        Some(Upcoming { fingerprint: record.hash.fingerprint, is_deletion })
     }
 
     pub fn rename(&mut self, mut rename: impl FnMut(Lit) -> Lit) {

@@ -15,6 +15,12 @@ pub struct ClauseHash {
     pub irregular: bool,
 }
 
+/// As much of a later step as it takes to ask for its memory early.
+pub struct Upcoming {
+    pub fingerprint: Fingerprint,
+    pub is_deletion: bool,
+}
+
 impl Fingerprint {
     #[inline]
     pub fn with(self, lit: Lit) -> Fingerprint {

@@ -13,7 +13,7 @@ pub use formula::XorFormula;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::{self, Core, Settings};
-use crate::parity::{Derivation, Visitor};
+use crate::parity::{Derivation, Visitor, is_definition};
 use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::Rule;
 use crate::proof::{Proof, Reading};
@@ -102,8 +102,7 @@ impl Translated {
 impl Visitor for Trimmed {
     fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]) {
         self.proof.push_external(clause);
-        let is_rat = hints.iter().all(|hint| hint.is_candidate());
-        let pivot = self.proof.clause(id).first().copied().filter(|_| is_rat);
+        let pivot = self.proof.clause(id).first().copied().filter(|_| is_definition(hints));
         self.core.append(id, Hints::pack(id, hints.iter().copied()), pivot);
     }
 

@@ -124,7 +124,9 @@ impl<'p> Marking<'p> {
         if follow_groups(packed.iter(), lemma, self) {
             return;
         }
-        let (mut kept, mut is_kept) = (Vec::with_capacity(packed.iter().len()), true);
+        let mut kept = Vec::with_capacity(packed.iter().len());
+        // The hints before the first group always stay.
+        let mut is_kept = true;
         for hint in packed.iter() {
             if hint.is_candidate() {
                 is_kept = self.is_needed(hint.id());

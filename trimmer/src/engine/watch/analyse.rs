@@ -79,7 +79,8 @@ impl WatchEngine<'_> {
         conflict.is_some()
     }
 
-    /// Whether a literal of `image` is true. If so, `explain_rest` will derive one.
+    /// Whether a literal of `image` is true. If so, `explain_rest` will derive one. Either way,
+    /// `self.image` is then the image in the engine's own numbering.
     #[inline]
     pub fn cite_true_literal(&mut self, image: &[Lit]) -> bool {
         self.image.clear();

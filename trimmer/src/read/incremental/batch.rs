@@ -3,7 +3,7 @@
 use super::{Line, Lines};
 use crate::base::types::Lit;
 use crate::read::cursor::Malformed;
-use crate::read::fingerprint::{ClauseHash, ClauseHasher, Fingerprint};
+use crate::read::fingerprint::{ClauseHash, ClauseHasher, Upcoming};
 use std::ops::Range;
 
 const BATCH_BYTES: usize = 1 << 19;
@@ -99,8 +99,10 @@ impl Batch {
         })
     }
 
-    /// The line at this position, if there is one, with the fingerprint of its literals.
-    pub fn peek(&self, at: usize) -> Option<(&Line, Fingerprint)> {
-        self.entries.get(at).map(|entry| (&entry.line, entry.hash.fingerprint))
+    /// The line at this position, if there is one.
+    pub fn peek(&self, at: usize) -> Option<Upcoming> {
+        let entry = self.entries.get(at)?;
+        let is_deletion = matches!(entry.line, Line::Delete);
+        Some(Upcoming { fingerprint: entry.hash.fingerprint, is_deletion })
     }
 }

@@ -113,7 +113,8 @@ impl Solver<'_> {
         id.index() < self.proof.len() && self.proof.death(id) > self.now
     }
 
-    fn is_implied(&mut self, clause: &[Lit]) -> bool {
+    /// Whether propagation refutes the clause's negation, under the present assumptions.
+    pub(in crate::search) fn is_implied(&mut self, clause: &[Lit]) -> bool {
         if clause.contains(&Lit::TRUE) {
             return true;
         }

@@ -48,7 +48,7 @@ impl Solver<'_> {
                         break;
                     }
                     let mut clauses = clauses_of(&xor);
-                    clauses.retain(|clause| clause.len() == 1 || !self.is_rup(clause));
+                    clauses.retain(|clause| clause.len() == 1 || !self.is_implied(clause));
                     if !clauses.is_empty()
                         && let Some(terms) = system.express(&xor, phases.len())
                     {
@@ -66,12 +66,6 @@ impl Solver<'_> {
                 self.store(*id, clause, ClauseInfo::learned(clause.len()));
             }
         }
-    }
-
-    fn is_rup(&mut self, clause: &[Lit]) -> bool {
-        let is_rup = self.assume_false(clause).is_some();
-        self.backtrack(0);
-        is_rup
     }
 
     fn open_literals(&self, clause: ClauseRef) -> Vec<Lit> {
