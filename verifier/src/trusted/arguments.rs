@@ -1,17 +1,33 @@
 //! The command line.
 
+use super::claim::Claim;
 use super::options::parse_rules;
 use crate::Verifier;
 use crate::untrusted::complaint::{Complaint, Paths, thread_count};
 use std::ffi::{OsStr, OsString};
+
+/// The flags that name other evidence than one certificate, or a formula to print. Each has a value.
+const CLAIM_FLAGS: [&str; 11] = [
+    "--model",
+    "--assume",
+    "--assume-file",
+    "--derives",
+    "--symmetries",
+    "--print-broken",
+    "--circuit",
+    "--print-circuit",
+    "--cubes",
+    "--part",
+    "--parts",
+];
 
 #[derive(Default)]
 pub struct Arguments<'a> {
     pub files: Vec<&'a OsStr>,
     pub verifier: Verifier,
     pub has_threads_flag: bool,
-    /// The flags that ask for another claim than "unsatisfiable".
-    pub claims: Vec<Flag<'a>>,
+    pub claim: Option<Claim>,
+    pub claim_flags: Vec<Flag<'a>>,
 }
 
 pub struct Flag<'a> {
@@ -32,8 +48,14 @@ impl<'a> Arguments<'a> {
             } else if word == "--threads" {
                 parsed.verifier = parsed.verifier.threads(thread_count(value()?)?);
                 parsed.has_threads_flag = true;
+            } else if word == "--claim" {
+                if parsed.claim.replace(Claim::parse(value()?)?).is_some() {
+                    return Err(Complaint::usage("one claim at a time"));
+                }
+            } else if CLAIM_FLAGS.iter().any(|flag| word == flag) {
+                parsed.claim_flags.push(Flag { name: word, value: value()? });
             } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {
-                parsed.claims.push(Flag { name: word, value: value()? });
+                return Err(Complaint::unknown_flag(word));
             } else {
                 parsed.files.push(word);
             }

@@ -1,6 +1,7 @@
 //! The flags that ask for another claim than "unsatisfiable", or for a formula to be printed.
 
 use super::arguments::{Arguments, Flag};
+use super::claim::{Claim, is_interaction};
 use super::files::{open, read};
 use super::parts;
 use super::program::Outcome;
@@ -33,29 +34,51 @@ impl Evidence {
 }
 
 pub fn decide(arguments: &Arguments) -> Result<Outcome, Complaint> {
-    if arguments.claims.iter().any(|flag| flag.name == "--cubes") {
+    let is_foreign =
+        |flag: &&Flag| arguments.claim.is_some_and(|claim| !claim.goes_with(flag.name));
+    if let Some(flag) = arguments.claim_flags.iter().find(is_foreign) {
+        return Err(Complaint::other_claim(flag.name));
+    }
+    if arguments.claim_flags.iter().any(|flag| flag.name == "--cubes") {
         return parts::decide(arguments);
     }
-    let [flag] = &arguments.claims[..] else { return Err(Complaint::usage("one claim at a time")) };
+    let [flag] = &arguments.claim_flags[..] else {
+        return Err(Complaint::usage("one claim at a time"));
+    };
     match (flag.name.to_str(), &arguments.files[..]) {
         (Some("--model" | "--print-broken" | "--print-circuit"), [formula]) => {
             without_certificate(flag, formula, arguments.verifier)
         }
-        (Some("--derives" | "--symmetries" | "--claim" | "--circuit"), [_] | [_, _]) => {
+        (Some("--derives" | "--symmetries" | "--circuit"), [_] | [_, _]) => {
             with_certificate(flag, arguments.formula_and_certificate()?, arguments.verifier)
         }
         (Some("--assume" | "--assume-file"), [_] | [_, _]) => {
             under_assumptions(flag, arguments.formula_and_certificate()?, arguments.verifier)
         }
-        _ => Err(Complaint::unknown_flag(flag.name)),
+        _ => Err(Complaint::misplaced_flag(flag.name)),
     }
 }
 
-/// The file in the formula's place is an interaction.
-pub fn decide_run(run: &[u8], paths: Paths, verifier: Verifier) -> Result<Outcome, Complaint> {
-    let answers = verifier.answers(run, open(paths.certificate)?);
-    let answers = answers.map_err(|refusal| paths.blame(&refusal))?;
-    Ok(Outcome::OtherClaim(Evidence::Answers(answers)))
+/// The claims besides "unsatisfiable" whose evidence is one file, in the certificate's place.
+pub fn decide_other(
+    claim: Claim,
+    formula: &[u8],
+    paths: Paths,
+    verifier: Verifier,
+) -> Result<Outcome, Complaint> {
+    let certificate = open(paths.certificate)?;
+    let evidence = match claim {
+        Claim::Sat => verifier.model(formula, certificate).map(Evidence::Sat),
+        Claim::Answers if is_interaction(formula) => {
+            verifier.answers(formula, certificate).map(Evidence::Answers)
+        }
+        Claim::Value(value) if verifier.settings.rules == Rules::Sr => {
+            verifier.quantified(formula, value, certificate).map(Evidence::Value)
+        }
+        Claim::Value(_) => return Err(Complaint::usage("a quantified formula takes no --rules")),
+        Claim::Answers | Claim::Unsat => return Err(Complaint::no_interaction(paths.formula)),
+    };
+    evidence.map(Outcome::OtherClaim).map_err(|refusal| paths.blame(&refusal))
 }
 
 fn under_assumptions(flag: &Flag, paths: Paths, verifier: Verifier) -> Result<Outcome, Complaint> {
@@ -74,11 +97,6 @@ fn with_certificate(flag: &Flag, paths: Paths, verifier: Verifier) -> Result<Out
     only_one_pipe(&[paths.formula, paths.certificate, flag.value])?;
     let formula = read(paths.formula)?;
     let blame = |refusal| paths.blame_or(flag.value, &refusal);
-    if flag.name == "--claim" {
-        let value = claimed_value(flag.value, verifier)?;
-        let evaluated = verifier.quantified(&formula, value, open(paths.certificate)?);
-        return Ok(Outcome::OtherClaim(Evidence::Value(evaluated.map_err(blame)?)));
-    }
     let file = read(flag.value)?;
     let certificate = open(paths.certificate)?;
     if flag.name == "--symmetries" {
@@ -91,14 +109,6 @@ fn with_certificate(flag: &Flag, paths: Paths, verifier: Verifier) -> Result<Out
         verifier.circuit(&formula, &file, certificate).map(Evidence::Value)
     };
     evidence.map(Outcome::OtherClaim).map_err(blame)
-}
-
-fn claimed_value(word: &OsStr, verifier: Verifier) -> Result<bool, Complaint> {
-    match (word.to_str(), verifier.settings.rules) {
-        (Some("true"), Rules::Sr) => Ok(true),
-        (Some("false"), Rules::Sr) => Ok(false),
-        _ => Err(Complaint::usage("--claim takes true or false, and no --rules")),
-    }
 }
 
 fn without_certificate(

@@ -2,6 +2,7 @@
 
 // Behind every verdict.
 mod arguments;
+pub mod claim;
 mod files;
 pub mod program;
 pub mod threads;

@@ -28,9 +28,9 @@ struct PartList<'a> {
 
 pub fn decide(arguments: &Arguments) -> Result<Outcome, Complaint> {
     let value =
-        |name| arguments.claims.iter().find(|flag| flag.name == name).map(|flag| flag.value);
+        |name| arguments.claim_flags.iter().find(|flag| flag.name == name).map(|flag| flag.value);
     let flags = ["--cubes", "--part", "--parts"].map(value);
-    if flags.iter().flatten().count() != arguments.claims.len() {
+    if flags.iter().flatten().count() != arguments.claim_flags.len() {
         return Err(Complaint::usage("a flag is repeated, or does not go with --cubes"));
     }
     match (&arguments.files[..], flags) {

@@ -1,10 +1,10 @@
 //! The program: from the arguments to the `s` line and the exit status.
 
 use super::arguments::Arguments;
+use super::claim::Claim;
 use super::{claim_flags, files};
 use crate::Refuted;
 use crate::untrusted::complaint::Complaint;
-use crate::untrusted::recognise::is_interaction;
 use std::ffi::OsString;
 use std::io::{Write, stderr, stdout};
 use std::panic::catch_unwind;
@@ -49,13 +49,14 @@ fn decide(words: &[OsString]) -> Result<Outcome, Complaint> {
         _ => {}
     }
     let arguments = Arguments::parse(words)?;
-    if !arguments.claims.is_empty() {
+    if !arguments.claim_flags.is_empty() {
         return claim_flags::decide(&arguments);
     }
     let paths = arguments.formula_and_certificate()?;
     let formula = files::read(paths.formula)?;
-    if is_interaction(&formula) {
-        return claim_flags::decide_run(&formula, paths, arguments.verifier);
+    let claim = arguments.claim.unwrap_or_else(|| Claim::about(&formula));
+    if claim != Claim::Unsat {
+        return claim_flags::decide_other(claim, &formula, paths, arguments.verifier);
     }
     let refuted = arguments.verifier.unsat(&formula, files::open(paths.certificate)?);
     refuted.map(Outcome::Unsat).map_err(|refusal| paths.blame(&refusal))

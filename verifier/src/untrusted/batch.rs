@@ -168,8 +168,8 @@ impl<'a> BatchReader<'a> {
     }
 
     pub fn read_as_lidrup(&mut self, run: RunState) {
-        drop(self.scanner.skip_to_letter());
-        self.scanner.settle_encoding();
+        // An error comes up again at the first step.
+        drop(self.scanner.skip_to_letter().and_then(|_| self.scanner.settle_encoding()));
         self.run = Some(run);
     }
 

@@ -301,7 +301,7 @@ impl Certificate for CertificateReader<'_> {
         let mut codes = Vec::new();
         self.batch.hints(addition, &mut codes).expect("they were decoded before");
         let ids: Vec<u64> = codes.iter().map(|code| code / 2).collect();
-        let cause = explain::fault(fault, reason, &ids, &self.slots);
+        let cause = explain::fault(fault, addition, reason, &ids, &self.slots);
         let refusal = cause.map(|cause| Refusal::not_proved(Input::Certificate, cause));
         self.record(FaultyStep { step, refusal: refusal.map(|refusal| addition.refusal(refusal)) });
     }

@@ -47,8 +47,20 @@ impl Complaint {
     }
 
     pub fn unknown_flag(flag: &OsStr) -> Complaint {
-        let flag = quote(&flag.to_string_lossy());
-        Complaint::usage(format_args!("{flag} is unknown, or does not go with these files"))
+        Complaint::usage(format_args!("{} is unknown here", quote(&flag.to_string_lossy())))
+    }
+
+    pub fn misplaced_flag(flag: &OsStr) -> Complaint {
+        Complaint::usage(format_args!("{} does not go with these files", flag.display()))
+    }
+
+    pub fn other_claim(flag: &OsStr) -> Complaint {
+        Complaint::usage(format_args!("{} does not go with this --claim", flag.display()))
+    }
+
+    pub fn no_interaction(path: &OsStr) -> Complaint {
+        let cause = "the claim `answers` needs an interaction file ('p icnf' or 'p inccnf')";
+        Complaint::about(path, &Refusal::bad_input(Input::Formula, cause))
     }
 
     pub fn internal() -> Complaint {

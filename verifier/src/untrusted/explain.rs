@@ -1,6 +1,8 @@
 //! Puts the failures of the proved code into words.
 
+use super::batch::Addition;
 use super::certificate::CertificateReader;
+use super::lidrup::{clause_name, explain_own_hint};
 use super::recognise;
 use super::refusal::{Input, Refusal};
 use super::slots::Slots;
@@ -9,7 +11,18 @@ use crate::proved::dimacs::{Malformed, parse_constraints};
 use crate::proved::step::{Fault, Reason};
 
 /// Why a step is refused, where `ids` are those of its hints. A missing index is no refusal.
-pub fn fault(fault: Fault, reason: &Reason, ids: &[u64], slots: &Slots) -> Option<String> {
+pub fn fault(
+    fault: Fault,
+    step: &Addition,
+    reason: &Reason,
+    ids: &[u64],
+    slots: &Slots,
+) -> Option<String> {
+    let is_lidrup = step.query > 0;
+    let own_hint = ids.first().filter(|_| is_lidrup).and_then(|id| explain_own_hint(*id));
+    if own_hint.is_some() && !matches!(fault, Fault::NoIndex) {
+        return own_hint;
+    }
     let end = match ids[..reason.group_start(0)].last() {
         Some(id) => format!("after hint {id}"),
         None => "before any hint".into(),
@@ -19,6 +32,9 @@ pub fn fault(fault: Fault, reason: &Reason, ids: &[u64], slots: &Slots) -> Optio
         Fault::OpenHint(at) => format!("hint {} is not unit: it has two open literals", ids[at]),
         Fault::NoConflict => format!("no conflict {end}, and the empty clause needs one"),
         Fault::OpenGroup(at) => format!("the group of candidate {} has no conflict", ids[at]),
+        Fault::NoGroup(slot) if is_lidrup => {
+            format!("no conflict {end}, and no group for {}", clause_name(slots.id_of(slot)))
+        }
         Fault::NoGroup(slot) => {
             format!("no conflict {end}, and no group for clause {}", slots.id_of(slot))
         }
@@ -74,6 +90,6 @@ pub fn screen(input: Input, bytes: &[u8], settings: Settings) -> Result<(), Refu
 }
 
 fn hidden_clauses(input: Input, bytes: &[u8]) -> Option<Refusal> {
-    let line = bytes.contains(&b'\r').then(|| recognise::line_with_hidden_clauses(bytes))??;
+    let line = recognise::line_with_hidden_clauses(bytes)?;
     Some(Refusal::bad_input(input, recognise::CR_IN_COMMENT).at_line(line))
 }

@@ -5,8 +5,11 @@
 
 use super::batch::{Addition, Batch, BatchReader};
 use super::hints::{Encoding, push_binary};
+use super::lidrup_ids::IdReader;
 use super::refusal::{Input, Refusal};
 use super::scanner::Place;
+use super::statement::{Statement, read_status};
+use crate::proved::answers::Answer;
 use crate::proved::interaction::{CORE, FAILED, QUERY, VALUES};
 use crate::proved::literal::{Lit, negate};
 use crate::proved::script::Role;
@@ -15,7 +18,6 @@ use std::collections::HashMap;
 /// Our own ids, for the clauses of a plain formula and for cores. No solver counts so far.
 pub const FIRST_FORMULA_ID: u64 = 0x7000_0000_0000_0000;
 pub const FIRST_CORE_ID: u64 = 0x7800_0000_0000_0000;
-pub const STATUSES: [&[u8]; 3] = [b"SATISFIABLE", b"UNSATISFIABLE", b"UNKNOWN"];
 
 /// The line that answers a query, or the query's own if there is none.
 #[derive(Clone, Copy)]
@@ -42,6 +44,9 @@ pub struct RunState {
     statuses_read: usize,
     cores_read: u64,
     has_empty_core: bool,
+    ids: IdReader,
+    /// About the current query.
+    statement: Statement,
     /// By line, for the answers that need one.
     pub models: HashMap<usize, Vec<Lit>>,
 }
@@ -55,6 +60,8 @@ impl RunState {
             statuses_read: 0,
             cores_read: 0,
             has_empty_core: false,
+            ids: IdReader::default(),
+            statement: Statement::default(),
             models: HashMap::new(),
         }
     }
@@ -82,23 +89,61 @@ impl RunState {
         };
         let place = reader.scanner.place();
         reader.scanner.advance();
+        let status = if letter == b's' { Some(read_status(&mut reader.scanner)?) } else { None };
+        if let Err(cause) = self.follow_answers(letter, status) {
+            batch.malformed = Some(Refusal::not_proved(Input::Certificate, cause).at(place));
+            batch.is_last = true;
+            return Ok(());
+        }
         match letter {
             b'i' => self.read_input(place, reader, batch),
             b'l' => {
-                let step = self.start_step(read_id(reader)?, place, reader, batch)?;
+                let id = self.ids.read_id(&mut reader.scanner)?;
+                let step = self.start_step(id, place, reader, batch)?;
                 self.read_hints(step, reader, batch)
+            }
+            b'd' if self.ids.are_undoubled() => {
+                self.ids.read_undoubled(&mut reader.scanner, |id| batch.deletions.push(id))
             }
             b'd' => reader.read_deletion(batch),
             b'q' => self.read_query(reader),
-            b's' => self.read_status(reader),
+            b's' => {
+                self.statuses_read = self.queries_read;
+                Ok(())
+            }
             b'm' => self.read_model(reader),
             b'u' => self.read_core(place, reader, batch),
             // A weakened clause is still implied, so it may as well stay.
+            b'w' | b'r' if self.ids.are_undoubled() => {
+                self.ids.read_undoubled(&mut reader.scanner, drop)
+            }
             b'w' | b'r' | b'e' => reader.scanner.copy_list(&mut Vec::new()).map(drop),
             b'p' => reader.scanner.skip_comment(),
             b'U' => Err("the query has a constraint, which no interaction file can state".into()),
             _ => Err(format!("expected a line of LIDRUP, found '{}'", letter.escape_ascii())),
         }
+    }
+
+    /// Refuses an answer in the certificate that the proved code would not check. A plain formula
+    /// has no answers: only its empty clause counts.
+    fn follow_answers(&mut self, letter: u8, status: Option<Answer>) -> Result<(), String> {
+        if matches!(self.subject, Subject::Formula(_)) {
+            return Ok(());
+        }
+        let Some(query) = self.queries_read.checked_sub(1).map(|at| self.queries()[at]) else {
+            return match letter {
+                b's' | b'm' | b'u' => Err("an answer comes before the first query".into()),
+                _ => Ok(()),
+            };
+        };
+        let outcome = match (letter, status) {
+            (_, Some(status)) => self.statement.add_status(status, query.kind),
+            (b'm', _) => self.statement.add_evidence(Answer::Satisfiable, query.kind),
+            (b'u', _) => self.statement.add_evidence(Answer::Unsatisfiable, query.kind),
+            (b'q', _) => self.statement.close(query.kind),
+            _ => Ok(()),
+        };
+        outcome.map_err(|cause| format!("query {}: {cause}", self.queries_read))
     }
 
     /// Reads the literals of a step that has no hints yet.
@@ -120,7 +165,7 @@ impl RunState {
         reader: &mut BatchReader,
         batch: &mut Batch,
     ) -> Result<(), String> {
-        let encoding = reader.scanner.copy_list(&mut batch.hint_bytes)?;
+        let encoding = self.ids.copy_hints(&mut reader.scanner, &mut batch.hint_bytes)?;
         self.add(step, encoding, batch);
         Ok(())
     }
@@ -142,7 +187,8 @@ impl RunState {
         reader: &mut BatchReader,
         batch: &mut Batch,
     ) -> Result<(), String> {
-        let mut step = self.start_step(read_id(reader)?, place, reader, batch)?;
+        let id = self.ids.read_id(&mut reader.scanner)?;
+        let mut step = self.start_step(id, place, reader, batch)?;
         let hint = match &self.subject {
             Subject::Formula(clauses) if self.inputs_read < *clauses => {
                 Some(FIRST_FORMULA_ID + self.inputs_read as u64)
@@ -164,20 +210,6 @@ impl RunState {
             return Err(format!("the interaction has no query {}", self.queries_read));
         }
         reader.scanner.copy_list(&mut Vec::new()).map(drop)
-    }
-
-    /// In a binary file, nothing ends the word.
-    fn read_status(&mut self, reader: &mut BatchReader) -> Result<(), String> {
-        reader.scanner.skip_to_letter()?;
-        let mut word = Vec::new();
-        while !STATUSES.contains(&&word[..]) {
-            word.push(reader.scanner.take_byte()?);
-            if !STATUSES.iter().any(|status| status.starts_with(&word)) {
-                return Err("expected SATISFIABLE, UNSATISFIABLE or UNKNOWN".into());
-            }
-        }
-        self.statuses_read = self.queries_read;
-        Ok(())
     }
 
     fn read_model(&mut self, reader: &mut BatchReader) -> Result<(), String> {
@@ -212,6 +244,12 @@ impl RunState {
 
     /// A solver stops at a satisfiable cube, or at an empty core, which refutes the other cubes too.
     fn finish(&mut self, reader: &BatchReader, batch: &mut Batch) -> Result<(), String> {
+        batch.is_last = true;
+        // The file's end closes the last query, as another query would.
+        if let Err(cause) = self.follow_answers(b'q', None) {
+            batch.malformed = Some(Refusal::not_proved(Input::Certificate, cause));
+            return Ok(());
+        }
         while self.has_empty_core && self.queries_read < self.queries().len() {
             self.queries_read += 1;
             self.statuses_read = self.queries_read;
@@ -230,11 +268,20 @@ impl RunState {
     }
 }
 
-fn read_id(reader: &mut BatchReader) -> Result<u64, String> {
-    match reader.scanner.number()? {
-        code if code > 0 && code % 2 == 0 => Ok(code / 2),
-        _ => {
-            Err("an id must be positive; a proof without ids (IDRUP) is for `ratchet check`".into())
-        }
+/// Why a step fails whose hint is one of our own ids, which neither file has.
+pub fn explain_own_hint(id: u64) -> Option<String> {
+    if id >= FIRST_CORE_ID {
+        return Some("there are more inputs than were given, and this is not the last core".into());
+    }
+    let number = id.checked_sub(FIRST_FORMULA_ID)? + 1;
+    Some(format!("input {number} of the certificate is not clause {number} of the formula"))
+}
+
+/// What a message calls the clause with this id.
+pub fn clause_name(id: u64) -> String {
+    match id {
+        FIRST_CORE_ID.. => "the clause of the last core".into(),
+        FIRST_FORMULA_ID.. => format!("clause {} of the formula", id - FIRST_FORMULA_ID + 1),
+        _ => format!("clause {id}"),
     }
 }

@@ -1,5 +1,4 @@
-//! Tells what a file is, when it is not what the verifier reads. This words a refusal, or picks
-//! the claim to verify.
+//! Tells what a file is, when it is not what the verifier reads. This only words a refusal.
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 pub const CR_IN_COMMENT: &str = "a comment goes on past a carriage return (CR), since only LF ends \
@@ -29,25 +28,6 @@ pub fn packaging(start: &[u8]) -> Option<String> {
         _ => COMPRESSIONS.iter().find(|(magic, _)| start.starts_with(magic))?.1,
     };
     Some(format!("the file is compressed with {format}: unpack it, or use `ratchet verify`"))
-}
-
-/// The first line that is neither blank nor a comment.
-pub fn first_line(bytes: &[u8]) -> &[u8] {
-    let text = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
-    let mut lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
-    lines.find(|line| !line.is_empty() && !line.starts_with(b"c")).unwrap_or_default()
-}
-
-/// Whether a file in the formula's place is an interaction: by its header, or else by a line that
-/// no formula has.
-pub fn is_interaction(bytes: &[u8]) -> bool {
-    let words = first_line(bytes).split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-    match words.take(3).collect::<Vec<_>>()[..] {
-        [b"p", b"icnf" | b"inccnf"] => true,
-        [[b'p', ..], ..] => false,
-        [b"i" | b"q", [b'-' | b'0'..=b'9', ..], ..] => true,
-        _ => packaging(bytes).is_none() && bytes.windows(3).any(|three| three == b"\nq "),
-    }
 }
 
 /// Names a proof that lacks LRAT's hints, from its first bytes.
@@ -101,11 +81,23 @@ fn is_text_drat(lines: &[Vec<&str>]) -> bool {
     !lines.is_empty() && lines.iter().all(is_step)
 }
 
-/// The line in which a comment runs past a CR and over a header, a clause or an XOR, if there is one.
+/// The line in which a comment runs past a CR and over a header or a list, if there is one.
 pub fn line_with_hidden_clauses(formula: &[u8]) -> Option<usize> {
+    line_that_hides(formula, is_header_or_clause)
+}
+
+/// The same for any text that is no comment itself.
+pub fn line_with_hidden_text(bytes: &[u8]) -> Option<usize> {
+    line_that_hides(bytes, |piece| piece.trim_ascii().first().is_some_and(|byte| *byte != b'c'))
+}
+
+fn line_that_hides(formula: &[u8], matters: fn(&[u8]) -> bool) -> Option<usize> {
+    if !formula.contains(&b'\r') {
+        return None;
+    }
     let hides = |line: &[u8]| {
         let pieces = line.split(|byte| *byte == b'\r');
-        pieces.skip_while(|piece| !has_comment(piece)).skip(1).any(is_header_or_clause)
+        pieces.skip_while(|piece| !has_comment(piece)).skip(1).any(matters)
     };
     let mut lines = formula.split(|byte| *byte == b'\n');
     lines.position(hides).map(|index| index + 1)
@@ -120,7 +112,8 @@ fn has_comment(piece: &[u8]) -> bool {
 fn is_header_or_clause(piece: &[u8]) -> bool {
     let text = String::from_utf8_lossy(piece);
     let text = text.trim_start();
-    let words: Vec<&str> = text.strip_prefix('x').unwrap_or(text).split_whitespace().collect();
+    let words: Vec<&str> =
+        text.strip_prefix(['x', 'i', 'q', 'a']).unwrap_or(text).split_whitespace().collect();
     let mut numbers = words.iter().map_while(|word| word.parse::<i64>().ok());
-    words.starts_with(&["p", "cnf"]) || numbers.any(|number| number == 0)
+    matches!(words[..], ["p", "cnf" | "icnf" | "inccnf", ..]) || numbers.any(|number| number == 0)
 }

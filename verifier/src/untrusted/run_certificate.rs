@@ -2,9 +2,10 @@
 
 use super::certificate::CertificateReader;
 use super::explain;
-use super::lidrup::{AnswerLine, STATUSES, Subject};
+use super::lidrup::{AnswerLine, Subject};
 use super::recognise;
 use super::refusal::{Input, Refusal};
+use super::statement::STATUSES;
 use super::text::quote;
 use crate::proved::claim::Failure;
 use crate::proved::dimacs::skip_gap;
@@ -12,6 +13,7 @@ use crate::proved::interaction::{FAILED, INPUT, Interaction, QUERY};
 use crate::proved::literal::{Lit, variable_of};
 use crate::proved::replay::Certificate;
 use crate::proved::script::{Objection, Role, Script};
+use crate::trusted::claim::{first_line, is_interaction};
 use crate::trusted::clauses::number;
 use std::collections::HashSet;
 use std::io::Read;
@@ -72,7 +74,7 @@ impl<'a> RunCertificate<'a> {
 
     fn screen_answer(&self, run: &Interaction, query: usize, line: usize) -> Result<(), Refusal> {
         let status = word_at(self.bytes, skip_gap(self.bytes, self.starts[line] + 1));
-        if !STATUSES.contains(&status) {
+        if !STATUSES.iter().any(|(word, _)| *word == status) {
             let status = quote(&String::from_utf8_lossy(status));
             return Err(self.bad_line(line, format!("{status} is no status")));
         }
@@ -173,12 +175,10 @@ fn word_at(bytes: &[u8], at: usize) -> &[u8] {
 
 /// Refuses another header than an interaction's, and line ends that a comment would run past.
 fn screen_text(bytes: &[u8]) -> Result<(), Refusal> {
-    if bytes.contains(&b'\r') && bytes.windows(2).any(|two| two[0] == b'\r' && two[1] != b'\n') {
-        let cause = "a line ends in a carriage return (CR) alone: convert the line ends";
-        return Err(Refusal::bad_input(Input::Formula, cause));
+    if let Some(line) = recognise::line_with_hidden_text(bytes) {
+        return Err(Refusal::bad_input(Input::Formula, recognise::CR_IN_COMMENT).at_line(line));
     }
-    let has_header = recognise::first_line(bytes).starts_with(b"p");
-    if has_header && !recognise::is_interaction(bytes) {
+    if first_line(bytes).starts_with(b"p") && !is_interaction(bytes) {
         return Err(Refusal::bad_input(
             Input::Formula,
             "expected the header 'p icnf' or 'p inccnf'",

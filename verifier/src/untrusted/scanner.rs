@@ -12,6 +12,8 @@ const CUT_SHORT: &str = "the file ends inside a step";
 const BUFFER_SIZE: usize = 1 << 16;
 /// So many of the first bytes are kept, to tell what kind of file was refused.
 const SAMPLE_SIZE: usize = 1 << 12;
+/// A binary list can look like one line of text. To look like more it must repeat its literals.
+const LINES_THAT_SHOW_TEXT: usize = 3;
 
 #[derive(Clone, Copy)]
 pub enum Place {
@@ -112,12 +114,23 @@ impl<'a> Scanner<'a> {
         Ok(None)
     }
 
-    /// At the start of LIDRUP: text has a blank after each letter, and no zero byte.
-    pub fn settle_encoding(&mut self) {
-        let unread = &self.buffer[self.at..self.end];
-        if unread.contains(&0) || unread.get(1).is_some_and(|byte| !is_blank(*byte)) {
-            self.encoding = Encoding::Binary;
+    /// At the start of LIDRUP: text has a blank after each letter, and no zero byte. Reads on until
+    /// that is plain, so the result does not depend on how a pipe splits the bytes.
+    pub fn settle_encoding(&mut self) -> Result<(), String> {
+        let mut closed_lines = 0;
+        for ahead in 1..BUFFER_SIZE {
+            let Some(byte) = self.peek_ahead(ahead)? else { break };
+            if byte == 0 || (ahead == 1 && !is_blank(byte)) {
+                self.encoding = Encoding::Binary;
+                break;
+            }
+            let seen = &self.buffer[self.at..=self.at + ahead];
+            closed_lines += usize::from(matches!(seen, [.., b' ', b'0', b'\n' | b'\r']));
+            if closed_lines == LINES_THAT_SHOW_TEXT {
+                break;
+            }
         }
+        Ok(())
     }
 
     pub fn take_byte(&mut self) -> Result<u8, String> {
@@ -192,20 +205,35 @@ impl<'a> Scanner<'a> {
         Ok((self.at < self.end).then(|| self.buffer[self.at]))
     }
 
+    /// The byte that comes so many after the next.
+    fn peek_ahead(&mut self, ahead: usize) -> Result<Option<u8>, String> {
+        while self.at + ahead >= self.end {
+            if self.refill()? == 0 {
+                return Ok(None);
+            }
+        }
+        Ok(Some(self.buffer[self.at + ahead]))
+    }
+
+    /// Reads once, behind the bytes that are still unread. Returns how many came.
     #[cold]
-    fn refill(&mut self) -> Result<(), String> {
-        self.offset += self.end as u64;
-        self.at = 0;
-        self.end = 0;
-        self.end = loop {
-            match self.source.read(&mut self.buffer) {
+    fn refill(&mut self) -> Result<usize, String> {
+        if self.at > 0 {
+            self.buffer.copy_within(self.at..self.end, 0);
+            self.offset += self.at as u64;
+            self.end -= self.at;
+            self.at = 0;
+        }
+        let count = loop {
+            match self.source.read(&mut self.buffer[self.end..]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => break result.map_err(|error| error.to_string())?,
             }
         };
-        let wanted = self.end.min(SAMPLE_SIZE - self.sample.len());
-        self.sample.extend_from_slice(&self.buffer[..wanted]);
-        Ok(())
+        let wanted = count.min(SAMPLE_SIZE - self.sample.len());
+        self.sample.extend_from_slice(&self.buffer[self.end..][..wanted]);
+        self.end += count;
+        Ok(count)
     }
 
     fn is_in_byte_order_mark(&self, byte: u8) -> bool {
@@ -222,7 +250,7 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    fn binary_number(&mut self) -> Result<u64, String> {
+    pub fn binary_number(&mut self) -> Result<u64, String> {
         let mut code: u128 = 0;
         for shift in (0..u64::BITS).step_by(7) {
             let byte = self.take_byte()?;

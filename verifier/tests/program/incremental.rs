@@ -91,7 +91,7 @@ fn a_false_answer_is_refused_with_its_query() {
         (
             "s SATISFIABLE\nm 1 2 0",
             "s UNSATISFIABLE\nu 1 0",
-            "query 1: the certificate has no core",
+            "query 1: the certificate's answer is not the interaction's",
         ),
         ("s UNKNOWN", "s SATISFIABLE\nv 0", "query 3: the certificate has no model"),
         ("i -2 0", "i -2 3 0", "line 10: the certificate has another clause"),
@@ -102,6 +102,7 @@ fn a_false_answer_is_refused_with_its_query() {
     for (right, weaker) in [("m 1 2 0", "v 2 0"), ("u -2 0", "u 3 -2 0"), ("u -2 0", "f -3 -2 0")] {
         run(&RUN.replace(right, weaker), LIDRUP, ANSWERS);
     }
+    run(RUN, LIDRUP.replace("u -2 0 3 0\n", ""), (1, "query 2: the certificate has no core"));
     run(RUN, LIDRUP.replace("0 1 2 0", "0 1 0"), (1, "p: line 8: query 2: step 3: no conflict"));
     run(RUN, LIDRUP.replace("u 0 3 4", "u 0 3"), (1, "query 4: core: no conflict"));
     run(RUN, &LIDRUP[..LIDRUP.find("i 4").unwrap()], (1, "ends before it answers query 3"));
@@ -159,7 +160,11 @@ fn cubes_are_answered_by_the_certificate() {
 #[test]
 fn with_a_plain_formula_only_a_refutation_counts() {
     run("p cnf 2 3\n1 2 0\n-1 2 0\n-2 0\n", LIDRUP, UNSAT);
-    run("p cnf 2 3\n1 2 0\n-1 2 0\n2 0\n", LIDRUP, (1, "step 4"));
+    run(
+        "p cnf 2 3\n1 2 0\n-1 2 0\n2 0\n",
+        LIDRUP,
+        (1, "step 4: input 3 of the certificate is not clause 3 of the formula"),
+    );
     let model = &LIDRUP[..LIDRUP.find("q 3").unwrap()];
     run("p cnf 2 2\n1 2 0\n-1 2 0\n", model, (1, "ends without the empty clause"));
 }
@@ -204,4 +209,38 @@ fn a_long_run_spans_batches_on_any_number_of_threads() {
         let refusal = verifier.answers(interaction.as_bytes(), broken.as_bytes()).unwrap_err();
         assert!(refusal.to_string().contains("query 4999: core"), "{refusal}");
     }
+}
+
+#[test]
+fn an_answer_without_its_evidence_is_refused() {
+    let cubes = "p inccnf\n1 2 0\na 1 0\na -1 0\n";
+    let faults = [
+        ("q 1 0\ns UNSATISFIABLE\nq -1 0\ns UNKNOWN\n", "query 1: the status has no core"),
+        ("q 1 0\ns UNKNOWN\nq -1 0\ns SATISFIABLE\n", "query 2: the status has no model"),
+        ("q 1 0\ns UNSATISFIABLE\nm 1 0\n", "query 1: the certificate gives two different"),
+        ("q 1 0\ns UNKNOWN\ns UNSATISFIABLE\n", "query 1: a second status answers no query"),
+        ("s UNSATISFIABLE\nq 1 0\n", "line 2: an answer comes before the first query"),
+        ("m 1 0\nq 1 0\n", "line 2: an answer comes before the first query"),
+    ];
+    for (lines, cause) in faults {
+        run(cubes, format!("i 1 1 2 0\n{lines}"), (1, cause));
+    }
+    let other = "query 3: the certificate's answer is not the interaction's";
+    run(RUN, LIDRUP.replace("s UNKNOWN", "s SATISFIABLE"), (1, other));
+    run(RUN, LIDRUP.replace("u -2 0", "U 3\nu -2 0"), (2, "constraint"));
+}
+
+#[test]
+fn the_ids_of_a_binary_certificate_may_be_undoubled() {
+    let interaction =
+        "q 0\ns SATISFIABLE\nm 0\ni 1 2 0\ni -1 2 0\nq -2 0\ns UNSATISFIABLE\nu -2 0\n";
+    let certificate = b"q\0sSATISFIABLEm\0i\x01\x02\x04\0i\x02\x03\x04\0q\x05\0\
+                        l\x03\x04\0\x01\x02\0w\x01\0d\x01\x02\0sUNSATISFIABLEu\x05\0\x03\0";
+    run(interaction, certificate, ANSWERS);
+}
+
+#[test]
+fn lines_may_end_in_a_carriage_return_unless_a_comment_hides_them() {
+    run(&RUN.replace('\n', "\r"), LIDRUP, ANSWERS);
+    run(&format!("c old\n{RUN}").replace('\n', "\r"), LIDRUP, (2, "carriage return"));
 }

@@ -7,6 +7,7 @@ mod cubes;
 mod formulas;
 mod incremental;
 mod library;
+mod pipes;
 mod qbf;
 mod real_files;
 mod threads;
