@@ -6,9 +6,8 @@ use super::summary::report_counts;
 use crate::base::error::{Error, ErrorKind};
 use crate::calculus::incremental::{self, Interaction, Models, RunFile};
 use crate::process::verifier::{Confirmed, Waiting, shared};
-use crate::read::incremental::{Answer, Ids, Line, Lines, RunSyntax, is_interaction, is_run_proof};
+use crate::read::incremental::{Answer, Ids, RunSyntax, is_interaction, is_run_proof};
 use crate::read::source::Source;
-use crate::read::syntax::{Format, Syntax};
 use crate::run::input::Input;
 use crate::trim::Tally;
 use crate::write::encode::Encoding;
@@ -109,8 +108,10 @@ impl Call<'_> {
                     "there is no interaction file, so the {taken} are taken from {}",
                     proof.name
                 ));
-                let first = given.and_then(|formula| first_clause(formula.bytes()));
-                let syntax = RunSyntax::of_proof(proof.bytes(), first.as_deref());
+                let syntax = match given {
+                    Some(formula) => RunSyntax::beside_formula(proof.bytes(), formula.bytes()),
+                    None => RunSyntax::of_proof(proof.bytes(), None),
+                };
                 let formula = given.map(|formula| (formula, self.options.common.ignore_header));
                 restated(RunFile { source: proof, syntax }, formula, Some(syntax))
             }
@@ -125,8 +126,7 @@ impl Call<'_> {
     ) -> RunFile<'a> {
         let recognised = || RunSyntax::of_proof(proof.bytes(), interaction.first_input());
         let syntax = subject.syntax.unwrap_or_else(recognised);
-        let format = if syntax.ids == Ids::None { Format::Idrup } else { Format::Lidrup };
-        self.report_syntax(Syntax::new(format, syntax.binary));
+        self.report_syntax(syntax.reported());
         RunFile { source: proof, syntax }
     }
 
@@ -199,10 +199,4 @@ impl Call<'_> {
 
 fn has_constraint(interaction: &[u8]) -> bool {
     memchr::memmem::find(interaction, b"\nU ").is_some()
-}
-
-/// To the reader of interactions, a formula is a header and inputs.
-fn first_clause(formula: &[u8]) -> Option<Vec<crate::base::types::Lit>> {
-    let mut lines = Lines::new(formula, RunSyntax::INTERACTION);
-    matches!(lines.read(), Ok(Some(Line::Input))).then_some(lines.literals)
 }

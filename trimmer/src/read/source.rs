@@ -207,12 +207,13 @@ impl<'a> Source<'a> {
 
     /// The places of rising offsets.
     pub fn places(&self, offsets: impl Iterator<Item = usize>, binary: bool) -> Vec<Place> {
+        if let Some(steps) = self.steps() {
+            return steps.places(&Vec::from_iter(offsets));
+        }
         let (mut line, mut counted) = (self.start.lines + 1, 0);
         let line_end = if line_ends::ends_lines_with_cr(self.bytes()) { b'\r' } else { b'\n' };
         let place = |offset: usize| {
-            if self.steps().is_some() {
-                return Place::Step(offset as u64 + 1);
-            } else if binary {
+            if binary {
                 return Place::Byte(self.start.bytes + offset as u64);
             }
             let lines =

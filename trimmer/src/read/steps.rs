@@ -3,7 +3,7 @@
 //! They reach the store the same way as a file's, through `Source::from_steps` and `scan`, and are
 //! never encoded. All literals are numbered as in the files.
 
-use crate::base::error::Error;
+use crate::base::error::{Error, Place};
 use crate::base::types::{ClauseId, Lit};
 use sha2::{Digest, Sha256};
 
@@ -33,6 +33,11 @@ pub trait StepSource: Sync {
     /// About how many bytes the literals take. For a formula, this sizes the table of variables.
     fn size(&self) -> usize {
         0
+    }
+
+    /// Where the user finds the steps with these rising numbers, which count from 0.
+    fn places(&self, steps: &[usize]) -> Vec<Place> {
+        steps.iter().map(|step| Place::Step(*step as u64 + 1)).collect()
     }
 }
 

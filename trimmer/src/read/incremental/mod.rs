@@ -2,12 +2,18 @@
 
 mod batch;
 mod recognise;
+#[allow(dead_code)]
+mod refutation;
 
 pub use batch::{Batch, Parsed, read_ahead};
 pub use recognise::{header, is_interaction, is_run_proof};
+#[allow(unused_imports)]
+pub use refutation::{LastAnswer, Refutation, as_refutation, last_answer};
 
 use super::cursor::{Cursor, Malformed};
 use crate::base::types::Lit;
+use crate::read::syntax::{Format, Syntax};
+use foldhash::HashSet;
 
 /// What a solver says to a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -86,6 +92,21 @@ impl Answer {
 
 impl RunSyntax {
     pub const INTERACTION: RunSyntax = RunSyntax { binary: false, ids: Ids::None, is_proof: false };
+
+    /// As the report lists it.
+    pub fn reported(self) -> Syntax {
+        let format = if self.ids == Ids::None { Format::Idrup } else { Format::Lidrup };
+        Syntax::new(format, self.binary)
+    }
+}
+
+impl StatedCore {
+    /// An `f` line negates an assumption to say that it did not fail. Every other one may have.
+    pub fn may_have_failed(&self, assumptions: &[Lit]) -> Vec<Lit> {
+        let listed: HashSet<Lit> = self.literals.iter().copied().collect();
+        let may_have_failed = |lit: &Lit| listed.contains(lit) || !listed.contains(&!*lit);
+        assumptions.iter().copied().filter(may_have_failed).collect()
+    }
 }
 
 impl<'a> Lines<'a> {

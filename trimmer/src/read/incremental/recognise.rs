@@ -10,6 +10,14 @@ use crate::read::syntax::is_binary;
 const TRIAL_STEPS: usize = 200;
 
 impl RunSyntax {
+    /// The syntax of a proof that should start with the first clause of a DIMACS formula.
+    pub fn beside_formula(proof: &[u8], formula: &[u8]) -> RunSyntax {
+        // To the reader of interactions, a formula is a header and inputs.
+        let mut lines = Lines::new(formula, RunSyntax::INTERACTION);
+        let has_clause = matches!(lines.read(), Ok(Some(Line::Input)));
+        RunSyntax::of_proof(proof, has_clause.then_some(&lines.literals))
+    }
+
     /// `first_input` is the clause that the proof should start with, if that is known.
     pub fn of_proof(bytes: &[u8], first_input: Option<&[Lit]>) -> RunSyntax {
         let binary = is_binary(bytes);
