@@ -166,7 +166,8 @@ impl Runner<'_> {
         }
         let Runner { run, keep, retries, workers, .. } = *self;
         let SlurmOptions { cubes_per_task, sbatch_options, .. } = slurm;
-        let job = Job { command: &command, sbatch_options, most_at_once: workers };
+        let threads = self.worker.threads;
+        let job = Job { command: &command, sbatch_options, most_at_once: workers, threads };
         let file_latency = slurm.file_latency.unwrap_or_else(|| file_latency(&campaign.absolute));
         Cluster { run, campaign, job, keep, cubes_per_task, retries, file_latency }.run(parts)
     }

@@ -15,6 +15,27 @@ const SLOW: Duration = Duration::from_secs(15);
 const MOST_LINES: usize = 5;
 /// What `sbatch` says while the controller holds `MaxJobCount` jobs. It goes on so for two minutes.
 const RETRYING: &str = "sleeping and retrying";
+/// Words of the messages about a controller that is busy, restarting or out of reach.
+const OUT_OF_REACH: [&str; 18] = [
+    "timed out",
+    "timeout",
+    "unable to contact",
+    "try again",
+    "temporar",
+    "socket",
+    "connect",
+    "communication",
+    "zero bytes",
+    "send failure",
+    "receive failure",
+    "message",
+    "standby",
+    "backup",
+    "busy",
+    "rate limit",
+    "i/o error",
+    "authentication",
+];
 
 pub struct Refusal {
     pub cause: Cause,
@@ -29,7 +50,7 @@ pub enum Cause {
     QueueFull,
     /// The request is wrong, and will stay so.
     Lasting,
-    /// Anything else, such as a controller that is busy or restarting.
+    /// The controller is busy or restarting, or nothing shows the request to be wrong.
     Passing,
 }
 
@@ -99,10 +120,14 @@ impl Programs<'_> {
 fn refusal(program: &str, how: &str, said: &[String]) -> Refusal {
     let error = Error::bad_input(how).in_file(program);
     let last = &said[said.len().saturating_sub(MOST_LINES)..];
-    Refusal { cause: cause(said), error: last.iter().fold(error, |error, line| error.note(line)) }
+    Refusal {
+        cause: cause(program, said),
+        error: last.iter().fold(error, |error, line| error.note(line)),
+    }
 }
 
-fn cause(said: &[String]) -> Cause {
+/// Sites and versions of Slurm have countless words for a wrong submission, and few for an outage.
+fn cause(program: &str, said: &[String]) -> Cause {
     let text = said.join("\n").to_lowercase();
     let says = |phrases: &[&str]| phrases.iter().any(|phrase| text.contains(phrase));
     // A line such as QOSMaxWallDurationPerJobLimit may say which policy is meant.
@@ -115,8 +140,8 @@ fn cause(said: &[String]) -> Cause {
         Cause::JobLimit
     } else if says(&["timed out", "unable to contact", "try again"]) {
         Cause::Passing
-    } else if says(&["invalid", "unrecognized", "requires an", "denied", "violates", "satisfied"])
-        || says(&["configuration is not available", "more processors requested"])
+    } else if says(&["invalid", "unrecognized", "requires an", "denied", "violates"])
+        || (program == "sbatch" && !said.is_empty() && !says(&OUT_OF_REACH))
     {
         Cause::Lasting
     } else {
@@ -149,9 +174,14 @@ mod tests {
             (&["Zero Bytes were transmitted or received"], Cause::Passing),
             (&["Invalid partition name specified"], Cause::Lasting),
             (&["Requested node configuration is not available"], Cause::Lasting),
+            (&["User's group not permitted to use this partition"], Cause::Lasting),
+            (&["Memory specification can not be satisfied"], Cause::Lasting),
+            (&["this site wants a project number"], Cause::Lasting),
+            (&["Connection refused"], Cause::Passing),
+            (&[], Cause::Passing),
         ] {
             let said = Vec::from_iter(lines.iter().map(|line| format!("sbatch: error: {line}")));
-            assert_eq!(cause(&said), expected, "{lines:?}");
+            assert_eq!(cause("sbatch", &said), expected, "{lines:?}");
         }
     }
 }

@@ -53,6 +53,18 @@ pub struct Job<'a> {
     pub command: &'a [OsString],
     pub sbatch_options: &'a [OsString],
     pub most_at_once: Option<u16>,
+    /// Those of each task, if the user has named a number.
+    pub threads: Option<u16>,
+}
+
+impl Job<'_> {
+    /// Slurm gives a task one processor unless it asks for more.
+    fn processors_option(&self) -> Option<String> {
+        // `sbatch` refuses the two options together.
+        let is_rival = |word: &OsString| word.as_encoded_bytes().starts_with(b"--cpus-per-gpu");
+        let threads = self.threads.filter(|threads| *threads > 1)?;
+        (!self.sbatch_options.iter().any(is_rival)).then(|| format!("--cpus-per-task={threads}"))
+    }
 }
 
 impl<'a> Queue<'a> {
@@ -89,6 +101,7 @@ impl<'a> Queue<'a> {
         let mut sbatch = Command::new("sbatch");
         // Of two options, the later wins. A requeued task may be held, and then never ends.
         sbatch.args(["--no-requeue", "--output", &log_pattern(folder)]);
+        sbatch.args(job.processors_option());
         sbatch.args(job.sbatch_options).args(["--parsable", "--job-name", &self.job_name]);
         sbatch.arg(format!("--array=0-{}{limit}", array.tasks - 1));
         sbatch.arg(folder.join("script")).arg(folder).args(job.command);
