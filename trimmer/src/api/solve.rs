@@ -5,6 +5,7 @@ use super::call::{Call, Findings};
 use super::claim::{Claim, Kind, OpenClaim};
 use crate::base::error::Error;
 use crate::calculus::incremental::assumptions::join;
+use crate::process::plain_dimacs;
 use crate::process::proof_stream::Channel;
 use crate::process::solver::{Effort, OutsideSolver, PROOF_NAME, SolverAnswer, SolverFiles};
 use crate::read::Inputs;
@@ -17,6 +18,7 @@ impl Call<'_> {
         let Call { run, options, .. } = self;
         let given = options.solver.as_deref().map(OutsideSolver::parse).transpose()?;
         let solver = given.or_else(OutsideSolver::known);
+        let solver = solver.map(|solver| solver.checking_every_lemma(options.forward));
         if let Some(solver) = &solver {
             solver.find_program()?;
             run.record().versions.insert("solver", solver.name());
@@ -67,7 +69,10 @@ impl Call<'_> {
         // A fault in the formula should not wait for the solver, or be put in its words.
         read_formula_until(formula, options.common.ignore_header, &run.cancel, |_| {})?;
         let scratch = run.scratch()?;
-        let (files, mut effort) = (SolverFiles::new(query, &scratch.path)?, Effort::default());
+        let plain = plain_dimacs::rewritten(query, options.common.ignore_header, &run.cancel)?;
+        let files = SolverFiles::new(plain.as_ref().unwrap_or(query), &scratch.path)?;
+        drop(plain);
+        let mut effort = Effort::default();
         run.stage("solving");
         let answer = solver.solve_beside(run, &files, Channel::Pipe, &mut effort, |proof| {
             let proof = &run.take_in(PROOF_NAME, proof)?;
@@ -78,6 +83,8 @@ impl Call<'_> {
             SolverAnswer::Refuted(findings) => Ok(findings),
             SolverAnswer::Satisfiable(model) => {
                 run.record().inputs.remove("proof");
+                // The check of every lemma has explained that the proof refutes nothing.
+                self.outputs.explanation.iter().try_for_each(|path| run.files.withdraw(path))?;
                 let mut model = model?;
                 if let Some(xors) = xors {
                     xors.restrict(&mut model);

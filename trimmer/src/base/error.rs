@@ -1,5 +1,6 @@
 //! Why a run ends without a verdict.
 
+use super::temporary;
 use std::io;
 
 /// The ways to fail, each with an exit status of its own.
@@ -64,6 +65,8 @@ pub(crate) struct Details {
     pub cause: String,
     /// Whether a search could make up for what the proof lacks.
     pub is_repairable: bool,
+    /// Whether a proof ends before its refutation, and no step was found wrong.
+    pub lacks_only_refutation: bool,
     pub explanation: Option<Explanation>,
     pub model: Option<Vec<i32>>,
 }
@@ -193,6 +196,7 @@ impl Error {
             place: None,
             cause,
             is_repairable: false,
+            lacks_only_refutation: false,
             explanation: None,
             model: None,
         }))
@@ -220,7 +224,7 @@ impl Error {
 
     /// Trouble with a temporary file, which the user knows only by its folder.
     pub(crate) fn in_temporary_folder(error: &io::Error) -> Error {
-        let folder = std::env::temp_dir();
+        let folder = temporary::folder();
         Error::io(&format!("a temporary file in {}", folder.display()), error)
             .note("TMPDIR chooses the folder for temporary files")
     }
@@ -251,6 +255,15 @@ impl Error {
     pub(crate) fn repairable(mut self) -> Error {
         self.0.is_repairable = true;
         self
+    }
+
+    pub(crate) fn without_refutation(mut self) -> Error {
+        self.0.lacks_only_refutation = true;
+        self
+    }
+
+    pub(crate) fn lacks_only_refutation(&self) -> bool {
+        self.0.lacks_only_refutation
     }
 
     pub(crate) fn in_file(mut self, file: &str) -> Error {

@@ -6,4 +6,5 @@ pub mod error;
 pub mod lock;
 pub mod pipeline;
 pub mod prefetch;
+pub mod temporary;
 pub mod types;

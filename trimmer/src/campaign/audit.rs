@@ -55,7 +55,7 @@ pub fn audit_folder(
     if let Some(sample) = &sample {
         sample.worker.proof_source()?;
     }
-    let mut campaign = Campaign::open(&run.files, folder)?;
+    let mut campaign = Campaign::open(run, folder)?;
     if let Some(path) = formula {
         campaign = campaign.about(FormulaInput::open(run, path)?.formula)?;
     }

@@ -7,7 +7,9 @@ use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::base::types::{Lit, Var};
 use crate::process::verifier::{RuleOptions, Split};
+use crate::read::screen::Content;
 use crate::read::source::Source;
+use crate::run::Run;
 use crate::write::dimacs::write_model;
 use crate::write::output::Files;
 use rayon::prelude::*;
@@ -36,6 +38,7 @@ pub struct Campaign {
     pub manifest: Manifest,
     pub formula: Source<'static>,
     pub cubes: Lists,
+    cube_file: Source<'static>,
     /// Those of the run, which removes what is half written when it ends.
     files: Files,
 }
@@ -57,12 +60,13 @@ pub fn look_at_each<T: Send>(parts: &[Part], look: impl Fn(Part) -> Option<T> + 
 impl Campaign {
     /// Starts a campaign in a new or empty folder, or takes up the same one there.
     pub fn begin(
-        files: &Files,
+        run: &Run,
         folder: &Path,
         wanted: &Manifest,
         copies: [&Source; 2],
     ) -> Result<Campaign, Error> {
         let (name, path) = (folder.to_string_lossy(), folder.join(MANIFEST));
+        let files = &run.files;
         make_room(&path)?;
         // Listed first: another run that starts now writes the manifest before all else.
         let mut entries = folder.read_dir().map_err(in_file(folder))?.flatten();
@@ -79,21 +83,37 @@ impl Campaign {
         }
         for (path, source) in [FORMULA, CUBES].map(|name| folder.join(name)).iter().zip(copies) {
             if !path.exists() {
-                files.write_at_once(path, |out| out.write_all(source.bytes()))?;
+                files.write_at_once(path, |out| source.write_to(out))?;
                 sync(path)?;
             }
         }
         // Once more, since another campaign may have begun here at the same moment.
-        let campaign = Campaign::open(files, folder)?;
+        let campaign = Campaign::open(run, folder)?;
         compare(&campaign.manifest).map(|()| campaign)
     }
 
-    pub fn open(files: &Files, folder: &Path) -> Result<Campaign, Error> {
+    /// The formula and the cubes stay as they are now, whatever happens to the folder.
+    pub fn open(run: &Run, folder: &Path) -> Result<Campaign, Error> {
+        let open =
+            |path: &Path| Source::open_copy(path, None, Content::Anything, |it| run.warn(it));
+        Campaign::read(&run.files, folder, open)
+    }
+
+    /// For showing the folder's state, which no verdict rests on.
+    pub fn look_at(files: &Files, folder: &Path) -> Result<Campaign, Error> {
+        Campaign::read(files, folder, |path| Source::open(path, None))
+    }
+
+    fn read(
+        files: &Files,
+        folder: &Path,
+        open: impl Fn(&Path) -> Result<Source<'static>, Error>,
+    ) -> Result<Campaign, Error> {
         let none = || Error::bad_input("holds no campaign").in_file(&folder.to_string_lossy());
         let manifest = Manifest::read(&folder.join(MANIFEST))?.ok_or_else(none)?;
         let copy = |name: &str, digest: &Digest| {
-            let source = Source::open(&folder.join(name), None)?;
-            if source.plain_file.is_none() || Digest::of(source.bytes()) != *digest {
+            let source = open(&folder.join(name))?;
+            if !source.layers.is_empty() || Digest::of(source.bytes()) != *digest {
                 let error = Error::bad_input(format!("is not the file that {MANIFEST} names"));
                 return Err(error
                     .in_file(&source.name)
@@ -102,7 +122,8 @@ impl Campaign {
             Ok(source)
         };
         let formula = copy(FORMULA, &manifest.subject.formula_sha256)?;
-        let cubes = CubeFile::read(&copy(CUBES, &manifest.subject.cubes_sha256)?, Var::MAX)?.cubes;
+        let cube_file = copy(CUBES, &manifest.subject.cubes_sha256)?;
+        let cubes = CubeFile::read(&cube_file, Var::MAX)?.cubes;
         let absolute = folder.canonicalize().map_err(in_file(folder))?;
         Ok(Campaign {
             folder: folder.into(),
@@ -110,12 +131,13 @@ impl Campaign {
             manifest,
             formula,
             cubes,
+            cube_file,
             files: files.clone(),
         })
     }
 
-    /// Makes sure that the campaign is about this formula. If it is a plain file, verifiers that
-    /// this process starts read it in place of the folder's copy.
+    /// Makes sure that the campaign is about this formula. If it is a plain file, it takes
+    /// the place of the folder's copy, and messages name it.
     pub fn about(self, formula: Source<'static>) -> Result<Campaign, Error> {
         if formula.bytes() != self.formula.bytes() {
             let cause = format!("is not the formula of the campaign in {}", self.folder.display());
@@ -125,10 +147,10 @@ impl Campaign {
     }
 
     /// What a verifier must know of the campaign.
-    pub fn split(&self) -> Split {
+    pub fn split(&self) -> Split<'_> {
         Split {
-            formula: self.formula.plain_file.clone().expect("it is a plain file"),
-            cubes: self.absolute.join(CUBES),
+            formula: &self.formula,
+            cubes: &self.cube_file,
             count: self.cubes.len(),
             options: RuleOptions {
                 rules: self.manifest.subject.rules,

@@ -34,7 +34,6 @@ impl FormulaInput {
             Kind::Other if !file.layers.is_empty() => {
                 tell(&format!("was decoded from {}", file.layers.join(" and ")));
             }
-            Kind::Other if file.plain_file.is_none() => tell("was copied"),
             Kind::Other => {}
         }
         Ok(FormulaInput { formula: file, icnf: None })

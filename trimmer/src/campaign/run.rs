@@ -110,7 +110,7 @@ impl Runner<'_> {
             [&formula, cubes].map(|source| Digest::of(source.bytes()));
         let subject = Subject { formula_sha256, cubes_sha256, rules: self.options.rules };
         let manifest = Manifest { subject, ignore_header };
-        let campaign = Campaign::begin(&self.run.files, self.folder, &manifest, [&formula, cubes])?;
+        let campaign = Campaign::begin(self.run, self.folder, &manifest, [&formula, cubes])?;
         Ok((campaign.about(formula)?, cover))
     }
 

@@ -12,7 +12,7 @@ const MOST_FAILURES_SHOWN: usize = 10;
 
 /// Puts it into notes and the report, and returns whether the campaign is finished.
 pub fn report(run: &Run, folder: &Path) -> Result<bool, Error> {
-    let campaign = Campaign::open(&run.files, folder)?;
+    let campaign = Campaign::look_at(&run.files, folder)?;
     let (survey, cubes) = (Survey::take(&campaign, Part::Cover), campaign.cubes.len());
     let done = survey.count_cubes(|state| state.certificate().is_some());
     let failed = survey.count_cubes(|state| state.error().is_some());

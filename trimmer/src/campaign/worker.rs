@@ -103,7 +103,7 @@ pub fn work(
 ) -> Result<(), Error> {
     if options.cube_time_limit.is_some() {
         // The work is done by a child, which can be ended at whatever stage it is.
-        let campaign = &Campaign::open(&run.files, folder)?;
+        let campaign = &Campaign::open(run, folder)?;
         let parts = asked_parts(campaign, next_line).collect::<Result<Vec<Part>, Error>>()?;
         let command = options.command(run, campaign, filing)?;
         return options.local(run, &command, 1, 0).run(&parts, |part, attempt| {
@@ -118,7 +118,7 @@ pub fn work(
     run.on_threads(options.threads.or(Some(1)), || {
         let source = options.proof_source()?;
         source.solver.iter().try_for_each(OutsideSolver::find_program)?;
-        let campaign = &Campaign::open(&run.files, folder)?;
+        let campaign = &Campaign::open(run, folder)?;
         let scratch = run.scratch()?;
         let scratch = &scratch.path;
         let solver = Solver::new(campaign, source, scratch, run)?;

@@ -118,11 +118,7 @@ fn parse(mut words: Vec<OsString>) -> Result<Command, clap::Error> {
         let known = drat_trim::without_unknown_options(words.split_off(2));
         words.extend(known);
     }
-    let matches = Command::command().try_get_matches_from(&words).inspect_err(|error| {
-        if error.use_stderr() {
-            record::remove_old_reports(console::run(), &words);
-        }
-    })?;
+    let matches = Command::command().try_get_matches_from(&words)?;
     record::record_command_line(console::run(), &words, &matches);
     Command::from_arg_matches(&matches)
 }

@@ -58,8 +58,8 @@ fn value(matches: &ArgMatches, name: &str) -> Option<Value> {
     Some(matches.try_get_raw(name).ok()??.next()?.to_string_lossy().into())
 }
 
-/// For a command line that is refused, where it is not known which words name inputs. So a file
-/// that follows `--json` or `--html` goes only if it holds a report or a page of ours.
+/// For a run that ends before it is known which words name inputs. So a file that
+/// follows `--json` or `--html` goes only if it holds a report or a page of ours.
 pub fn remove_old_reports(run: &Run, words: &[OsString]) {
     for flag in ["--json", "--html"] {
         let following = words.windows(2).filter(|pair| pair[0] == flag).map(|pair| &*pair[1]);

@@ -2,7 +2,7 @@
 
 use super::options::Console;
 use super::page;
-use super::record::remove_old_report;
+use super::record::{remove_old_report, remove_old_reports};
 use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
 use crate::run::Run;
@@ -12,7 +12,9 @@ use crate::write::output::refuse_clashes;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+static HAS_BEGUN: AtomicBool = AtomicBool::new(false);
 static REPORT_FILE: OnceLock<PathBuf> = OnceLock::new();
 static PAGE_FILE: OnceLock<PathBuf> = OnceLock::new();
 static CAMPAIGN_FOLDER: OnceLock<PathBuf> = OnceLock::new();
@@ -41,6 +43,7 @@ pub fn begin(
     // If one is refused, the other still tells of that.
     let report = claim(json, html, &REPORT_FILE);
     let page = claim(html, json, &PAGE_FILE);
+    HAS_BEGUN.store(true, SeqCst);
     report.and(page)
 }
 
@@ -55,12 +58,16 @@ pub fn write(
     record: &mut Record,
     outcome: Result<&'static str, &Error>,
 ) -> Result<(), Error> {
+    if outcome.is_err() && !HAS_BEGUN.load(SeqCst) {
+        // The command line was refused, or a signal came before it was read.
+        remove_old_reports(run, &Vec::from_iter(std::env::args_os()));
+    }
     record.conclude(outcome, run.elapsed());
     // A solver that has found a model leaves a proof that refutes nothing, which is no failure.
     record.profile.take_if(|profile| outcome.is_ok() && !profile.has_core);
     let page = store(run, &PAGE_FILE, outcome.is_ok(), |out| {
         // A folder that does not open has made the run fail, and the page shows that.
-        let campaign = CAMPAIGN_FOLDER.get().and_then(|it| Campaign::open(&run.files, it).ok());
+        let campaign = CAMPAIGN_FOLDER.get().and_then(|it| Campaign::look_at(&run.files, it).ok());
         out.write_all(page::render(record, outcome, campaign.as_ref()).as_bytes())
     });
     if outcome.is_ok() && page.is_err() {

@@ -62,7 +62,7 @@ mod system {
         });
         let handler = pass_on as *const () as libc::sighandler_t;
         // SAFETY: `pass_on` is a valid handler. Without SIGXFSZ, a write past the size limit fails
-        // like any other.
+        // like any other. While SIGCHLD is ignored, the system discards the children's exit statuses.
         unsafe {
             for signal in ALWAYS {
                 libc::signal(signal, handler);
@@ -73,6 +73,7 @@ mod system {
                 }
             }
             libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+            libc::signal(libc::SIGCHLD, libc::SIG_DFL);
         }
     }
 

@@ -26,9 +26,9 @@ pub enum Channel {
 /// How a solver has ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum End {
-    ProofDecides,
-    /// It was killed, or has a model. So the proof is of no use.
-    NoRefutation,
+    ProofIsNeeded,
+    /// It was killed, or has a model that is all that counts.
+    ProofIsUseless,
 }
 
 pub struct ProofStream {
@@ -100,7 +100,7 @@ impl Read for ProofStream {
         loop {
             // The end is looked at first, so that no byte can come between the two.
             let end = self.notice.end.get().copied();
-            if end == Some(End::NoRefutation) {
+            if end == Some(End::ProofIsUseless) {
                 return Err(io::Error::other("the solver has no refutation"));
             }
             let count = self.read_at_once(buffer)?;

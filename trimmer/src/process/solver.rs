@@ -1,22 +1,22 @@
 //! The driver for outside solvers: from a formula to a checked proof, or to a claimed model.
 
+pub use super::answer::SolverAnswer;
+
+use super::answer::Finished;
 use super::proof_stream::{Channel, End, ProofStream};
-use super::template::{Ended, Template};
-use crate::base::error::{Error, ErrorKind};
-use crate::base::types::Lit;
+use super::template::Template;
+use crate::base::error::Error;
 use crate::calculus::xor;
 use crate::read::Inputs;
 use crate::read::decode::Stream;
 use crate::read::detect::detect;
 use crate::read::formula::find_header;
-use crate::read::lists::read_model;
 use crate::read::source::Source;
 use crate::read::syntax::Format;
 use crate::read::xor::recognise;
 use crate::run::Run;
 use crate::trim::{Plan, Tally, Trimmed, trim};
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -24,16 +24,17 @@ pub const PROOF_NAME: &str = "the solver's proof";
 
 const FORMULA: &str = "{cnf}";
 const PROOF: &str = "{proof}";
-/// The solvers that need no command from the user, in the order in which they are looked for.
-const KNOWN: [&str; 2] = ["kissat -q {cnf} {proof}", "cadical -q {cnf} {proof}"];
-const SATISFIABLE_LINE: &[u8] = b"s SATISFIABLE";
-/// A solver's exit statuses, by the competition's rules.
-const SATISFIABLE: i32 = 10;
-const UNSATISFIABLE: i32 = 20;
+/// The solvers that need no command from the user, in the order in which they are looked for. They
+/// get no option, since a build for the competition takes none.
+const KNOWN: [&str; 2] = ["kissat {cnf} {proof}", "cadical {cnf} {proof}"];
 
 /// A command such as `cadical {cnf} {proof}`.
 #[derive(Clone)]
-pub struct OutsideSolver(Template);
+pub struct OutsideSolver {
+    template: Template,
+    /// Whether the lemmas of a solver that finds a model must hold too.
+    checks_every_lemma: bool,
+}
 
 /// One formula for a solver, and how its proof is trimmed.
 pub struct Query<'a> {
@@ -42,12 +43,6 @@ pub struct Query<'a> {
     pub format: Option<Format>,
     /// A folder for the solver's files, which nothing else uses meanwhile.
     pub scratch: &'a Path,
-}
-
-pub enum SolverAnswer<Refutation> {
-    Refuted(Refutation),
-    /// With its model, or why there is none to read. Only the verifier vouches for it.
-    Satisfiable(Result<Vec<Lit>, Error>),
 }
 
 /// What an answer has cost.
@@ -64,32 +59,31 @@ pub struct SolverFiles {
     output: PathBuf,
 }
 
-/// A solver that has run to its end.
-struct Finished {
-    ended: Ended,
-    /// If it says that the formula is satisfiable.
-    model: Option<Result<Vec<Lit>, Error>>,
-    solving: Duration,
-}
-
 impl OutsideSolver {
     pub fn parse(command: &str) -> Result<OutsideSolver, Error> {
-        Template::parse(command, &[FORMULA, PROOF]).map(OutsideSolver)
+        let template = Template::parse(command, &[FORMULA, PROOF])?;
+        Ok(OutsideSolver { template, checks_every_lemma: false })
+    }
+
+    /// With this, `solve_beside` accepts a model only once the whole proof has passed its check,
+    /// which must then check every lemma.
+    pub fn checking_every_lemma(self, checks_every_lemma: bool) -> OutsideSolver {
+        OutsideSolver { checks_every_lemma, ..self }
     }
 
     /// The first well-known solver that is on `PATH`.
     pub fn known() -> Option<OutsideSolver> {
         let mut solvers = KNOWN.iter().filter_map(|command| OutsideSolver::parse(command).ok());
-        solvers.find(|solver| solver.0.is_on_path())
+        solvers.find(|solver| solver.template.is_on_path())
     }
 
     pub fn name(&self) -> String {
-        self.0.program().to_string_lossy().into()
+        self.template.program().to_string_lossy().into()
     }
 
     /// Refuses a program that is not there, before any work is begun.
     pub fn find_program(&self) -> Result<(), Error> {
-        self.0.find_program()
+        self.template.find_program()
     }
 
     /// Runs the solver to its end, and then trims on the current thread pool.
@@ -100,9 +94,8 @@ impl OutsideSolver {
         effort: &mut Effort,
     ) -> Result<SolverAnswer<Box<Trimmed>>, Error> {
         let files = SolverFiles::new(query.formula, query.scratch)?;
-        let finished = self.run(run, &files)?;
-        effort.solving = finished.solving;
-        finished.judge(files.proof.exists(), || query.trim_file(&files.proof, effort))
+        let finished = self.run(run, &files, &mut effort.solving)?;
+        finished.judge(run, files.proof.exists(), || query.trim_file(&files.proof, effort))
     }
 
     /// Runs `check` on the proof while the solver writes it. If a pipe's reader fails, the run is
@@ -117,9 +110,11 @@ impl OutsideSolver {
     ) -> Result<SolverAnswer<Refutation>, Error> {
         let (stream, notice) = ProofStream::new(&files.proof, channel)?;
         let solve = || {
-            let finished = self.run(run, files);
-            let has_proof = finished.as_ref().is_ok_and(|finished| finished.model.is_none());
-            notice.give(if has_proof { End::ProofDecides } else { End::NoRefutation });
+            let finished = self.run(run, files, &mut effort.solving);
+            let needs_proof =
+                |finished: &Finished| self.checks_every_lemma || !finished.has_model();
+            let is_needed = finished.as_ref().is_ok_and(needs_proof);
+            notice.give(if is_needed { End::ProofIsNeeded } else { End::ProofIsUseless });
             finished
         };
         std::thread::scope(|scope| {
@@ -134,54 +129,27 @@ impl OutsideSolver {
             };
             let finished =
                 solving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            effort.solving = finished.solving;
             effort.proof_bytes = notice.length().unwrap_or_default();
-            finished.judge(notice.length() != Some(0), || checked)
+            if self.checks_every_lemma
+                && finished.has_model()
+                && let Err(error) = &checked
+                && !error.lacks_only_refutation()
+            {
+                return Err(error.clone());
+            }
+            finished.judge(run, notice.length() != Some(0), || checked)
         })
     }
 
-    fn run(&self, run: &Run, files: &SolverFiles) -> Result<Finished, Error> {
+    fn run(&self, run: &Run, files: &SolverFiles, took: &mut Duration) -> Result<Finished, Error> {
         let values = [(FORMULA, files.formula.as_os_str()), (PROOF, files.proof.as_os_str())];
-        let stdout = File::create(&files.output).map_err(|it| Error::in_temporary_folder(&it))?;
         let start = Instant::now();
-        let ended = self.0.run(&values, stdout, &run.children)?;
-        let solving = start.elapsed();
+        let ended = self.template.run(&values, &files.output, &run.children)?;
+        *took = start.elapsed();
         if ended.was_killed() {
             return Err(ended.error());
         }
-        // A wrapper may lose the exit status, and a quiet solver the `s` line.
-        let printed = Source::open(&files.output, None)?;
-        let by_status = (ended.status.code() == Some(SATISFIABLE)).then(|| printed.bytes());
-        let model = satisfiable_answer(printed.bytes()).or(by_status).map(|answer| {
-            let model = read_model(&Source::from_bytes("the solver's answer", answer));
-            model.map_err(|it| it.note("it says SATISFIABLE, so v lines with a model must follow"))
-        });
-        Ok(Finished { ended, model, solving })
-    }
-}
-
-impl Finished {
-    /// The proof decides. How the solver ended only helps to say why the proof is no good.
-    fn judge<Refutation>(
-        self,
-        has_proof: bool,
-        check: impl FnOnce() -> Result<Refutation, Error>,
-    ) -> Result<SolverAnswer<Refutation>, Error> {
-        if let Some(model) = self.model {
-            return Ok(SolverAnswer::Satisfiable(model));
-        }
-        let says_unsatisfiable = self.ended.status.code() == Some(UNSATISFIABLE);
-        let no_proof = || self.ended.error().note("it wrote no proof");
-        // A solver may write nothing where propagation alone refutes the formula.
-        if !has_proof && !says_unsatisfiable {
-            return Err(no_proof());
-        }
-        match check() {
-            Ok(refutation) => Ok(SolverAnswer::Refuted(refutation)),
-            Err(_) if !has_proof => Err(no_proof()),
-            Err(error) if says_unsatisfiable || error.kind() == ErrorKind::Exhausted => Err(error),
-            Err(error) => Err(self.ended.error().note(&error.to_string())),
-        }
+        Ok(Finished::new(ended, Source::open(&files.output, None)?.bytes()))
     }
 }
 
@@ -208,33 +176,14 @@ impl Query<'_> {
     }
 }
 
-/// A solver's output from its line `s SATISFIABLE` on.
-fn satisfiable_answer(output: &[u8]) -> Option<&[u8]> {
-    let starts_line = |at: &usize| *at == 0 || output[at - 1] == b'\n';
-    memchr::memmem::find_iter(output, SATISFIABLE_LINE).find(starts_line).map(|at| &output[at..])
-}
-
 impl SolverFiles {
-    /// The formula gets a name of ours in any case, so that no command meets the user's.
+    /// The solver gets a copy of the formula, which nothing else reads and which it may change.
     pub fn new(formula: &Source, scratch: &Path) -> Result<SolverFiles, Error> {
         let [path, proof, output] = ["part.cnf", "proof", "output"].map(|it| scratch.join(it));
         let files = SolverFiles { formula: path, proof, output };
-        if formula.plain_file.as_ref().is_none_or(|file| link(file, &files.formula).is_err()) {
-            let written = fs::write(&files.formula, formula.bytes());
-            written.map_err(|error| Error::in_temporary_folder(&error))?;
-        }
-        Ok(files)
+        let written = File::create(&files.formula).and_then(|mut out| formula.write_to(&mut out));
+        written.map(|()| files).map_err(|error| Error::in_temporary_folder(&error))
     }
-}
-
-#[cfg(unix)]
-fn link(file: &Path, name: &Path) -> io::Result<()> {
-    std::os::unix::fs::symlink(file, name)
-}
-
-#[cfg(not(unix))]
-fn link(file: &Path, name: &Path) -> io::Result<()> {
-    fs::hard_link(file, name)
 }
 
 impl Drop for SolverFiles {

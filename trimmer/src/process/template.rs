@@ -4,6 +4,7 @@
 //! inside the words and no shell runs, so a file's name stays a name whatever it holds.
 
 use crate::base::error::{Error, ErrorKind, printable};
+use crate::base::temporary;
 use crate::run::children::{Process, Reach, Supervisor};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -12,11 +13,15 @@ use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
-/// How much of the end of a program's standard error is kept, in bytes and in lines.
+/// How much of the end of a program's streams a message shows, in bytes and in lines.
 const LAST_BYTES: u64 = 1 << 10;
 const LAST_LINES: usize = 3;
 /// How much of the end of each stream `output` keeps.
 const OUTPUT_BYTES: u64 = 1 << 20;
+
+/// What programs print before they abort for want of memory, in lower case.
+const OUT_OF_MEMORY: [&str; 4] =
+    ["bad_alloc", "out of memory", "out-of-memory", "memory allocation"];
 
 /// A placeholder with its braces, and what replaces it.
 pub type Value<'a> = (&'a str, &'a OsStr);
@@ -74,7 +79,7 @@ impl Template {
         let mut file = self.program.clone();
         file.push(std::env::consts::EXE_SUFFIX);
         let path = std::env::var_os("PATH").unwrap_or_default();
-        std::env::split_paths(&path).any(|folder| folder.join(&file).is_file())
+        std::env::split_paths(&path).any(|folder| system::is_executable(&folder.join(&file)))
     }
 
     /// Refuses a program that is not there, before any work is begun.
@@ -99,16 +104,19 @@ impl Template {
         Ok(command)
     }
 
-    /// Runs the program to its end. It is an error only if it cannot be started, or the run stops.
+    /// Runs the program to its end, with its standard output in the file `output`. It is an error
+    /// only if the program cannot be started, or the run stops.
     pub fn run(
         &self,
         values: &[Value],
-        stdout: File,
+        output: &Path,
         supervisor: &Supervisor,
     ) -> Result<Ended, Error> {
+        let stdout = File::create(output).map_err(|error| Error::in_temporary_folder(&error))?;
         let (mut stderr, for_child) = capture_file()?;
         let status = start(&mut self.command(values)?, stdout, for_child, supervisor)?.wait()?;
-        let last_words = last_lines(&mut stderr).unwrap_or_default();
+        let printed = File::open(output).and_then(|mut file| last_lines(&mut file));
+        let last_words = [printed, last_lines(&mut stderr)].map(Result::unwrap_or_default).concat();
         Ok(Ended { status, program: self.program.to_string_lossy().into(), last_words })
     }
 }
@@ -144,19 +152,25 @@ fn start(
 /// Two handles of a nameless file for a child's output. A pipe would be held open by whatever the
 /// child leaves running.
 pub fn capture_file() -> Result<(File, File), Error> {
-    let handles = tempfile::tempfile().and_then(|file| Ok((file.try_clone()?, file)));
+    let handles = temporary::file().and_then(|file| Ok((file.try_clone()?, file)));
     handles.map_err(|error| Error::in_temporary_folder(&error))
 }
 
 impl Ended {
-    /// By a signal, which a shell in between reports as 128 plus its number.
+    /// By a signal from outside, such as that of a limit on time or memory.
     pub fn was_killed(&self) -> bool {
-        self.status.code().is_none_or(|code| (129..=192).contains(&code))
+        system::signal_of(self.status).is_some_and(|signal| !system::is_crash(signal))
+    }
+
+    fn has_run_out_of_memory(&self) -> bool {
+        let said = self.last_words.join("\n").to_lowercase();
+        system::signal_of(self.status).is_some() && OUT_OF_MEMORY.iter().any(|it| said.contains(it))
     }
 
     /// How it ended, and its last words: for when it did not deliver.
     pub fn error(&self) -> Error {
-        let kind = if self.was_killed() { ErrorKind::Exhausted } else { ErrorKind::NotProved };
+        let is_exhausted = self.was_killed() || self.has_run_out_of_memory();
+        let kind = if is_exhausted { ErrorKind::Exhausted } else { ErrorKind::NotProved };
         let error = Error::new(kind, format!("ended with {}", self.status)).in_file(&self.program);
         self.last_words.iter().fold(error, |error, line| error.note(line))
     }
@@ -193,6 +207,47 @@ fn tail(file: &mut File, most: u64) -> std::io::Result<String> {
     file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(most)))?;
     file.take(most).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into())
+}
+
+#[cfg(unix)]
+mod system {
+    use libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
+    use std::ffi::CString;
+    use std::os::unix::process::ExitStatusExt;
+    use std::path::Path;
+    use std::process::ExitStatus;
+
+    pub fn is_executable(file: &Path) -> bool {
+        let Ok(name) = CString::new(file.as_os_str().as_encoded_bytes()) else { return false };
+        // SAFETY: the name ends in a zero byte, and outlives the call.
+        file.is_file() && unsafe { libc::access(name.as_ptr(), libc::X_OK) } == 0
+    }
+
+    /// A shell in between reports a signal as 128 plus its number.
+    pub fn signal_of(status: ExitStatus) -> Option<i32> {
+        let by_shell = status.code().filter(|code| (129..=192).contains(code));
+        status.signal().or(by_shell.map(|code| code - 128))
+    }
+
+    /// Whether a program brings this signal on itself, by a bug.
+    pub fn is_crash(signal: i32) -> bool {
+        [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP].contains(&signal)
+    }
+}
+
+#[cfg(not(unix))]
+mod system {
+    pub fn is_executable(file: &std::path::Path) -> bool {
+        file.is_file()
+    }
+
+    pub fn signal_of(_: std::process::ExitStatus) -> Option<i32> {
+        None
+    }
+
+    pub fn is_crash(_: i32) -> bool {
+        false
+    }
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use super::mapping::Mapping;
 use super::source::Bytes;
+use crate::base::temporary;
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -45,7 +46,7 @@ impl ByteQueue {
 
     pub fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.disk.is_none() && !self.has_room(bytes.len()) {
-            let mut file = tempfile::tempfile()?;
+            let mut file = temporary::file()?;
             let end = io::copy(&mut std::mem::take(&mut self.memory), &mut file)?;
             self.disk = Some(Disk { file, start: 0, end });
         }

@@ -5,7 +5,10 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 
-pub struct Mapping(Mmap);
+pub struct Mapping {
+    map: Mmap,
+    _file: Option<File>,
+}
 
 impl Mapping {
     pub fn new(file: &File) -> io::Result<Mapping> {
@@ -16,11 +19,17 @@ impl Mapping {
     pub fn from(file: &File, start: u64) -> io::Result<Mapping> {
         // SAFETY: nothing here writes to the file. Another process might: then the parsers, which
         // check every index, read other bytes, or the program ends with a message on SIGBUS.
-        unsafe { MmapOptions::new().offset(start).map(file) }.map(Mapping)
+        unsafe { MmapOptions::new().offset(start).map(file) }
+            .map(|map| Mapping { map, _file: None })
+    }
+
+    /// The file stays open for as long as it is mapped.
+    pub fn keeping_open(file: File) -> io::Result<Mapping> {
+        Ok(Mapping { map: Mapping::new(&file)?.map, _file: Some(file) })
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.0
+        &self.map
     }
 
     /// Gives back the memory behind a range. Its bytes stay readable.
@@ -30,7 +39,7 @@ impl Mapping {
         // If the advice is refused, the pages merely stay.
         #[cfg(unix)]
         let _ = unsafe {
-            self.0.unchecked_advise_range(
+            self.map.unchecked_advise_range(
                 memmap2::UncheckedAdvice::DontNeed,
                 range.start,
                 range.len(),

@@ -27,6 +27,7 @@ mod mapping;
 mod members;
 mod messages;
 mod open;
+mod private_copy;
 pub mod scan;
 pub mod screen;
 pub mod source;

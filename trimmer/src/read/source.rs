@@ -6,6 +6,7 @@ use super::line_ends;
 use super::mapping::Mapping;
 use super::steps::{self, StepSource};
 use crate::base::error::{Error, Place};
+use crate::base::temporary;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Write};
@@ -31,7 +32,7 @@ pub struct Source<'a> {
     bytes: Bytes<'a>,
     /// The wrappings that came off, outermost first.
     pub layers: Vec<&'static str>,
-    /// Where another program finds the very same bytes.
+    /// Where a child of this process finds the very same bytes. Only our own programs are told.
     pub plain_file: Option<PathBuf>,
     /// Why decoding ended early, under `Damage::EndThere`.
     pub damage: Option<String>,
@@ -157,6 +158,11 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Writes the bytes, and keeps few of them in memory meanwhile.
+    pub fn write_to(&self, out: &mut (impl Write + ?Sized)) -> io::Result<()> {
+        self.pieces(0..self.bytes().len()).try_for_each(|piece| out.write_all(&self.bytes()[piece]))
+    }
+
     /// `None` for a file.
     pub fn steps(&self) -> Option<&dyn StepSource> {
         match self.bytes {
@@ -233,7 +239,7 @@ impl<'a> Source<'a> {
 fn in_temporary_file(
     write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
 ) -> io::Result<Bytes<'static>> {
-    let mut file = io::BufWriter::with_capacity(1 << 18, tempfile::tempfile()?);
+    let mut file = io::BufWriter::with_capacity(1 << 18, temporary::file()?);
     write(&mut file)?;
     Mapping::new(&file.into_inner()?).map(Bytes::Mapped)
 }

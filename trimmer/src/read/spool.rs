@@ -5,6 +5,7 @@ use super::mapping::Mapping;
 use super::screen::{Content, screen};
 use super::source::{Bytes, Damage, Source};
 use crate::base::error::Error;
+use crate::base::temporary;
 use std::fs::File;
 use std::io::{self, Read, Write};
 
@@ -61,7 +62,7 @@ impl Spool<'_> {
     /// suspect ones, and waits each time until the file has doubled.
     fn fill_file(&mut self, mut piece: Vec<u8>, content: Content) -> Result<Bytes<'static>, Error> {
         let trouble = |error: io::Error| Error::in_temporary_folder(&error);
-        let mut file = tempfile::tempfile().map_err(trouble)?;
+        let mut file = temporary::file().map_err(trouble)?;
         let (mut length, mut screened, mut stored) = (0, 0, 0);
         loop {
             file.write_all(&piece).map_err(trouble)?;

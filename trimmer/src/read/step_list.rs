@@ -3,6 +3,7 @@
 use super::mapping::Mapping;
 use super::steps::{StepSink, StepSource};
 use crate::base::error::Error;
+use crate::base::temporary;
 use crate::base::types::{ClauseId, Lit};
 use std::fs::File;
 use std::io::{self, Write};
@@ -70,7 +71,7 @@ impl StepList {
     fn write_block(&mut self) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
-            None => self.file.insert(tempfile::tempfile()?),
+            None => self.file.insert(temporary::file()?),
         };
         let block: &[u8] = bytemuck::cast_slice(&self.words);
         self.blocks.push(block.len());

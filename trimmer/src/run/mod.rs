@@ -138,9 +138,14 @@ impl Run {
 
     /// Ends the children and removes the scratch folders. Any thread may call this.
     pub fn stop(&self) {
+        let had_children = !self.children.ids().is_empty();
         self.children.stop();
         for folder in lock(&self.folders).take().unwrap_or_default() {
             scratch::remove(&folder);
+        }
+        // A worker that was too slow to end has been killed, and has left its own folder.
+        if had_children {
+            scratch::sweep();
         }
     }
 

@@ -20,6 +20,9 @@ use std::path::Path;
 
 /// How much is hashed between two looks at the `Cancel`.
 const BLOCK: usize = 1 << 18;
+/// The inputs that a verdict is about. A run reads each from a private copy.
+const ROLES_IN_CLAIM: [&str; 6] =
+    ["formula", "target", "symmetries", "assumptions", "cubes", "circuit"];
 
 /// An input that is taken in while its reader works on what is there.
 pub struct ArrivingInput {
@@ -59,7 +62,11 @@ impl Run {
             Origin::Steps(steps) => return Ok(Source::from_steps(&name, steps)),
             Origin::Path(path) if self.program.is_some() || path.is_file() => {
                 self.before_opening(role, &path);
-                Source::open_with(&path, tap, content, damage)?
+                if ROLES_IN_CLAIM.contains(&role) {
+                    Source::open_copy(&path, tap, content, |text| self.warn(text))?
+                } else {
+                    Source::open_with(&path, tap, content, damage)?
+                }
             }
             Origin::Bytes(bytes) if !is_wrapped(&bytes) => {
                 if let Some(tap) = &mut tap {

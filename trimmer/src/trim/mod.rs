@@ -127,7 +127,9 @@ pub fn blame(
     match diagnose::explain(inputs, proof, failure, plan.settings.rules) {
         Ok(explanation) => {
             let explanation = tally.explanation.insert(explanation);
-            diagnose::annotate(explanation.error(), inputs, explanation.is_unfinished())
+            let is_unfinished = explanation.is_unfinished();
+            let error = diagnose::annotate(explanation.error(), inputs, is_unfinished);
+            if is_unfinished { error.without_refutation() } else { error }
         }
         Err(error) => error,
     }

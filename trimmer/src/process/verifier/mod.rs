@@ -46,7 +46,7 @@ pub struct Verifier<'a> {
     outside: Option<OutsideVerifier>,
     options: RuleOptions,
     formula: File<'a>,
-    /// For a foreign checker, which reads no `x` lines and cannot be told to ignore a wrong header.
+    /// For a foreign checker, if the formula is not plain DIMACS under a true header.
     corrected_formula: Option<PathBuf>,
     question: Question<'a>,
     /// For the built-in verifier's process. `None` leaves it to that.
@@ -97,13 +97,14 @@ impl<'a> Verifier<'a> {
         formula: &'a Source,
     ) -> Result<Verifier<'a>, Error> {
         let outside = command.map(OutsideVerifier::parse).transpose()?;
-        let file = File::new(run, shared(formula), outside.is_some())?;
         let corrected_formula = match &outside {
             Some(outside) => {
                 plain_formula::corrected(run, outside, formula, options.ignore_header)?
             }
             None => None,
         };
+        let is_for_outside = outside.is_some() && corrected_formula.is_none();
+        let file = File::new(run, shared(formula), is_for_outside)?;
         let question = Question::Unsat;
         Ok(Verifier {
             run,
@@ -254,30 +255,24 @@ impl<'a> Question<'a> {
 }
 
 impl<'a> File<'a> {
-    /// A process reads the user's own file where it can, and else a plain copy.
+    /// Says so if the verifier does not get the bytes as they are stored.
     fn new(run: &Run, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
-        let is_for_process = is_for_outside || run.program.is_some();
-        let how = match &source.layers[..] {
-            [] => (is_for_process && source.plain_file.is_none()).then(|| "copied".into()),
-            layers => Some(format!("decoded from {}", layers.join(" and "))),
-        };
-        if let Some(how) = how {
+        if !source.layers.is_empty() {
+            let (name, layers) = (&source.name, source.layers.join(" and "));
             run.note(&format!(
-                "{} was {how} for the verifier, which trusts that step",
-                source.name
+                "{name} was decoded from {layers} for the verifier, which trusts that step"
             ));
         }
         File::unannounced(run, source, is_for_outside)
     }
 
+    /// An outside verifier gets a copy of its own, with a name that also works in a container.
     fn unannounced(run: &Run, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
         let is_for_process = is_for_outside || run.program.is_some();
         let path = match &source.plain_file {
-            Some(path) => path.clone(),
-            None if is_for_process => {
-                run.files.write_scratch(|out| out.write_all(source.bytes()))?
-            }
-            None => PathBuf::new(),
+            Some(path) if !is_for_outside => path.clone(),
+            _ if is_for_process => run.files.write_scratch(|out| source.write_to(out))?,
+            _ => PathBuf::new(),
         };
         Ok(File { source: Arc::new(source), path })
     }

@@ -1,9 +1,10 @@
 //! A verifier that is asked about one part after another. It joins the formula and the cubes on its own.
 
-use super::{Confirmed, OutsideVerifier, RuleOptions, Verdict, built_in_command};
+use super::{Confirmed, File, OutsideVerifier, RuleOptions, Verdict, built_in_command, shared};
 use crate::base::error::Error;
 use crate::process::Part;
 use crate::process::dialogue::{Dialogue, Outcome, Replies, Reply};
+use crate::read::source::Source;
 use crate::run::Run;
 use crate::run::children::Reach;
 use std::path::{Path, PathBuf};
@@ -17,10 +18,10 @@ pub struct PartVerifier {
     scratch: PathBuf,
 }
 
-/// A formula that is split into cubes, in files that another process can read.
-pub struct Split {
-    pub formula: PathBuf,
-    pub cubes: PathBuf,
+/// A formula that is split into cubes.
+pub struct Split<'a> {
+    pub formula: &'a Source<'a>,
+    pub cubes: &'a Source<'a>,
     /// How many cubes the verifier must find.
     pub count: usize,
     pub options: RuleOptions,
@@ -41,7 +42,8 @@ impl PartVerifier {
         threads: usize,
     ) -> Result<PartVerifier, Error> {
         let (mut command, reach, scratch) = PartVerifier::command(run, outside, scratch)?;
-        command.arg(&split.formula).arg("--cubes").arg(&split.cubes);
+        let file = |source| File::unannounced(run, shared(source), outside.is_some());
+        command.arg(file(split.formula)?.path).args(file(split.cubes)?.after("--cubes"));
         command.args(["--parts", "-", "--threads", &threads.to_string()]);
         command.args(split.options.arguments());
         let (mut dialogue, mut replies) =

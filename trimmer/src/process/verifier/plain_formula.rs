@@ -1,13 +1,12 @@
-//! The formula as a foreign checker can read it: clauses alone, under a true header.
+//! The formula as a foreign checker can read it: clauses alone, in plain DIMACS.
 
 use super::OutsideVerifier;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::calculus::xor::XorFormula;
-use crate::read::formula::read_formula;
+use crate::process::plain_dimacs;
 use crate::read::source::Source;
 use crate::read::xor::may_have_xor_lines;
 use crate::run::Run;
-use crate::write::dimacs::write_clauses;
 use std::path::PathBuf;
 
 /// `None` if this verifier can take the formula as it is.
@@ -17,36 +16,27 @@ pub fn corrected(
     formula: &Source,
     ignore_header: bool,
 ) -> Result<Option<PathBuf>, Error> {
-    let is_unusual = ignore_header || may_have_xor_lines(formula);
-    if !is_unusual || outside.is_ours(&run.children)? {
+    let is_foreign = || outside.is_ours(&run.children).map(|is_ours| !is_ours);
+    if may_have_xor_lines(formula)
+        && is_foreign()?
+        && let Some(xors) = XorFormula::read(formula, ignore_header, &run.cancel)?
+    {
+        run.note(&format!("the outside verifier gets {}", xors.encoded.name));
+        return run.files.write_scratch(|out| xors.encoded.write_to(out)).map(Some);
+    }
+    if !plain_dimacs::may_need_rewriting(formula, ignore_header) || !is_foreign()? {
         return Ok(None);
     }
-    match XorFormula::read(formula, ignore_header, &run.cancel)? {
-        Some(XorFormula { encoded, .. }) => {
-            run.note(&format!("the outside verifier gets {}", encoded.name));
-            run.files.write_scratch(|out| out.write_all(encoded.bytes())).map(Some)
+    match plain_dimacs::rewritten(formula, ignore_header, &run.cancel) {
+        Ok(Some(plain)) => {
+            let name = &formula.name;
+            run.note(&format!(
+                "the outside verifier gets {name} as plain DIMACS, under a true header"
+            ));
+            run.files.write_scratch(|out| plain.write_to(out)).map(Some)
         }
-        None if ignore_header => correct_header(run, formula),
-        None => Ok(None),
+        // A malformed or quantified formula gets a better message from the reader of the claim.
+        Err(error) if error.kind() == ErrorKind::BadInput && error.place().is_some() => Ok(None),
+        other => other.map(|_| None),
     }
-}
-
-/// A copy of the formula under a true header, if its own header is all that is wrong with it.
-fn correct_header(run: &Run, formula: &Source) -> Result<Option<PathBuf>, Error> {
-    let mut clauses = 0;
-    let read = read_formula(formula, true, |chunk| clauses += chunk.steps().count());
-    let (Ok(largest), Err(_)) = (read, read_formula(formula, false, |_| {})) else {
-        return Ok(None);
-    };
-    run.note(&format!("the outside verifier gets {} under a true header", formula.name));
-    let copy = run.files.write_scratch(|out| {
-        let mut written = writeln!(out, "p cnf {} {clauses}", largest.0);
-        let read = read_formula(formula, true, |chunk| {
-            if written.is_ok() {
-                written = write_clauses(out, chunk.steps().map(|step| step.clause.iter().copied()));
-            }
-        });
-        read.map_err(std::io::Error::other).and(written)
-    });
-    copy.map(Some)
 }

@@ -80,8 +80,9 @@ impl Supervisor {
         if reach == Reach::Session {
             children.watchdog.start();
             system::lead_a_session(end_with_this_thread(command));
+            children.watchdog.expect(command);
         }
-        let mut child = command.spawn()?;
+        let mut child = command.spawn().inspect_err(|_| children.update_watchdog())?;
         let (stdin, stdout, stderr) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let running = Arc::new(Running { id: child.id(), reach, child: Mutex::new(child) });
@@ -129,7 +130,8 @@ impl Process {
     /// Waits for the child, and then ends what it has left running.
     pub fn wait(&mut self) -> Result<ExitStatus, Error> {
         let status = self.wait_at_most(Duration::MAX)?;
-        status.ok_or_else(|| Error::new(ErrorKind::Exhausted, "a child's exit status was lost"))
+        let cause = "a child's exit status was lost, as happens while SIGCHLD is ignored";
+        status.ok_or_else(|| Error::new(ErrorKind::Exhausted, cause))
     }
 
     /// The same, but the child is ended too if it takes longer. It then has no status.

@@ -35,12 +35,28 @@ pub fn lead_a_session(command: &mut Command) -> &mut Command {
 }
 
 #[cfg(unix)]
-pub use unix::{is_session_empty, signal_child, signal_session, wait_for_exit};
+pub use unix::{announce_own_id, is_session_empty, signal_child, signal_session, wait_for_exit};
 
 #[cfg(unix)]
 mod unix {
-    use super::{Child, Signal};
+    use super::{Child, Command, Signal};
     use libc::pid_t;
+    use std::io::Write;
+    use std::os::fd::RawFd;
+    use std::os::unix::process::CommandExt;
+
+    /// The child writes the line `+ID` to `pipe`, which must be open when it is spawned.
+    pub fn announce_own_id(command: &mut Command, pipe: RawFd) {
+        let announce = move || {
+            let mut line = std::io::Cursor::new([0; 16]);
+            writeln!(line, "+{}", std::process::id())?;
+            // SAFETY: `line` has so many bytes. If the call fails, the parent's own line follows.
+            unsafe { libc::write(pipe, line.get_ref().as_ptr().cast(), line.position() as usize) };
+            Ok(())
+        };
+        // SAFETY: `announce` allocates nothing and takes no lock, as code after a fork must.
+        unsafe { command.pre_exec(announce) };
+    }
 
     /// The child must not have been waited for, so that its id is still its own.
     pub fn signal_child(child: &mut Child, signal: Signal) {

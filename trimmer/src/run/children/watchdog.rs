@@ -1,14 +1,17 @@
 //! A shell that ends some process groups if this process dies without doing so, as by SIGKILL.
 //!
-//! It reads a pipe that only this process writes to. Each line lists the groups to end, and the
-//! last line counts when the pipe closes. Where there is no `/bin/sh`, there is no watchdog.
+//! It reads a pipe, and ends the groups on its list when that closes. A line from this process
+//! replaces the list. A new child adds itself with a line `+ID` before it runs its program, so there
+//! is no moment at which it runs unknown. Where there is no `/bin/sh`, there is no watchdog.
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
 
 const SCRIPT: &str = r#"
 groups=
-while read -r line; do groups=$line; done
+while read -r line; do
+  case $line in +*) groups="$groups -${line#+}" ;; *) groups=$line ;; esac
+done
 [ -z "$groups" ] || { kill -s TERM -- $groups; sleep 1; kill -s KILL -- $groups; }
 "#;
 
@@ -28,6 +31,15 @@ impl Watchdog {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut shell, 0);
         self.0 = shell.spawn().ok();
+    }
+
+    /// For a command that leads a group, and is spawned once, before anything else is done here.
+    #[cfg_attr(not(unix), allow(unused_variables))]
+    pub fn expect(&self, command: &mut Command) {
+        #[cfg(unix)]
+        if let Some(pipe) = self.0.as_ref().and_then(|shell| shell.stdin.as_ref()) {
+            super::system::announce_own_id(command, std::os::fd::AsRawFd::as_raw_fd(pipe));
+        }
     }
 
     /// Replaces the list of groups.

@@ -4,6 +4,7 @@ use super::Destination;
 use super::trimmed_journal::{TrimmedJournal, Usage};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
+use crate::base::temporary;
 use crate::base::types::{ClauseId, Var};
 use crate::proof::hints::{Hint, Uses, follow_groups};
 use crate::proof::witness::Rule;
@@ -36,7 +37,7 @@ pub struct Journal {
 
 impl Journal {
     pub fn new() -> Result<Journal, Error> {
-        let file = tempfile::tempfile().map_err(|error| Error::in_temporary_folder(&error))?;
+        let file = temporary::file().map_err(|error| Error::in_temporary_folder(&error))?;
         let (pieces, rules) = Default::default();
         Ok(Journal { file, pieces, formula: None, last: ClauseId(0), rules })
     }

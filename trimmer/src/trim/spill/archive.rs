@@ -4,6 +4,7 @@ use super::checkpoint::Checkpoint;
 use super::index::Index;
 use super::records::Records;
 use crate::base::error::Error;
+use crate::base::temporary;
 use crate::read::Inputs;
 use crate::trim::Plan;
 use std::path::Path;
@@ -31,8 +32,8 @@ impl Archive {
                 (records, index, Some(checkpoint))
             }
             None => {
-                let name = format!("a temporary file in {}", std::env::temp_dir().display());
-                let file = tempfile::tempfile().map_err(|error| Error::io(&name, &error))?;
+                let name = format!("a temporary file in {}", temporary::folder().display());
+                let file = temporary::file().map_err(|error| Error::io(&name, &error))?;
                 (Records::new(name, file), Index::default(), None)
             }
         };

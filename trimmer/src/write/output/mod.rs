@@ -10,6 +10,7 @@ use super::Sink;
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::lock::lock;
+use crate::base::temporary;
 use compress::{buffered, compressed};
 use destination::{Destination, is_standard_error};
 use std::fs::{File, Permissions};
@@ -96,7 +97,7 @@ impl Files {
     ) -> Result<PathBuf, Error> {
         let trouble = |error| Error::in_temporary_folder(&error);
         let mut files = self.lists();
-        let (file, temporary) = temporary(&std::env::temp_dir(), None).map_err(trouble)?;
+        let (file, temporary) = temporary(&temporary::folder(), None).map_err(trouble)?;
         let path = temporary.to_path_buf();
         files.scratch.push(temporary);
         drop(files);
@@ -149,7 +150,7 @@ impl Files {
             Destination::Stream if is_standard_error(path) => return Ok(Box::new(io::stderr())),
             Destination::Stream => return Ok(Box::new(File::create(path)?)),
             Destination::InPlace { staging } => {
-                (staging.clone().unwrap_or_else(std::env::temp_dir), None)
+                (staging.clone().unwrap_or_else(temporary::folder), None)
             }
             Destination::Renamed { target, permissions } => {
                 let folder = target.parent().unwrap_or(target).to_path_buf();

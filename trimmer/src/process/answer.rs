@@ -1,0 +1,144 @@
+//! What a solver says through its output and its exit status, and what its author must be told.
+
+use super::template::Ended;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::types::Lit;
+use crate::read::lines::words;
+use crate::read::lists::read_model;
+use crate::read::source::Source;
+use crate::run::Run;
+
+const NAME: &str = "the solver's answer";
+
+pub enum SolverAnswer<Refutation> {
+    Refuted(Refutation),
+    /// With its model, or why there is none to read. Only the verifier vouches for it.
+    Satisfiable(Result<Vec<Lit>, Error>),
+}
+
+/// A solver that has ended by itself, or has crashed.
+pub struct Finished {
+    ended: Ended,
+    /// What its `s` line says.
+    printed: Option<Stated>,
+    /// If it says that the formula is satisfiable.
+    model: Option<Result<Vec<Lit>, Error>>,
+}
+
+/// An answer that nobody has checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stated {
+    Satisfiable,
+    Unsatisfiable,
+}
+
+impl Stated {
+    const BOTH: [Stated; 2] = [Stated::Satisfiable, Stated::Unsatisfiable];
+
+    fn line(self) -> &'static str {
+        match self {
+            Stated::Satisfiable => "s SATISFIABLE",
+            Stated::Unsatisfiable => "s UNSATISFIABLE",
+        }
+    }
+
+    /// By the competition's rules.
+    fn exit_status(self) -> i32 {
+        match self {
+            Stated::Satisfiable => 10,
+            Stated::Unsatisfiable => 20,
+        }
+    }
+
+    fn by_exit_status(ended: &Ended) -> Option<Stated> {
+        Stated::BOTH.into_iter().find(|stated| ended.status.code() == Some(stated.exit_status()))
+    }
+
+    /// Where this answer's line starts in a solver's output.
+    fn find_in(self, output: &[u8]) -> Option<usize> {
+        let starts_line = |at: &usize| *at == 0 || output[at - 1] == b'\n';
+        memchr::memmem::find_iter(output, self.line()).find(starts_line)
+    }
+}
+
+impl Finished {
+    /// The `s` line counts before the exit status. A wrapper may lose the exit status, and a quiet
+    /// solver the `s` line.
+    pub fn new(ended: Ended, output: &[u8]) -> Finished {
+        let printed = Stated::BOTH.into_iter().find(|stated| stated.find_in(output).is_some());
+        let has_model = printed.or(Stated::by_exit_status(&ended)) == Some(Stated::Satisfiable);
+        let model = has_model.then(|| {
+            model_in(output).map_err(|error| {
+                let error = error.note("it says SATISFIABLE, so v lines with a model must follow");
+                error.note(&ended.error().to_string())
+            })
+        });
+        Finished { ended, printed, model }
+    }
+
+    pub fn has_model(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// The model or the proof decides. How the solver ended explains a failure, and is a warning
+    /// after a success.
+    pub fn judge<Refutation>(
+        mut self,
+        run: &Run,
+        has_proof: bool,
+        check: impl FnOnce() -> Result<Refutation, Error>,
+    ) -> Result<SolverAnswer<Refutation>, Error> {
+        if let Some(model) = self.model.take() {
+            self.warn_of_ending(run, Stated::Satisfiable, "gave a model");
+            return Ok(SolverAnswer::Satisfiable(model));
+        }
+        let stated = self.printed.or(Stated::by_exit_status(&self.ended));
+        let no_proof = || self.ended.error().note("it wrote no proof");
+        // A solver may write nothing where propagation alone refutes the formula.
+        if !has_proof && stated.is_none() {
+            return Err(no_proof());
+        }
+        let has_ended_well = Stated::by_exit_status(&self.ended) == Some(Stated::Unsatisfiable);
+        match check() {
+            Ok(refutation) => {
+                self.warn_of_ending(run, Stated::Unsatisfiable, "wrote a whole proof");
+                Ok(SolverAnswer::Refuted(refutation))
+            }
+            Err(_) if !has_proof => Err(no_proof()),
+            Err(error) if has_ended_well || error.kind() == ErrorKind::Exhausted => Err(error),
+            Err(error) => Err(self.ended.error().note(&error.to_string())),
+        }
+    }
+
+    /// Warns unless the exit status is that of `answer`, or is 0.
+    fn warn_of_ending(&self, run: &Run, answer: Stated, deed: &str) {
+        let remark = match Stated::by_exit_status(&self.ended) {
+            Some(stated) if stated == answer => return,
+            Some(stated) => format!(" that its callers will take for '{}'", stated.line()),
+            None if self.ended.status.success() => return,
+            None => " that is a failure".into(),
+        };
+        let ending = self.ended.error().one_line();
+        run.warn(&format!("the solver {deed}, but came to an end{remark}: {ending}"));
+    }
+}
+
+/// Other lines before the `s` line are a solver's messages, whatever they look like.
+fn model_in(output: &[u8]) -> Result<Vec<Lit>, Error> {
+    let read = |text: &[u8]| read_model(&Source::from_bytes(NAME, text));
+    let (before, after) = output.split_at(Stated::Satisfiable.find_in(output).unwrap_or(0));
+    let lines = before.split_inclusive(|byte| *byte == b'\n');
+    let early = Vec::from_iter(lines.filter(|line| is_value_line(line))).concat();
+    // A whole model before the `s` line gives way to one after it.
+    let is_whole = words(&early).next_back() == Some(b"0");
+    if is_whole && let Ok(model) = read(after) {
+        return Ok(model);
+    }
+    read(&[&early, after].concat())
+}
+
+fn is_value_line(line: &[u8]) -> bool {
+    let is_of_number = |byte: &u8| matches!(byte, b'0'..=b'9' | b'-' | b'+');
+    let values = line.trim_ascii_start().strip_prefix(b"v");
+    values.is_some_and(|values| words(values).flatten().all(is_of_number))
+}
