@@ -4,19 +4,7 @@ use std::fmt;
 use std::ops::Not;
 
 /// A variable. Variable 0 is the constant "true", and occurs in no clause.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    serde::Serialize,
-    serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub u32);
 
 impl Var {
@@ -44,8 +32,6 @@ impl Var {
     Hash,
     bytemuck::Pod,
     bytemuck::Zeroable,
-    serde::Serialize,
-    serde::Deserialize,
 )]
 #[repr(transparent)]
 pub struct Lit(pub u32);
@@ -93,20 +79,7 @@ impl fmt::Display for Lit {
 
 /// A clause's position in the proof, from 0, input clauses first. It doubles as a time: the
 /// moment just before that clause is added.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    bytemuck::Zeroable,
-    serde::Serialize,
-    serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Zeroable)]
 pub struct ClauseId(pub u64);
 
 impl ClauseId {

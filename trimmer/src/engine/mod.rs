@@ -60,18 +60,17 @@ pub struct Core {
 }
 
 /// A needed lemma that does not hold, and the candidate that broke its witness.
-#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy)]
 pub struct Failure {
     pub lemma: ClauseId,
     pub candidate: Option<(Witness, ClauseId)>,
 }
 
 /// A needed step that is final.
-#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Settled {
     pub lemma: ClauseId,
     pub hints: Hints,
-    witness: Option<Witness>,
+    pub witness: Option<Witness>,
 }
 
 /// Where a check starts that is part of a longer one.

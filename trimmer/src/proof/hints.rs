@@ -81,8 +81,8 @@ fn follow_groups_once(
 }
 
 /// A width in bytes, then every hint in that many bytes, then padding for the last 8-byte load.
-#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
-pub struct Hints(#[serde(with = "serde_bytes")] Box<[u8]>);
+#[derive(Clone, Default)]
+pub struct Hints(Box<[u8]>);
 
 impl Hints {
     /// No hint may be later than `lemma`.
@@ -97,6 +97,14 @@ impl Hints {
             at += width;
         });
         Hints(bytes.into())
+    }
+
+    pub fn from_packed(bytes: Box<[u8]>) -> Hints {
+        Hints(bytes)
+    }
+
+    pub fn into_packed(self) -> Box<[u8]> {
+        self.0
     }
 
     #[inline]

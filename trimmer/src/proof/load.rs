@@ -11,7 +11,7 @@ use crate::read::syntax::Format;
 use crate::read::{Inputs, formula::read_formula_until, scan::scan};
 
 /// One way to understand a proof's steps.
-#[derive(Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Reading {
     /// Whether a second copy of a lemma's first literal starts a witness.
     pub witnesses: bool,

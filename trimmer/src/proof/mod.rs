@@ -9,6 +9,7 @@
 
 mod append;
 mod build;
+mod columns;
 mod deletions;
 mod grow;
 pub mod hints;
@@ -22,6 +23,7 @@ mod variables;
 pub mod witness;
 
 pub use build::Builder;
+pub use columns::Columns;
 pub use deletions::Deletions;
 pub use load::{Reading, load, load_from, load_in_stretches, load_open_stretch, load_with};
 pub use run::{Naming, RunBuilder};
@@ -34,7 +36,7 @@ use crate::base::types::{ClauseId, Lit, Var};
 use foldhash::HashMap;
 use hints::Hints;
 
-#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Input,
     /// A step of the proof, still to be checked.
@@ -46,7 +48,7 @@ pub enum Origin {
 }
 
 /// How the proof arrives at its last clause.
-#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     /// Propagation at the root conflicts.
     Conflict,
@@ -58,14 +60,13 @@ pub enum Ending {
     Derivation,
 }
 
-#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy)]
 pub struct Root {
     pub lit: Lit,
     pub unit: ClauseId,
 }
 
-/// A checkpoint stores these fields in this order.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Clone)]
 pub struct Proof {
     literals: Vec<Lit>,
     /// Clause `c` is `literals[starts[c]..starts[c + 1]]`.
@@ -81,16 +82,13 @@ pub struct Proof {
     /// In the order of their unit clauses.
     pub roots: Vec<Root>,
     /// The clauses that are ever live, the last to die first.
-    #[serde(skip)]
     pub by_death: Vec<ClauseId>,
     pub variables: Variables,
     /// By clause, for a file with hints: those that it gives, not yet checked.
     pub given: Vec<Hints>,
     /// By clause, if the reading asks for them.
-    #[serde(skip)]
     pub offsets: Vec<Offsets>,
     /// The clauses to derive that stand among the lemmas.
-    #[serde(skip)]
     targets: Vec<ClauseId>,
     /// The clauses before the first lemma. In an incremental run, there are none.
     pub inputs: usize,
@@ -110,7 +108,7 @@ pub struct Offsets {
 }
 
 /// What reading the proof found.
-#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Default)]
 pub struct Counts {
     pub lemmas: u64,
     pub deletions: u64,
@@ -123,7 +121,7 @@ pub struct Counts {
 }
 
 /// What tells whether another reading of a proof is worth a try.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Clone)]
 pub struct Outline {
     pub inputs: usize,
     pub ending: Ending,

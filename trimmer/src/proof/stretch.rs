@@ -3,12 +3,10 @@
 
 use super::{Origin, Proof, Root};
 use crate::base::types::ClauseId;
-use serde::{Deserialize, Serialize};
 
 /// What a clause costs in the store and in the core, apart from its literals.
 const CLAUSE_BYTES: usize = 64;
 
-#[derive(Serialize, Deserialize)]
 pub struct Stretch {
     /// Unless it is the last, it ends like a derivation of nothing.
     pub proof: Proof,

@@ -6,11 +6,10 @@ use foldhash::HashMap;
 const SPARE: u32 = 1 << 12;
 
 /// Variables up to `direct` keep their numbers. Larger ones get the next free number above it.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Clone)]
 pub struct Variables {
     direct: Var,
     /// Only reading needs this.
-    #[serde(skip)]
     renamed: HashMap<Var, Var>,
     originals: Vec<Var>,
 }
@@ -20,6 +19,16 @@ impl Variables {
     pub fn new(bytes: usize) -> Variables {
         let direct = Var((bytes / 4 + SPARE as usize).min(1 << 30) as u32);
         Variables { direct, renamed: HashMap::default(), originals: Vec::new() }
+    }
+
+    /// The largest variable that keeps its number, and the original numbers of those above it.
+    pub fn into_table(self) -> (Var, Vec<Var>) {
+        (self.direct, self.originals)
+    }
+
+    /// The result serves for writing literals, and not for reading more of the proof.
+    pub fn from_table(direct: Var, originals: Vec<Var>) -> Variables {
+        Variables { direct, renamed: HashMap::default(), originals }
     }
 
     pub fn keeps(&self, var: Var) -> bool {

@@ -4,7 +4,7 @@ use super::Proof;
 use crate::base::types::{ClauseId, Lit};
 
 /// The witness that a lemma is proved with.
-#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Witness {
     /// RAT: this literal alone is made true.
     Pivot(Lit),

@@ -114,7 +114,7 @@ impl Journal<'_> {
         let last_uses = core.into_last_uses();
         if self.writes && failure.is_none() {
             self.flush(self.archive.index.stretches[self.number].steps)?;
-            let extent = self.archive.records.append(&last_uses)?;
+            let extent = self.archive.records.append(last_uses.clone())?;
             self.archive.index.stretches[self.number].last_uses = Some(extent);
         }
         Ok((last_uses, failure))
@@ -142,9 +142,8 @@ impl Journal<'_> {
     fn flush(&mut self, done: u64) -> Result<(), Error> {
         let entry = &mut self.archive.index.stretches[self.number];
         if !self.block.is_empty() {
-            entry.blocks.push(self.archive.records.append(&self.block)?);
+            entry.blocks.push(self.archive.records.append(std::mem::take(&mut self.block))?);
         }
-        self.block.clear();
         (entry.done, self.bytes) = (done, 0);
         Ok(())
     }

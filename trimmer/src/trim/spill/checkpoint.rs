@@ -2,6 +2,8 @@
 
 #[cfg(fuzzing)]
 pub mod fuzzing;
+pub mod stored;
+pub mod version1;
 
 use super::index::Index;
 use super::records::{self, LARGEST_INDEX, Records};
@@ -16,6 +18,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use stored::Stored;
 
 const MAGIC: &str = "ratchet checkpoint ";
 const VERSION: &str = "1";
@@ -81,13 +84,13 @@ impl Checkpoint {
                     "this release reads checkpoints of version {VERSION}, and this is of another"
                 ))
             })?;
-        let (binding, index): (Binding, Index) =
+        let (binding, index): (Binding, version1::Index) =
             records::decode::<_, LARGEST_INDEX>(body).map_err(unreadable)?;
         match self.binding.iter().find(|(what, value)| binding.get(*what) != Some(value)) {
             Some((what, _)) => {
                 Err(refuse(&format!("stale checkpoint: it was made with another {what}")))
             }
-            None => Ok(index),
+            None => Ok(Index::load(index)),
         }
     }
 
@@ -95,7 +98,7 @@ impl Checkpoint {
     pub fn save(&self, index: &Index) -> Result<(), Error> {
         let save = || {
             let mut bytes = format!("{MAGIC}{VERSION}\n").into_bytes();
-            records::encode(&(&self.binding, index), &mut bytes)?;
+            records::encode(&(&self.binding, index.clone().store()), &mut bytes)?;
             bytes.extend(checksum(&bytes));
             let draft = self.index.with_extension("draft");
             let mut file = File::create(&draft)?;

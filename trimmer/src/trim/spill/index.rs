@@ -1,13 +1,11 @@
-//! What is on disk, and how far the check has come: the types of `format-spec/checkpoint.md`.
-//! A change to one of them, or to a type in them, needs a new version and a reader for the old.
+//! What is on disk, and how far the check has come.
 
 use super::Failed;
-use super::records::Extent;
+use super::checkpoint::version1::Extent;
 use crate::engine::Settled;
 use crate::proof::{Outline, Reading};
-use serde::{Deserialize, Serialize};
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Index {
     /// The readings tried so far. The stretches are those of the last, or there are none.
     pub passes: Vec<Pass>,
@@ -15,14 +13,14 @@ pub struct Index {
     pub stretches: Vec<Entry>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Pass {
     pub reading: Reading,
     pub outline: Outline,
     pub failed: Option<Failed>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Entry {
     /// A `Stretch`.
     pub clauses: Extent,

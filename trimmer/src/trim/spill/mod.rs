@@ -69,7 +69,7 @@ pub fn trim(
 }
 
 /// A failure, and what it takes to find its stretch again.
-#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy)]
 struct Failed {
     stretch_bytes: usize,
     stretch: usize,
@@ -117,7 +117,7 @@ impl InStretches<'_> {
             let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
             outline = Some(Outline { inputs, ..stretch.proof.outline() });
             let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
-            stretches.push(index::Entry::new(archive.records.append(&stretch)?, steps));
+            stretches.push(index::Entry::new(archive.records.append(stretch)?, steps));
             Ok(())
         })?;
         let outline = outline.expect("every proof has a last stretch");

@@ -1,18 +1,18 @@
 //! Reads the core back from the first stretch to the last, one block at a time.
 
 use super::Archive;
+use super::checkpoint::stored::Stored;
+use super::checkpoint::version1::Extent;
 use super::index::Block;
-use super::records::Extent;
 use crate::base::types::ClauseId;
 use crate::engine::Core;
 use crate::proof::Stretch;
 use crate::write::certificate::{Layout, Parts, Visit};
 use crate::write::numbering::Numbering;
-use serde::de::DeserializeOwned;
 use std::io;
 
 impl Archive {
-    fn read<T: DeserializeOwned>(&self, extent: Extent) -> io::Result<T> {
+    fn read<T: Stored>(&self, extent: Extent) -> io::Result<T> {
         self.records.read(extent).map_err(io::Error::other)
     }
 

@@ -1,11 +1,13 @@
 //! A file that values are appended to, each with a checksum. Only this module knows bincode.
 
+use super::checkpoint::stored::Stored;
+use super::checkpoint::version1::Extent;
 use crate::base::error::Error;
 use bincode::config::standard;
 use bincode::error::EncodeError;
 use flate2::CrcWriter;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
@@ -13,14 +15,6 @@ const BUFFER: usize = 1 << 18;
 /// No record or index that we write comes near these sizes.
 const LARGEST_RECORD: usize = 1 << 44;
 pub const LARGEST_INDEX: usize = 1 << 32;
-
-/// Where a record is, and its CRC-32.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Extent {
-    start: u64,
-    end: u64,
-    checksum: u32,
-}
 
 pub struct Records {
     name: String,
@@ -52,11 +46,12 @@ impl Records {
         Error::io(&self.name, &error)
     }
 
-    pub fn append(&mut self, value: &impl Serialize) -> Result<Extent, Error> {
+    pub fn append(&mut self, value: impl Stored) -> Result<Extent, Error> {
+        let form = value.store();
         let append = |mut file: &File| {
             file.seek(SeekFrom::Start(self.end))?;
             let mut out = BufWriter::with_capacity(BUFFER, CrcWriter::new(file));
-            encode(value, &mut out)?;
+            encode(&form, &mut out)?;
             let checksum = out.into_inner()?.crc().sum();
             Ok(Extent { start: self.end, end: file.stream_position()?, checksum })
         };
@@ -70,8 +65,9 @@ impl Records {
         Ok((&self.file).take(extent.end.saturating_sub(extent.start)))
     }
 
-    pub fn read<T: DeserializeOwned>(&self, extent: Extent) -> Result<T, Error> {
-        self.bytes(extent).and_then(decode::<T, LARGEST_RECORD>).map_err(|error| self.error(error))
+    pub fn read<T: Stored>(&self, extent: Extent) -> Result<T, Error> {
+        let form = self.bytes(extent).and_then(decode::<T::Form, LARGEST_RECORD>);
+        form.map(T::load).map_err(|error| self.error(error))
     }
 
     /// The start of the first record that is not as it was written.
