@@ -97,6 +97,18 @@ fn answer_with(folder: &Folder, script: &str) -> Run {
 }
 
 #[test]
+fn what_the_release_wrote_still_becomes_a_theorem() {
+    let Some(folder) = project() else { return };
+    let stored = |name: &str| std::fs::read(repository().join("tests/stored/ed8db7f").join(name));
+    folder.write("Main.lean", stored("items/Main.lean").unwrap());
+    folder.write("php3.cnf", stored("inputs/php3.cnf").unwrap());
+    for name in ["lean-rup.lrat", "lean-pr.lrat"] {
+        folder.write(name, stored(&format!("certificates/{name}")).unwrap());
+    }
+    assert_succeeds(&folder.run("lake", "build Main", b""));
+}
+
+#[test]
 fn a_proof_becomes_a_theorem() {
     let Some(folder) = project() else { return };
     let example = |name: &str| std::fs::read(repository().join("examples").join(name)).unwrap();

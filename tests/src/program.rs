@@ -67,6 +67,18 @@ pub struct Run {
     pub stderr: String,
 }
 
+fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
+    if !from.is_dir() {
+        return std::fs::copy(from, to).map(drop);
+    }
+    std::fs::create_dir_all(to)?;
+    for entry in from.read_dir()? {
+        let name = entry?.file_name();
+        copy(&from.join(&name), &to.join(&name))?;
+    }
+    Ok(())
+}
+
 impl Default for Folder {
     fn default() -> Folder {
         Folder(tempfile::tempdir().expect("a temporary folder"))
@@ -78,6 +90,12 @@ impl Folder {
     pub fn with(formula: impl AsRef<[u8]>, proof: impl AsRef<[u8]>) -> Folder {
         let folder = Folder::default();
         folder.write("f", formula).write("p", proof);
+        folder
+    }
+
+    pub fn copy_of(original: &Path) -> Folder {
+        let folder = Folder::default();
+        copy(original, folder.0.path()).expect("the folder can be copied");
         folder
     }
 

@@ -1,4 +1,4 @@
-"""The tests run on the installed package, in a folder that also has Ratchet's `examples`."""
+"""The tests run on the installed package, in a folder that also has `examples` and `stored`."""
 
 import subprocess
 import sys
