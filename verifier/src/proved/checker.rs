@@ -54,7 +54,7 @@ impl Checker {
             return Err(Fault::NoConflict);
         }
         check_unmoved(frozen, &reason.witness)?;
-        self.witness_checker.check_witness(table, time, Some(slot), reason, &mut self.alpha)?;
+        self.witness_checker.check_witness(table, time, slot, reason, &mut self.alpha)?;
         let needed = weakest_rule(&reason.witness);
         if strength(needed) > strength(rules) {
             return Err(Fault::Needs(needed));

@@ -1,39 +1,20 @@
 //! The claim "unsatisfiable", by way of lex-leader constraints: `format-spec/symmetries.md`.
 //!
-//! A symmetry is checked as a witness: F must imply the image of each of its clauses. Then the image
-//! of the least model is a model, and no less. So the least model meets every constraint.
+//! Under a symmetry, the image of the least model is a model, and no less. So the least model meets
+//! every constraint.
 
-use super::assignment::Assignment;
 use super::claim::{Failure, Refuted, Settings, read_formula};
 use super::formula::Formula;
+use super::generator::{Symmetries, Symmetry};
+use super::invariance::Invariance;
 use super::lex_leader::add_lex_leader;
 use super::literal::{Lit, literal_count, negate, variable_of};
+use super::occurrences::Occurrences;
 use super::replay::Certificate;
-use super::step::Reason;
-use super::table::Table;
+use super::set::LiteralSet;
+use super::settled::Settled;
+use super::substitution::Substitution;
 use super::unsat::refute_clauses;
-use super::witness::WitnessChecker;
-
-/// The order in which assignments are compared.
-pub struct Order {
-    /// One literal for each variable that a symmetry moves.
-    pub literals: Vec<Lit>,
-    /// New variables count up from this one, or from the formula's largest.
-    pub last_variable: u32,
-}
-
-pub struct Symmetry {
-    /// The witness maps the literals that are moved, in the order. A group names a clause's image.
-    pub proof: Reason,
-    /// For each mapping, the position of its literal in the order.
-    pub positions: Vec<usize>,
-}
-
-/// The reader of a symmetry file. Nothing is assumed of it.
-pub trait Symmetries {
-    fn order(&mut self, formula: &Formula) -> Result<Order, Failure>;
-    fn next_symmetry(&mut self, formula: &Formula) -> Result<Option<Symmetry>, Failure>;
-}
 
 pub fn refute_with_symmetries(
     bytes: &[u8],
@@ -60,17 +41,22 @@ pub fn break_symmetries(
     }
     let mut broken = formula.duplicate();
     broken.variables = variables;
-    let mut table = Table::new(&broken);
-    table.build_index();
-    let mut alpha = Assignment::new(variables);
-    let mut checker = WitnessChecker::new();
+    let occurrences = &Occurrences::new(formula, variables);
+    let mut sigma = Substitution::new();
+    let mut settled = Settled::new();
+    let mut scratch = LiteralSet::new(variables);
     while let Some(symmetry) = symmetries.next_symmetry(formula)? {
-        let outcome = checker.check_witness(&table, 0, None, &symmetry.proof, &mut alpha);
-        if outcome.is_err() || !follows_order(&symmetry, &order.literals, variables) {
+        let loaded = sigma.load(&symmetry.moves, variables);
+        if loaded.is_err() || !follows_order(&symmetry, &order.literals, variables) {
             return Err(Failure::Rejected);
         }
-        alpha.backtrack(0);
-        add_lex_leader(&mut broken, &symmetry.proof.witness);
+        let invariance =
+            Invariance { original: formula, occurrences, sigma: &sigma, images_from: symmetries };
+        if !invariance.holds_for(&symmetry.moves, &mut settled, &mut scratch) {
+            return Err(Failure::Rejected);
+        }
+        sigma.unload(&symmetry.moves);
+        add_lex_leader(&mut broken, &symmetry.moves);
     }
     Ok(broken)
 }
@@ -89,8 +75,8 @@ fn has_distinct_variables(order: &[Lit], variables: u32) -> bool {
 
 /// Whether the mapped literals are a subsequence of the order, and no literal is on a new variable.
 fn follows_order(symmetry: &Symmetry, order: &[Lit], variables: u32) -> bool {
-    for at in 0..symmetry.proof.witness.len() {
-        let mapping = symmetry.proof.witness[at];
+    for at in 0..symmetry.moves.len() {
+        let mapping = symmetry.moves[at];
         let position = symmetry.positions[at];
         if order[position] != mapping.from {
             return false;

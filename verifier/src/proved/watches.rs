@@ -12,6 +12,8 @@ pub struct Watches {
     /// Each group has a literal, which all its clauses have.
     keys: Vec<Lit>,
     filed: Vec<Vec<usize>>,
+    /// The groups that have a clause. Only these cost time for each model.
+    in_use: Vec<usize>,
     /// By literal: its group, if it has one.
     group_of: Vec<usize>,
     unfiled: Vec<usize>,
@@ -23,6 +25,7 @@ impl Watches {
         Watches {
             keys: Vec::new(),
             filed: Vec::new(),
+            in_use: Vec::new(),
             group_of: vec![0; literal_count(variables)],
             unfiled: Vec::new(),
             own_literals: LiteralSet::new(variables),
@@ -35,9 +38,13 @@ impl Watches {
 
     /// A clause that has no literal of the model, and is no tautology.
     pub fn find_unsatisfied(&mut self, lists: &Formula, model: &LiteralSet) -> Option<usize> {
-        for group in 0..self.keys.len() {
-            if !model.has_literal(self.keys[group]) {
-                self.dissolve(group);
+        let groups = self.in_use.to_vec();
+        self.in_use.clear();
+        for group in &groups {
+            if model.has_literal(self.keys[*group]) {
+                self.in_use.push(*group);
+            } else {
+                self.dissolve(*group);
             }
         }
         let waiting = self.unfiled.to_vec();
@@ -67,6 +74,9 @@ impl Watches {
             self.group_of[lit.0 as usize] = group;
             self.keys.push(lit);
             self.filed.push(Vec::new());
+        }
+        if self.filed[group].is_empty() {
+            self.in_use.push(group);
         }
         self.filed[group].push(line);
     }

@@ -2,6 +2,7 @@
 
 use super::assignment::Assignment;
 use super::literal::{Lit, TRUE, negate};
+use super::settled::Settled;
 use super::step::{Fault, Reason, Slot};
 use super::substitution::Substitution;
 use super::table::Table;
@@ -10,13 +11,6 @@ use super::table::Table;
 pub struct WitnessChecker {
     substitution: Substitution,
     settled: Settled,
-}
-
-/// The candidates whose images are known to be implied, under the current witness.
-struct Settled {
-    /// By slot. A candidate is settled if it has the current stamp.
-    stamps: Vec<u32>,
-    current: u32,
 }
 
 /// What stays the same while a witness is checked.
@@ -29,16 +23,14 @@ struct Context<'a> {
 
 impl WitnessChecker {
     pub fn new() -> WitnessChecker {
-        let settled = Settled { stamps: Vec::new(), current: 0 };
-        WitnessChecker { substitution: Substitution::new(), settled }
+        WitnessChecker { substitution: Substitution::new(), settled: Settled::new() }
     }
 
-    /// A symmetry is a witness with no new clause.
     pub fn check_witness(
         &mut self,
         table: &Table,
         time: usize,
-        new: Option<Slot>,
+        new: Slot,
         reason: &Reason,
         alpha: &mut Assignment,
     ) -> Result<(), Fault> {
@@ -53,27 +45,10 @@ impl WitnessChecker {
     }
 }
 
-impl Settled {
-    fn forget_all(&mut self, slots: usize) {
-        if self.stamps.is_empty() {
-            self.stamps = vec![0; slots];
-        }
-        self.current = self.current.strict_add(1);
-    }
-
-    fn settle(&mut self, slot: Slot) {
-        self.stamps[slot.0 as usize] = self.current;
-    }
-
-    fn is_settled(&self, slot: Slot) -> bool {
-        self.stamps[slot.0 as usize] == self.current
-    }
-}
-
 impl Context<'_> {
     fn check_candidates(
         &self,
-        new: Option<Slot>,
+        new: Slot,
         alpha: &mut Assignment,
         settled: &mut Settled,
     ) -> Result<(), Fault> {
@@ -85,10 +60,7 @@ impl Context<'_> {
             self.check_unsettled(mapping.from, alpha, settled)?;
             self.check_unsettled(negate(mapping.from), alpha, settled)?;
         }
-        match new {
-            Some(slot) => self.check_new_clause(slot, alpha),
-            None => Ok(()),
-        }
+        self.check_new_clause(new, alpha)
     }
 
     /// The group of a clause that is not live, or that ω leaves alone, is ignored.

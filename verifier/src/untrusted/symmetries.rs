@@ -1,18 +1,24 @@
-//! Turns the generators of a symmetry file into witnesses with hints, for the proved code to check.
+//! Turns the generators of a symmetry file into mappings with hints, for the proved code to check.
 
 use super::refusal::{Input, Refusal};
 use super::symmetry_file::{self, Generator};
 use super::text::show;
 use crate::proved::claim::Failure;
 use crate::proved::formula::Formula;
+use crate::proved::generator::{Image, Order, Symmetries, Symmetry};
 use crate::proved::literal::{FREE_VARIABLES, Lit, MAX_VARIABLE, negate, positive, variable_of};
-use crate::proved::step::{Mapping, Reason, Slot};
-use crate::proved::symmetry::{Order, Symmetries, Symmetry};
+use crate::proved::step::{Mapping, Slot};
 use crate::trusted::clauses::{is_tautology, number, sorted};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// The literals that a symmetry moves, and their images.
 type Permutation = BTreeMap<Lit, Lit>;
+
+/// A literal's place. Its places are listed in the order of the clauses.
+struct Occurrence {
+    clause: u32,
+    position: usize,
+}
 
 #[derive(Default)]
 pub struct SymmetryReader<'a> {
@@ -23,7 +29,10 @@ pub struct SymmetryReader<'a> {
     positions: HashMap<u32, usize>,
     /// The clauses that are no tautologies: by their literals as a set, and by each literal.
     slots: HashMap<Vec<Lit>, Slot>,
-    occurrences: HashMap<Lit, Vec<u32>>,
+    occurrences: HashMap<Lit, Vec<Occurrence>>,
+    /// The latest symmetry's inverse, and the images of the clauses that it changes.
+    inverse: Permutation,
+    changed: BTreeMap<u32, Slot>,
     /// How many more variables the constraints may take.
     spare_variables: usize,
     pub refusal: Option<Refusal>,
@@ -42,6 +51,16 @@ impl Symmetries for SymmetryReader<'_> {
         match self.symmetry(&generator, formula) {
             Ok(symmetry) => Ok(Some(symmetry)),
             Err(refusal) => Err(refusal.at_line(generator.line).keep_in(&mut self.refusal)),
+        }
+    }
+
+    fn image_at(&self, clause: Slot, lit: Lit) -> Image {
+        match self.changed.get(&clause.0) {
+            Some(image) => Image::Becomes(*image),
+            None => {
+                let position = self.position_in(clause.0, self.inverse[&lit]);
+                Image::Keeps(position.expect("a clause that does not change has the preimage"))
+            }
         }
     }
 }
@@ -71,8 +90,9 @@ impl SymmetryReader<'_> {
         }
         for (clause, slot) in formula.clauses.iter().zip(0..) {
             if !is_tautology(clause) {
-                for lit in clause {
-                    self.occurrences.entry(*lit).or_default().push(slot);
+                for (position, lit) in clause.iter().enumerate() {
+                    let occurrence = Occurrence { clause: slot, position };
+                    self.occurrences.entry(*lit).or_default().push(occurrence);
                 }
                 self.slots.insert(sorted(clause.iter().copied()), Slot(slot));
             }
@@ -85,31 +105,42 @@ impl SymmetryReader<'_> {
 
     fn symmetry(&mut self, generator: &Generator, formula: &Formula) -> Result<Symmetry, Refusal> {
         let permutation = permutation(generator)?;
-        let mut reason = self.name_images(&permutation, formula)?;
+        self.inverse = permutation.iter().map(|(from, to)| (*to, *from)).collect();
+        self.changed = self.find_images(&permutation, formula)?;
         let moved = permutation.keys().map(|lit| self.positions[&variable_of(*lit)]);
         let mut positions: Vec<usize> = moved.collect();
         positions.sort_unstable();
         positions.dedup();
-        for from in positions.iter().map(|position| self.order[*position]) {
-            reason.witness.push(Mapping { from, to: permutation[&from] });
-        }
+        let in_order = positions.iter().map(|position| self.order[*position]);
+        let moves = Vec::from_iter(in_order.map(|from| Mapping { from, to: permutation[&from] }));
         if positions.len() > self.spare_variables {
             let cause = "the constraints need too many variables";
             return Err(Refusal::bad_input(Input::Symmetries, cause));
         }
         let is_last = |mapping: &&Mapping| mapping.to == negate(mapping.from);
-        self.spare_variables -= reason.witness.iter().take_while(|entry| !is_last(entry)).count();
-        Ok(Symmetry { proof: reason, positions })
+        self.spare_variables -= moves.iter().take_while(|entry| !is_last(entry)).count();
+        Ok(Symmetry { moves, positions })
     }
 
-    /// A group for each clause that the permutation changes, whose one hint is the clause's image.
-    fn name_images(&self, permutation: &Permutation, formula: &Formula) -> Result<Reason, Refusal> {
-        let lists = permutation.keys().filter_map(|lit| self.occurrences.get(lit));
-        let mut touched: Vec<u32> = lists.flatten().copied().collect();
-        touched.sort_unstable();
-        touched.dedup();
-        let mut reason = Reason { witness: Vec::new(), hints: Vec::new(), groups: Vec::new() };
-        for slot in touched {
+    fn position_in(&self, clause: u32, lit: Lit) -> Option<usize> {
+        let places = self.occurrences.get(&lit)?;
+        let at = places.binary_search_by_key(&clause, |place| place.clause).ok()?;
+        Some(places[at].position)
+    }
+
+    /// The image of each clause that the permutation changes. Only those clauses are read whole.
+    fn find_images(
+        &self,
+        permutation: &Permutation,
+        formula: &Formula,
+    ) -> Result<BTreeMap<u32, Slot>, Refusal> {
+        let mut changed = BTreeSet::new();
+        for (from, to) in permutation {
+            let clauses = self.occurrences.get(to).into_iter().flatten().map(|place| place.clause);
+            changed.extend(clauses.filter(|clause| self.position_in(*clause, *from).is_none()));
+        }
+        let mut images = BTreeMap::new();
+        for slot in changed {
             let clause = &formula.clauses[slot as usize];
             let image = sorted(clause.iter().map(|lit| *permutation.get(lit).unwrap_or(lit)));
             let Some(image_slot) = self.slots.get(&image) else {
@@ -118,10 +149,9 @@ impl SymmetryReader<'_> {
                     "not a symmetry: it maps the clause {clause} to {image}, which the formula lacks"
                 )));
             };
-            reason.groups.push(reason.hints.len());
-            reason.hints.extend([Slot(slot), *image_slot]);
+            images.insert(slot, *image_slot);
         }
-        Ok(reason)
+        Ok(images)
     }
 }
 

@@ -105,3 +105,18 @@ fn what_is_no_symmetry_is_refused() {
         expect("f p --symmetries x", [FULL, b"", symmetries.as_bytes()], outcome);
     }
 }
+
+/// With a cost for each symmetry that followed the clauses' length, this would take many minutes.
+#[test]
+fn many_symmetries_may_share_a_long_clause() {
+    const LENGTH: usize = 50_000;
+    let row = |first| String::from_iter((first..first + LENGTH).map(|lit| format!("{lit} ")));
+    let formula = format!("p cnf {} 3\n{}0\n{}0\n0\n", 2 * LENGTH, row(1), row(LENGTH + 1));
+    let mut symmetries = format!("rows 2 columns {LENGTH}\n{}\n{}\n", row(1), row(LENGTH + 1));
+    symmetries += &format!("rows {LENGTH} columns 2\n");
+    symmetries.extend((1..=LENGTH).map(|lit| format!("{lit} {}\n", LENGTH + lit)));
+    expect("f p --symmetries x", [formula.as_bytes(), b"", symmetries.as_bytes()], UNSAT);
+    symmetries += &format!("( 1 {} )\n", LENGTH + 1);
+    let files = [formula.as_bytes(), b"", symmetries.as_bytes()];
+    expect("f p --symmetries x", files, (1, "not a symmetry"));
+}

@@ -186,7 +186,7 @@ fn a_certificate_states_its_version_claim_and_encoding() {
     }
     expect("f p --claim maybe", [formula, b"", b""], (2, "--claim takes"));
     expect("f p --claim true --rules rat", [formula, b"", b""], (2, "takes no --rules"));
-    expect("f p p --claim true", [formula, b"", b""], (2, "does not go with"));
+    expect("f p p --claim true", [formula, b"", b""], (2, "expected a formula and a certificate"));
     expect("f p --print-circuit x", [formula, b"", b""], (2, "does not go with"));
 }
 
