@@ -85,3 +85,45 @@ fn a_solvers_s_line_counts_whatever_its_exit_status() {
     folder.write("wrapper", "printf 's SATISFIABLE\\nv -1 -2 0\\n'\n");
     folder.shell(&format!("$RATCHET {}", RUNS[1])).fails(1, &["Skolem"]);
 }
+
+#[test]
+fn a_solver_that_kills_the_run_at_once_is_known_to_the_watchdog() {
+    let folder = Folder::with(SMALL, "");
+    let solver = "sh -c 'trap \"\" TERM; echo $$ >> sleepers; kill -KILL $PPID; exec sleep 600'";
+    folder.write("command", format!("{solver} {{cnf}} {{proof}}"));
+    for _ in 0..10 {
+        assert_eq!(folder.shell("exec $RATCHET solve f --solver \"$(cat command)\"").status, None);
+    }
+    wait_until(|| live_sleepers(&folder) == 0);
+}
+
+#[test]
+fn a_caller_may_ignore_sigchld() {
+    let folder = Folder::with(SMALL, SMALL_PROOF);
+    folder.write("solver", "cat p > $2; exit 20");
+    for command in ["check f p", "solve f --solver 'sh solver {cnf} {proof}'"] {
+        folder.write("caller", format!("trap '' CHLD; exec $RATCHET {command}"));
+        // Not every `sh` passes this on.
+        folder.shell("exec bash caller").verified();
+    }
+}
+
+#[test]
+fn a_signal_at_the_very_start_leaves_no_older_report() {
+    let folder = Folder::with(SMALL, SMALL_PROOF);
+    folder.ratchet("check f p --json older").verified();
+    let older = folder.read("older");
+    for _ in 0..20 {
+        folder.write("r", &older);
+        // The signal follows as soon as SIGTERM's bit shows among those that are caught.
+        let run = folder.shell(
+            r#"mkfifo silent; $RATCHET check f silent --json r & mask=0
+            until [ $((0x$mask >> 14 & 1)) = 1 ] && [ /proc/$!/exe -ef $RATCHET ]; do
+              while read -r name value; do [ $name = SigCgt: ] && mask=$value; done < /proc/$!/status
+            done
+            kill -TERM $!; wait $!"#,
+        );
+        run.fails(143, &["interrupted"]);
+        assert!(std::fs::read(folder.path("r")).ok().as_ref() != Some(&older));
+    }
+}

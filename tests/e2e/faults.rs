@@ -44,15 +44,17 @@ fn an_interrupt_removes_the_outputs_in_the_making() {
 
 #[test]
 fn an_input_that_shrinks_while_mapped_is_named() {
-    let folder = Folder::with(format!("{}c {}\n", MEDIUM.0, "x".repeat(1 << 17)), "");
-    let mut child = folder.command(program("ratchet"), "trim f -o c").spawn().unwrap();
+    let folder = Folder::with(&MEDIUM.0, "");
+    folder.write("first", format!("c {}\n", "x".repeat(1 << 17)));
+    let arguments = "trim f first - -o c";
+    let mut child = folder.command(program("ratchet"), arguments).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
-    // More than a pipe holds: once this is written, the formula is mapped and the proof being read.
+    // More than a pipe holds: once this is written, the first part is mapped and the second being read.
     stdin.write_all(MEDIUM.1.as_bytes()).unwrap();
-    folder.write("f", "");
+    folder.write("first", "");
     drop(stdin);
-    Run::of(child).fails(2, &["f: the file shrank"]);
-    assert_eq!(folder.files(), ["f", "p"]);
+    Run::of(child).fails(2, &["first: the file shrank"]);
+    assert_eq!(folder.files(), ["f", "first", "p"]);
 }
 
 #[cfg(target_os = "linux")]

@@ -25,6 +25,8 @@ mod layers;
 mod lean;
 mod library;
 mod modes;
+#[cfg(target_os = "linux")]
+mod one_formula;
 mod outputs;
 #[cfg(unix)]
 mod outside_verifiers;
@@ -43,6 +45,8 @@ mod search;
 mod several_files;
 #[cfg(unix)]
 mod solve;
+#[cfg(unix)]
+mod solver_habits;
 mod solver_output;
 mod specification;
 mod symmetries;

@@ -7,7 +7,7 @@ use ratchet_tests::program::{Folder, Run, peer};
 const SATISFIABLE: &str = "p cnf 3 2\n1 0\n-1 -2 0\n";
 
 /// In `script`, `$1` is the formula and `$2` the proof. Checks that the run leaves no file of its own.
-fn solve(folder: &Folder, script: &str, options: &str) -> Run {
+pub fn solve(folder: &Folder, script: &str, options: &str) -> Run {
     folder.write("solver", script);
     let run =
         folder.shell(&format!("$RATCHET solve f --solver 'sh solver {{cnf}} {{proof}}' {options}"));
@@ -83,7 +83,7 @@ fn a_solver_that_does_not_deliver_is_named() {
     let folder = medium();
     let half = format!("head -n {} p > $2", MEDIUM.1.lines().count() / 2);
     for (script, status, parts) in [
-        (format!("{half}; echo sorry >&2; kill -SEGV $$"), 3, ["sh: ended with signal", "sorry"]),
+        (format!("{half}; echo sorry >&2; kill -KILL $$"), 3, ["sh: ended with signal", "sorry"]),
         (format!("{half}; echo s UNSATISFIABLE; exit 20"), 1, ["the solver's proof", "cut short"]),
         (format!("{half}; exit 1"), 1, ["ended with exit status: 1", "without the empty clause"]),
         ("echo s UNSATISFIABLE; exit 20".into(), 1, ["exit status: 20", "it wrote no proof"]),

@@ -143,18 +143,12 @@ fn the_verdict_is_the_verifiers() {
 }
 
 #[test]
-fn the_verifier_reads_the_auditors_own_formula() {
+fn the_verifier_gets_the_bytes_of_the_auditors_formula() {
     let folder = finished();
-    folder.write(
-        "v",
-        "#!/bin/sh\ncp \"$1\" \"$SEEN\"; echo \"$1\" > \"$SEEN.name\"\nexec $VERIFY \"$@\"\n",
-    );
+    folder.write("v", "#!/bin/sh\ncp \"$1\" \"$SEEN\"\nexec $VERIFY \"$@\"\n");
     let script = "cp v w; chmod +x w; SEEN=$PWD/seen $RATCHET campaign audit d --verifier ./w";
     folder.shell(&format!("{script} --formula f")).verified();
-    assert_eq!(
-        Path::new(folder.text("seen.name").trim()),
-        folder.path("f").canonicalize().unwrap()
-    );
+    assert_eq!(folder.read("seen"), folder.read("f"));
     folder.write("z", zstd::encode_all(&folder.read("f")[..], 0).unwrap());
     let run = folder.shell(&format!("{script} --formula z"));
     assert!(run.verified().stdout.contains("z was decoded from zstd"), "{}", run.stdout);

@@ -6,6 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 
 /// Notes its call in `sbatch-calls`, does `$MISCHIEF`, and by default runs the array on the spot.
 const SBATCH: &str = r#"
+echo "$*" > sbatch-words
 for word; do
   shift
   case $word in --array=0-*) last=${word#--array=0-}; tasks=$((${last%\%*} + 1)); break ;; esac
@@ -91,9 +92,27 @@ fn a_passing_failure_is_retried_and_a_lasting_one_is_not() {
     let run = at_site(&folder, "[ $id -gt 1 ] || refuse 'Unable to contact slurm controller'", "");
     assert!(run.says(RECEIPTS).stderr.contains("slurm controller; trying again"));
     assert_eq!(sizes(&folder), "8 8");
-    let folder = scripted("");
-    at_site(&folder, "refuse 'Invalid account'", "").fails(2, &["sbatch: ", "Invalid account"]);
-    assert_eq!(sizes(&folder), "8");
+    for words in ["Invalid account", "Group not permitted to use this partition"] {
+        let folder = scripted("");
+        at_site(&folder, &format!("refuse '{words}'"), "").fails(2, &["sbatch: ", words]);
+        assert_eq!(sizes(&folder), "8");
+    }
+}
+
+#[test]
+fn a_task_asks_for_a_processor_for_each_thread() {
+    for (options, expected) in [
+        ("", ""),
+        ("--threads 4", "--cpus-per-task=4"),
+        ("--threads 4 -- --cpus-per-task=5", "--cpus-per-task=4 --cpus-per-task=5"),
+        ("--threads 4 -- --cpus-per-gpu=2", "--cpus-per-gpu=2"),
+    ] {
+        let folder = scripted("");
+        at_site(&folder, "refuse 'Invalid account'", options).fails(2, &[]);
+        let words = folder.text("sbatch-words");
+        let asked = Vec::from_iter(words.split(' ').filter(|word| word.starts_with("--cpus")));
+        assert_eq!(asked.join(" "), expected);
+    }
 }
 
 #[test]
