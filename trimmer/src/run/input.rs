@@ -37,8 +37,9 @@ pub(super) enum Origin<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// A file or a named pipe. A plain file is mapped into memory, so it must not shrink during the
-    /// call: the system ends a process that reads past the end of a mapped file.
+    /// A file or a named pipe. The files of a claim are copied, and may then change. A proof in a
+    /// plain file is mapped into memory, so it must not shrink during the call: the system
+    /// ends a process that reads past the end of a mapped file.
     ///
     /// ```
     /// let error = ratchet::Checker::default().prove(ratchet::Input::path("absent.cnf")).unwrap_err();
