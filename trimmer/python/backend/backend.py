@@ -4,6 +4,7 @@ They are the real programs, so that the verifier runs with no interpreter around
 The setting `profile` names a profile of Cargo's other than `release`.
 """
 
+import argparse
 import json
 import shutil
 import subprocess
@@ -13,7 +14,7 @@ from pathlib import Path
 
 import maturin
 
-Settings = dict[str, str] | None
+Settings = dict[str, str | list[str]] | None
 
 DATA = Path("wheel-data")
 
@@ -38,13 +39,25 @@ def build_programs(profile: str) -> list[str]:
     return [message["executable"] for message in messages if message.get("executable")]
 
 
+def profile_in(arguments: list[str]) -> str | None:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--profile")
+    profile: str | None = parser.parse_known_args(arguments)[0].profile
+    return profile
+
+
 def build_wheel(
     wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
     settings = dict(config_settings or {})
-    profile = settings.pop("profile", "release")
-    arguments = settings.get("maturin.build-args", "")
-    settings["maturin.build-args"] = f"--profile {profile} {arguments}"
+    profile = str(settings.pop("profile", "release"))
+    # Maturin takes its arguments from one of several places, and this setting hides the others.
+    arguments = list(maturin.get_maturin_pep517_args(settings))
+    if given := profile_in(arguments):
+        profile = given
+    else:
+        arguments = ["--profile", profile, *arguments]
+    settings["maturin.build-args"] = arguments
     with scripts_folder() as scripts:
         for program in build_programs(profile):
             shutil.copy(program, scripts)

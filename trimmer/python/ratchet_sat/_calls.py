@@ -121,7 +121,7 @@ def _call(
         run = partial(_dispatch.run, job, formula_source, progress=options.get("progress"))
         if isinstance(source, Bytes) and made_of == "lines":
             is_strict = options.get("strict_deletions") or options.get("forward")
-            outcome = _run_on_lines(run, source, may_restore=literals is not None and not is_strict)
+            outcome = _run_on_lines(run, source, may_restore=not is_strict)
         else:
             outcome = run(source)
     except MemoryError:

@@ -28,7 +28,7 @@ def without_earlier_answers(lines: bytes) -> bytes:
 def other_readings(lines: bytes, may_keep_deleted: bool) -> Iterator[tuple[bytes, str]]:
     """For a proof that has failed: what its solver may have meant, and the warning for that."""
     if may_keep_deleted:
-        # CaDiCaL brings back an eliminated clause for a later query, and does not say so.
+        # CaDiCaL brings back an eliminated clause for a later query or clause, and does not say so.
         yield _DELETION.sub(b"", lines), "the proof holds only without its deletions"
     if not _FIRST_VARIABLE.search(lines):
         lowered = _VARIABLE.sub(lambda found: b"%d" % (int(found[0]) - 1), lines)

@@ -2,10 +2,16 @@
 
 import enum
 import json
-from dataclasses import dataclass, field
+import reprlib
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from ._errors import in_python_words
+
+# A `repr` shows so many items of a list, and so many characters of a text.
+_SHORT = reprlib.Repr()
+_SHORT.maxlist = 10
+_SHORT.maxstring = _SHORT.maxother = 100
 
 
 class Verdict(str, enum.Enum):
@@ -28,7 +34,7 @@ class Verdict(str, enum.Enum):
         return self.value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
     """A verdict, and what was found on the way to it."""
 
@@ -46,8 +52,11 @@ class Report:
     details: dict[str, Any] = field(repr=False, compare=False)
     """The object that the command's `--json` writes."""
 
+    def __repr__(self) -> str:
+        return _short_repr(self)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Certificate:
     """The needed part of a proof, with hints. It is only a claim until it is verified."""
 
@@ -55,6 +64,16 @@ class Certificate:
     """The content of a certificate's file."""
     core: list[int] | None
     """As in a `Report`."""
+
+    def __repr__(self) -> str:
+        return _short_repr(self)
+
+
+def _short_repr(result: Report | Certificate) -> str:
+    """A core or a model can have millions of items."""
+    names = [shown.name for shown in fields(result) if shown.repr]
+    values = ", ".join(f"{name}={_SHORT.repr(getattr(result, name))}" for name in names)
+    return f"{type(result).__name__}({values})"
 
 
 def report_of(outcome: dict[str, Any]) -> Report:

@@ -6,7 +6,9 @@ It sends a tuple for each report of progress, and at last a dictionary: the outc
 
 import os
 import pickle
+import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -32,6 +34,8 @@ main()
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 # Not every system lets Ctrl-C end a wait, so each is only this many seconds long.
 _PAUSE = 0.1
+# A larger buffer needs fewer context switches.
+_BUFFER = 1 << 20
 
 
 def run_in_worker(
@@ -41,7 +45,9 @@ def run_in_worker(
 ) -> dict[str, Any]:
     with ExitStack() as stack:
         try:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ratchet-"))
+            # A `TemporaryDirectory` would be removed when a forked copy of this process exits.
+            folder = tempfile.mkdtemp(prefix="ratchet-")
+            stack.callback(shutil.rmtree, folder, ignore_errors=True)
             worker = _Worker(Path(folder), _environment(job, folder), stack)
         except (OSError, RuntimeError) as error:
             raise Exhausted(f"cannot start a worker process: {error}") from error
@@ -68,13 +74,37 @@ def _environment(job: dict[str, Any], folder: str) -> dict[str, str]:
     return {**({} if is_thrifty else _HUGE_PAGES), **os.environ, "TMPDIR": folder, "TMP": folder}
 
 
-def _enlarge(pipe: IO[bytes] | None) -> None:
-    """A larger pipe needs fewer context switches. Where the system refuses, it stays as it is."""
-    if sys.platform == "linux" and pipe is not None:
-        import fcntl
+class _Input:
+    """The worker's standard input, in a socket where the system allows that.
 
+    A pipe ends only once every process has closed it, and a fork by another thread makes one more.
+    """
+
+    def __init__(self, stack: ExitStack) -> None:
+        self.ends: list[socket.socket] = []
+        if sys.platform != "win32":
+            self.ends = [stack.enter_context(end) for end in socket.socketpair()]
+        for end in self.ends:
+            end.setblocking(True)
+            with suppress(OSError):
+                end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _BUFFER)
+
+    def for_worker(self) -> int:
+        return self.ends[1].fileno() if self.ends else subprocess.PIPE
+
+    def open(self, process: "subprocess.Popen[bytes]") -> IO[bytes]:
+        if process.stdin is not None:
+            return process.stdin
+        ours, theirs = self.ends
+        theirs.close()
+        return ours.makefile("wb")
+
+    def end(self, file: IO[bytes]) -> None:
         with suppress(OSError):
-            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+            file.close()
+        if self.ends:
+            with suppress(OSError):
+                self.ends[0].shutdown(socket.SHUT_WR)
 
 
 class _Worker:
@@ -83,19 +113,20 @@ class _Worker:
         self.log = folder / "log"
         self.is_reading = False
         self.messages: SimpleQueue[object] = SimpleQueue()
+        self.input = _Input(stack)
         paths = map(str, [folder, Path(__file__).parent, *sys.path])
         with self.log.open("wb") as log:
             # In a session of its own, Ctrl-C reaches it only if the caller gives up.
             self.process = subprocess.Popen(
                 [sys.executable, "-S", "-c", _START, *paths],
-                stdin=subprocess.PIPE,
+                stdin=self.input.for_worker(),
                 stdout=subprocess.PIPE,
                 stderr=log,
                 env=environment,
                 start_new_session=True,
             )
+        self.stdin = self.input.open(self.process)
         stack.callback(self.stop)
-        _enlarge(self.process.stdin)
         threading.Thread(target=self.listen, args=[self.process.stdout], daemon=True).start()
 
     def listen(self, pipe: IO[bytes]) -> None:
@@ -117,21 +148,18 @@ class _Worker:
         return message
 
     def write(self, data: bytes) -> None:
-        assert self.process.stdin is not None
-        if self.process.stdin.closed:
+        if self.stdin.closed:
             return
         try:
-            self.process.stdin.write(data)
-            self.process.stdin.flush()
+            self.stdin.write(data)
+            self.stdin.flush()
         except OSError:
             # It has ended, and its last message or its status says why.
             self.end_input()
 
     def end_input(self) -> None:
-        assert self.process.stdin is not None
         self.is_reading = False
-        with suppress(OSError):
-            self.process.stdin.close()
+        self.input.end(self.stdin)
 
     def stop(self) -> None:
         """Its own watchdog ends any solver or verifier that it has started."""

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -10,6 +11,9 @@ from . import _native
 
 
 def main() -> None:
+    if sys.platform != "win32":
+        # If the caller ignores this, the system would discard the exit status of a solver.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     job, wants_progress = pickle.load(sys.stdin.buffer)
     _send(None)

@@ -190,3 +190,12 @@ def test_the_examples_in_the_docs_run(tmp_path):
     assert blocks
     (tmp_path / "docs.py").write_text("\n".join(blocks))
     subprocess.run([sys.executable, "docs.py"], cwd=tmp_path, check=True)
+
+
+def test_a_repr_is_short():
+    chain = [[1], *([-var, var + 1] for var in range(1, 5000))]
+    report = ratchet_sat.check_model(chain, range(1, 5001))
+    assert "model=[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, ...]" in repr(report)
+    assert "Verdict.SAT" in repr(report)
+    certificate = ratchet_sat.trim([*chain, [-5000]], [[]])
+    assert repr(certificate) == "Certificate(core=[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, ...])"

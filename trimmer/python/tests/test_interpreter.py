@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from conftest import EXAMPLES, SQUARE, python
+from conftest import SQUARE, dimacs, python
 
 import ratchet_sat
 from ratchet_sat import Verdict, check
@@ -156,13 +156,48 @@ def test_a_short_proof_with_very_many_hints_runs_in_a_worker():
 
 
 @on_linux
-def test_a_file_that_shrinks_is_an_exception(tmp_path):
-    formula = tmp_path / "f"
-    formula.write_bytes((EXAMPLES / "pigeons.cnf").read_bytes() + b"c a comment\n" * 100_000)
-    # By the time that the solver starts, the formula is mapped into memory.
-    solver = """sh -c ': > "$0"; echo 0 > "$1"' {cnf} {proof}"""
+def test_a_worker_whose_mapped_file_shrinks_is_an_exception():
     with pytest.raises(ratchet_sat.BadInput, match="shrank"):
-        ratchet_sat.solve(formula, solver=solver)
+        ratchet_sat.solve(SQUARE, solver="sh -c 'kill -BUS $PPID; sleep 600' {cnf} {proof}")
+
+
+@on_linux
+def test_a_formula_stays_as_it_was_opened(tmp_path):
+    formula = tmp_path / "f"
+    formula.write_bytes(dimacs(SQUARE))
+    solver = f"""sh -c ': > "$0"; : > "$2"; echo 1 0 > "$1"' {{cnf}} {{proof}} {formula}"""
+    assert ratchet_sat.solve(formula, solver=solver).verdict == Verdict.UNSAT
+
+
+@on_linux
+def test_a_caller_may_ignore_sigchld():
+    solver = """sh -c 'echo 1 0 > "$1"' {cnf} {proof}"""
+    script = f"""
+import signal, sys, ratchet_sat
+signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+print(ratchet_sat.solve({SQUARE}, solver=sys.argv[1]).verdict)
+"""
+    assert python(script, solver).communicate()[0] == "VERIFIED UNSAT\n"
+
+
+@on_linux
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_stream_ends_though_another_thread_has_forked():
+    reading, forked, blocks = threading.Event(), threading.Event(), [b"", b"1 0\n0\n"]
+
+    class Arriving:
+        def read(self, size):
+            reading.set()
+            forked.wait()
+            return blocks.pop()
+
+    with ThreadPoolExecutor() as threads:
+        call = threads.submit(check, SQUARE, Arriving())
+        reading.wait()
+        with multiprocessing.get_context("fork").Pool(1):
+            forked.set()
+            wait_until(call.done)
+    assert call.result().verdict == Verdict.UNSAT
 
 
 @on_linux

@@ -1,8 +1,10 @@
 """Every solver of PySAT's that writes proofs."""
 
 import random
+from itertools import combinations, product
 
 import pytest
+from conftest import SQUARE
 from pysat.examples.genhard import PHP
 from pysat.solvers import Solver, SolverNames
 
@@ -82,3 +84,37 @@ def test_another_reading_is_announced_and_can_be_turned_off():
     assert "without its deletions" in check(formula, proof, assumptions=[3]).warnings[0]
     with pytest.raises(ratchet_sat.NotProved, match="line 2"):
         check(formula, proof, assumptions=[3], strict_deletions=True)
+
+
+@pytest.mark.parametrize("name", ["cadical153", "cadical195", "cadical300"])
+def test_clauses_that_are_added_between_queries(name):
+    rng = random.Random(2)
+    clauses = [random_clause(rng, 170) for _ in range(680)]
+    with Solver(name=name, bootstrap_with=clauses, with_proof=True) as solver:
+        while solver.solve():
+            for _ in range(5):
+                clauses.append(random_clause(rng, 170))
+                solver.add_clause(clauses[-1])
+        assert check(clauses, solver.get_proof(), threads=1).verdict == Verdict.UNSAT
+
+
+def test_every_model_is_blocked_in_turn():
+    size = 10
+    cells = {cell: number for number, cell in enumerate(product(range(size), repeat=2), 1)}
+    clauses = [[cells[row, column] for column in range(size)] for row in range(size)]
+    for queen, other in combinations(cells, 2):
+        rows, columns = abs(queen[0] - other[0]), abs(queen[1] - other[1])
+        if rows == columns or 0 in (rows, columns):
+            clauses.append([-cells[queen], -cells[other]])
+    with Solver(name="cadical195", bootstrap_with=clauses, with_proof=True) as solver:
+        while solver.solve():
+            clauses.append([-literal for literal in solver.get_model()])
+            solver.add_clause(clauses[-1])
+        assert check(clauses, solver.get_proof(), threads=1).verdict == Verdict.UNSAT
+
+
+def test_a_restored_clause_needs_no_assumptions():
+    proof = ["d 1 -2 0", "1 0", "0"]
+    assert check(SQUARE, proof).verdict == Verdict.UNSAT
+    with pytest.raises(ratchet_sat.NotProved):
+        check(SQUARE, proof, forward=True)
