@@ -5,6 +5,7 @@ use super::bits::ClauseSet;
 use super::cold::ColdClauses;
 use super::index::Window;
 use super::watch::WatchEngine;
+use super::witness::Substitution;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::witness::mappings;
@@ -19,17 +20,9 @@ pub fn stuck_assignment(proof: &Proof, failure: Failure) -> Vec<Lit> {
     engine.enter(lemma, &needed);
     if let Some((witness, candidate)) = failure.candidate {
         let mappings = mappings(&witness.literals(proof, lemma)).unwrap_or_default();
-        let image =
-            |lit: &Lit| match mappings.iter().find(|mapping| mapping.from.var() == lit.var()) {
-                Some(mapping) if mapping.from == *lit => mapping.to,
-                Some(mapping) => !mapping.to,
-                None => *lit,
-            };
-        engine.refute_image(
-            &proof.clause(candidate).iter().map(image).collect::<Vec<_>>(),
-            &mut Vec::new(),
-            &needed,
-        );
+        let mut substitution = Substitution::default();
+        substitution.set(proof, &mappings);
+        engine.refute_image(substitution.apply(proof.clause(candidate)), &mut Vec::new(), &needed);
     }
     let roots = proof.roots.iter().take_while(|root| root.unit < lemma).map(|root| root.lit);
     roots.chain(engine.trail()).collect()

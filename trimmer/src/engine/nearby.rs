@@ -180,10 +180,10 @@ impl<'p> NearbyChecker<'p> {
             self.work.candidates += 1;
             self.hints.push(Hint::candidate(candidate));
             let image = proof.clause(candidate).iter().filter(|lit| **lit != !pivot);
-            if image.clone().any(|lit| proof.clause(lemma).contains(&!*lit)) {
+            self.propagator.enter(lemma);
+            if image.clone().any(|lit| self.propagator.is_false(!*lit)) {
                 continue;
             }
-            self.propagator.enter(lemma);
             image.for_each(|lit| self.propagator.assume_false(*lit));
             self.waiting.clone_from(&self.nearby);
             if !self.propagates() {

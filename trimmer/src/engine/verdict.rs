@@ -6,7 +6,8 @@ use crate::proof::witness::Witness;
 
 pub struct Verdict {
     pub lemma: ClauseId,
-    /// Of a witness step: a group for every live candidate that the witness does not satisfy.
+    /// Of a witness step: a group for every live candidate that the witness shortens or does not
+    /// satisfy.
     pub hints: Hints,
     /// `None` if the lemma is RUP, as nearly all are.
     pub exception: Option<Box<Exception>>,

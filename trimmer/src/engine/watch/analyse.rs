@@ -97,8 +97,11 @@ impl WatchEngine<'_> {
 
     /// Each literal of the clause is in `image`, or false. `explain_rest` will derive the latter.
     pub fn cite_false_literals(&mut self, id: ClauseId, image: &[Lit]) {
+        self.image.clear();
+        self.image.extend(image);
+        self.image.sort_unstable();
         for lit in self.proof.clause(id) {
-            if self.is_false(*lit) && !image.contains(lit) {
+            if self.is_false(*lit) && self.image.binary_search(lit).is_err() {
                 let lit = self.intake.local(&mut self.core, *lit);
                 self.seen.resize(self.core.reasons.len(), Seen::No);
                 self.see(lit);

@@ -17,6 +17,8 @@ const HAS_FALSE: u32 = 1;
 const SATISFIED: u32 = 2;
 /// Some literal's image is true under the assumption.
 const IMAGE_HAS_TRUE: u32 = 4;
+/// The witness makes some literal false.
+const SHORTENED: u32 = 8;
 /// The table has at least this many cells for each clause, so that few probes go on to a second.
 const SPARSENESS: usize = 2;
 /// A cell is asked for this many clauses ahead of its use.
@@ -24,7 +26,9 @@ const AHEAD: usize = 12;
 
 /// What is known of a candidate's image without propagation.
 pub enum Image {
-    Satisfied,
+    Satisfied {
+        is_shortened: bool,
+    },
     HasTrueLiteral,
     /// It is this very clause.
     Clause(ClauseId),
@@ -104,7 +108,7 @@ impl Images {
         }
         match image {
             Lit::TRUE => summary.flags |= SATISFIED,
-            Lit::FALSE => {}
+            Lit::FALSE => summary.flags |= SHORTENED,
             _ if engine.is_false(!image) => summary.flags |= IMAGE_HAS_TRUE,
             _ if engine.is_false(image) => {}
             _ => summary.image = summary.image.with(image),
@@ -138,7 +142,7 @@ impl Images {
         }
         let Summary { image, flags, .. } = self.clauses[at];
         if flags & SATISFIED != 0 {
-            return Image::Satisfied;
+            return Image::Satisfied { is_shortened: flags & SHORTENED != 0 };
         } else if flags & IMAGE_HAS_TRUE != 0 {
             return Image::HasTrueLiteral;
         }

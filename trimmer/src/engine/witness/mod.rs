@@ -160,13 +160,17 @@ impl<'p> WitnessChecker<'p> {
         self.images.compute(self.proof, engine, &self.substitution, *lemma, &self.hashed);
     }
 
-    /// Appends the candidate's group, unless the witness satisfies it. Says whether it holds.
+    /// Appends the candidate's group, if it has one. Says whether it holds.
     #[inline]
     fn refute(&mut self, step: &mut Step<'_, 'p>, candidate: ClauseId, image: Image) -> bool {
-        let Step { engine, needed, .. } = step;
+        let Step { lemma, engine, needed } = step;
         let (group, proof) = (Hint::candidate(candidate), self.proof);
+        // cake_lsr wants a group for every live clause that the witness shortens, even if the
+        // witness also satisfies that clause.
+        let empty_group =
+            |is_shortened: bool| (is_shortened && candidate != *lemma).then_some(group);
         match image {
-            Image::Satisfied => {}
+            Image::Satisfied { is_shortened } => self.groups.extend(empty_group(is_shortened)),
             Image::Clause(id) => self.groups.extend([group, Hint::clause(id)]),
             Image::PartOf(id) => {
                 self.groups.extend([group, Hint::clause(id)]);
@@ -185,6 +189,7 @@ impl<'p> WitnessChecker<'p> {
                     engine.backtrack(level);
                     return holds;
                 }
+                self.groups.extend(empty_group(image.contains(&Lit::FALSE)));
             }
         }
         true

@@ -5,6 +5,9 @@ use crate::proof::Proof;
 use crate::proof::witness::{Mapping, Rule, Witness};
 
 /// The witnesses that `rules` allow for a lemma. The first is the one that the proof suggests.
+///
+/// A witness that flips a root literal falsifies that literal's unit clause, so no such witness is
+/// guessed. Each try costs as much as the lemma is long.
 pub fn allowed_witnesses(
     proof: &Proof,
     lemma: ClauseId,
@@ -12,9 +15,12 @@ pub fn allowed_witnesses(
 ) -> impl Iterator<Item = Witness> {
     let clause = proof.clause(lemma);
     let given = proof.witness(lemma).map(|_| Witness::Given).into_iter();
+    let can_flip = move |lit: &&Lit| proof.unit(!**lit) > lemma;
+    let pivots = clause.first().into_iter().chain(clause.iter().skip(1).filter(can_flip));
+    let most_flipped = clause.iter().take_while(can_flip).count();
     given
-        .chain(clause.iter().map(|lit| Witness::Pivot(*lit)))
-        .chain((2..=clause.len()).map(Witness::Flipped))
+        .chain(pivots.map(|lit| Witness::Pivot(*lit)))
+        .chain((2..=most_flipped).map(Witness::Flipped))
         .filter(move |witness| witness.rule(proof, lemma) <= rules)
 }
 
