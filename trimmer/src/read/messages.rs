@@ -8,7 +8,7 @@ use super::decode::Stream;
 use super::source::Source;
 use super::syntax::{first_step, is_binary};
 use crate::base::error::Error;
-use memchr::memchr_iter;
+use memchr::{memchr_iter, memmem};
 use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::ops::Range;
@@ -16,7 +16,10 @@ use std::ops::Range;
 /// A space is the literal 16, and no step repeats a literal this often.
 const FEWEST_SPACES: usize = 4;
 const LONGEST_LINE: usize = 1 << 10;
-/// No solver says this much at once.
+/// A stream's opening messages are passed on once they have this many bytes, so that they are not
+/// searched for the first step again and again.
+const HELD_OPENING: usize = 1 << 14;
+/// No solver writes a line this long.
 const LONGEST_OPENING: usize = 1 << 20;
 
 /// Whether this is a binary proof that opens with messages, and has more inside its steps.
@@ -86,21 +89,30 @@ pub struct WithoutMessages {
     /// The bytes that may yet turn out to be a message, and those that are known to be none.
     unsure: Vec<u8>,
     clean: VecDeque<u8>,
+    /// Whether `unsure` goes on from a message that has been dropped.
+    is_in_message: bool,
 }
 
 impl WithoutMessages {
     pub fn new(stream: Stream) -> WithoutMessages {
-        WithoutMessages { stream, has_messages: None, unsure: Vec::new(), clean: VecDeque::new() }
+        let (unsure, clean) = Default::default();
+        WithoutMessages { stream, has_messages: None, unsure, clean, is_in_message: false }
     }
 
     fn look_at_start(&mut self, has_ended: bool) {
         let (bytes, first) = (&self.unsure, first_step(&self.unsure));
         let is_text = matches!(bytes.get(first), Some(b'0'..=b'9' | b'-'));
-        if !bytes.starts_with(b"c") || is_text || bytes.len() > LONGEST_OPENING {
+        if !bytes.starts_with(b"c") || is_text {
             self.has_messages = Some(false);
         } else if has_ended || bytes.len() > first + LONGEST_LINE {
             self.has_messages = Some(is_binary(bytes));
             self.clean.extend(self.unsure.drain(..first));
+        } else if first > HELD_OPENING {
+            match memmem::rfind(&bytes[..first], b"\nc") {
+                Some(line_end) => self.clean.extend(self.unsure.drain(..=line_end)),
+                None if first > LONGEST_OPENING => self.has_messages = Some(false),
+                None => {}
+            }
         }
     }
 
@@ -111,12 +123,15 @@ impl WithoutMessages {
             let start = memchr::memchr(b'c', &bytes[at..]).map_or(bytes.len(), |found| at + found);
             self.clean.extend(&bytes[at..start]);
             let end = start + run_length(&bytes[start..]);
+            let goes_on = std::mem::take(&mut self.is_in_message) && start == 0;
+            let is_dropped = (goes_on && end > start) || is_message(&bytes[start..end]);
             if start == bytes.len() || (!has_ended && may_start_line(&bytes[end..])) {
-                at = start;
+                self.is_in_message = goes_on || is_dropped;
+                at = if is_dropped { end } else { start };
                 break;
             }
             at = end.max(start + 1);
-            if !is_message(&bytes[start..end]) {
+            if !is_dropped {
                 self.clean.extend(&bytes[start..at]);
             }
         }
@@ -164,6 +179,19 @@ mod tests {
             let most = buffer.len().min(self.1);
             self.0.read(&mut buffer[..most])
         }
+    }
+
+    #[test]
+    fn long_runs_of_messages_are_not_held() {
+        let (noise, steps) = (b"c - 0.01 5 12 0\n".repeat(80_000), b"a\x82\x01\0".repeat(400));
+        let mixed = [&noise, &steps[..1202], &noise, &steps[1202..]].concat();
+        let mut reader = WithoutMessages::new(Box::new(Trickle(io::Cursor::new(mixed), 1001)));
+        let (mut clean, mut block) = (Vec::<u8>::new(), [0; 4096]);
+        while let count @ 1.. = reader.read(&mut block).unwrap() {
+            clean.extend(&block[..count]);
+        }
+        assert!(reader.unsure.capacity() <= 4 * HELD_OPENING);
+        assert!(clean == [noise, steps].concat());
     }
 
     #[test]

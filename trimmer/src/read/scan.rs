@@ -1,7 +1,8 @@
 //! Parses a file's chunks in parallel, and hands them over in order.
 //!
 //! A chunk is cut where a step probably starts. If the chunk before it turns out to end
-//! elsewhere, it is parsed again from there, so a wrong guess costs only time.
+//! elsewhere, it is parsed again from there, so a wrong guess costs only time. A guess reads only
+//! a little past its chunk, or every chunk in a long run of comments would read to the run's end.
 
 use super::chunk::{Chunk, Dialect};
 use super::cursor::Malformed;
@@ -13,6 +14,9 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 const CHUNK_BYTES: usize = 1 << 16;
+/// A guess is kept if its last step ends within this many bytes after its chunk. It sees twice as
+/// many, since the parser looks ahead.
+const OVERHANG: usize = 1 << 16;
 
 /// Calls `consume` on every chunk from byte `start` on, while the next ones are being parsed.
 pub fn scan(
@@ -37,7 +41,8 @@ pub fn scan(
         let hand_over = || {
             let before = expected;
             for (chunk, range) in &mut ready {
-                if expected != start && chunk.span.start != expected {
+                let is_aligned = range.start == start || chunk.span.start == expected;
+                if !is_aligned || chunk.span.end > range.end + OVERHANG {
                     chunk.refill(bytes, expected..range.end.max(expected), dialect);
                 }
                 consume(chunk)?;
@@ -49,13 +54,18 @@ pub fn scan(
             source.release(before..expected);
             Ok(())
         };
-        let parse = |(chunk, range): &mut (Chunk, Range<usize>)| {
-            chunk.refill(bytes, range.clone(), dialect)
-        };
+        let parse =
+            |(chunk, range): &mut (Chunk, Range<usize>)| guess(chunk, bytes, range, dialect);
         rayon::join(hand_over, || next.par_iter_mut().with_max_len(1).for_each(parse)).0?;
         std::mem::swap(&mut ready, &mut next);
     }
     Ok(())
+}
+
+/// Parses the steps in `range`, on the guess that one starts there.
+fn guess(chunk: &mut Chunk, bytes: &[u8], range: &Range<usize>, dialect: Dialect) {
+    let horizon = bytes.len().min(range.end + 2 * OVERHANG);
+    chunk.refill(&bytes[..horizon], range.clone(), dialect);
 }
 
 /// Where a proof's first malformed step starts, if all that is wrong with it is that the file ends
@@ -79,4 +89,38 @@ fn likely_step(bytes: &[u8], from: usize, binary: bool) -> usize {
         memchr::memchr2(b'\n', b'\r', rest)
     };
     found.map_or(bytes.len(), |at| from + at + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::syntax::Format;
+
+    fn dialect(format: Format) -> Dialect {
+        Dialect { syntax: Syntax::new(format, false), witnesses: false }
+    }
+
+    #[test]
+    fn a_guess_in_a_run_of_comments_reads_a_bounded_number_of_bytes() {
+        let (comments, mut chunk) = ("c noise\n".repeat(1 << 18), Chunk::default());
+        for format in [Format::Cnf, Format::Xnf, Format::Drat, Format::Lrat, Format::Frat] {
+            guess(&mut chunk, comments.as_bytes(), &(0..CHUNK_BYTES), dialect(format));
+            assert!(chunk.span.end <= CHUNK_BYTES + 2 * OVERHANG);
+        }
+    }
+
+    #[test]
+    fn no_step_is_lost_around_a_long_run_of_comments() {
+        for lines in [8_191, 16_384, 24_575, 24_576, 70_000] {
+            let noise = "c noise\n".repeat(lines);
+            let text = format!("{noise}1 0\n{noise}2\n{noise}3 0\n4 0\n{noise}");
+            let (source, mut lengths) = (Source::from_bytes("proof", text.as_bytes()), Vec::new());
+            let scanned = scan(&source, 0, dialect(Format::Drat), |chunk| {
+                lengths.extend(chunk.steps().map(|step| step.clause.len()));
+                Ok(())
+            });
+            assert!(scanned.is_ok());
+            assert_eq!(lengths, [1, 2, 1]);
+        }
+    }
 }
