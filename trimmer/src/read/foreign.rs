@@ -22,7 +22,15 @@ pub const TRACECHECK: &str =
 pub const OLD_LRAT: &str =
     "this is binary LRAT whose ids have no sign bit, as CaDiCaL wrote it before version 1.9
   use a later CaDiCaL, or have it write text with --no-binary";
+const PROTOBUF: &str =
+    "this is protobuf, as OR-Tools (CP-SAT) writes under 'output_lrat_proof', and not LRAT
+  Ratchet reads only the LRAT that is merged from such files";
+const GCNF: &str = "this is a formula with groups of clauses (GCNF), and only CNF will do";
 
+/// How many records show that a file is protobuf.
+const PROTOBUF_SAMPLE: usize = 3;
+/// The wire type, in a field's tag, of a nested message.
+const PROTOBUF_MESSAGE: u64 = 2;
 /// How many lemmas show that binary LRAT is of the old kind.
 const OLD_LRAT_SAMPLE: usize = 100;
 
@@ -34,8 +42,24 @@ pub fn of_file(bytes: &[u8]) -> Option<&'static str> {
         [b'L', b'Z', b'I', b'P', ..] => "this is lzip data: unpack it first",
         [0x1F, 0x9D, ..] => "this is the data of 'compress': unpack it first",
         _ if bytes.get(257..262) == Some(b"ustar") => "this is a tar archive: unpack it first",
+        _ if is_protobuf(bytes) => PROTOBUF,
         _ => return None,
     })
+}
+
+/// Whether the file starts with several records of protobuf, each after its length. A record of
+/// OR-Tools has one field, which is a step.
+fn is_protobuf(bytes: &[u8]) -> bool {
+    let mut cursor = Cursor::new(bytes, 0, true);
+    let mut skip_record = || {
+        let length = usize::try_from(cursor.unsigned().ok()?).ok()?;
+        let end = cursor.at.checked_add(length).filter(|end| *end <= bytes.len())?;
+        let (tag, field_length) = (cursor.unsigned().ok()?, cursor.unsigned().ok()?);
+        let fills_record = end.checked_sub(cursor.at)? as u64 == field_length;
+        cursor.at = end;
+        (tag % 8 == PROTOBUF_MESSAGE && fills_record).then_some(())
+    };
+    (0..PROTOBUF_SAMPLE).all(|_| skip_record().is_some())
 }
 
 /// What a line is that has no place in a formula.
@@ -46,6 +70,7 @@ pub fn of_formula_line(line: &[u8], format: Format) -> Option<&'static str> {
         [b"p", b"wcnf"] | [b"h", _] => "this is a MaxSAT formula (WCNF), and only CNF will do",
         [b"p", b"knf"] | [b"k", _] => "this is a formula with cardinality constraints (KNF)",
         [b"*", b"#variable="] => "this is a pseudo-Boolean formula (OPB), and only CNF will do",
+        [b"p", b"gcnf"] | [[b'{', .., b'}'], _] => GCNF,
         [b"a", _] => CUBE,
         [b"b", _] => BNN,
         [first, ..] if is_xor(first) && format == Format::Cnf => XOR_LINE,

@@ -8,6 +8,7 @@ use super::private_copy::PrivateCopy;
 use super::screen::{Content, screen};
 use super::source::{Bytes, Damage, Source, input_name, is_standard_stream, open_stream};
 use super::spool::Spool;
+use super::xor::with_cnf_header;
 use crate::base::error::Error;
 use std::fs::File;
 use std::io;
@@ -101,7 +102,10 @@ impl Source<'_> {
         {
             return messages::remove(&self);
         }
-        self.with_lf()
+        match content {
+            Content::Formula => with_cnf_header(self.with_lf()?),
+            _ => self.with_lf(),
+        }
     }
 
     /// A plain file and its bytes. `None` for whatever else.

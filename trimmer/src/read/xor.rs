@@ -1,11 +1,13 @@
 //! Tells whether a proof has XOR steps, and whether a formula has `x` lines: `format-spec/xor.md`.
 
 use super::chunk::Dialect;
+use super::cursor::{Cursor, is_blank};
 use super::grammar::Action;
 use super::lines::{head, is_line_end, words};
 use super::scan::scan;
 use super::source::Source;
 use super::syntax::{Format, Syntax, first_step};
+use crate::base::error::Error;
 use memchr::{memchr_iter, memmem};
 use std::ops::Range;
 
@@ -82,4 +84,25 @@ pub fn may_have_xor_lines(formula: &Source) -> bool {
         rest = memchr::memchr(b'\n', &rest[found..]).map_or(&[], |end| &rest[found + end..]);
     }
     false
+}
+
+/// The same formula under `p cnf`, if its header is `p xnf`. That is how cnf2xnf announces `x` lines.
+pub fn with_cnf_header(formula: Source) -> Result<Source, Error> {
+    let bytes = formula.bytes();
+    let Some(at) = find_xnf(bytes) else { return Ok(formula) };
+    let mut copy = Source::written(&formula.name, |out| {
+        out.write_all(&bytes[..at])?;
+        out.write_all(b"c")?;
+        formula.pieces(at + 1..bytes.len()).try_for_each(|piece| out.write_all(&bytes[piece]))
+    })?;
+    copy.layers = [&formula.layers[..], &["xnf header"]].concat();
+    Ok(copy)
+}
+
+/// The offset of the word `xnf` in the header.
+fn find_xnf(bytes: &[u8]) -> Option<usize> {
+    let cursor = Cursor::at_first_word(bytes);
+    let words = cursor.rest().strip_prefix(b"p")?.trim_ascii_start();
+    let is_xnf = matches!(words, [b'x', b'n', b'f', blank, ..] if is_blank(*blank));
+    is_xnf.then_some(bytes.len() - words.len())
 }

@@ -13,6 +13,7 @@ use memchr::memmem;
 use std::ops::Range;
 
 const WRONG_ORDER: &str = "the second file is a formula: are the two files in the wrong order?";
+const FORMULA_AMONG_PROOFS: &str = "this file is a formula, but all files after the first are parts of one proof: check one formula at a time";
 const NEWLINE_CONVERSION: &str =
     "every LF in this binary file follows a CR: it was probably damaged by newline conversion";
 const SAID_SATISFIABLE: &str =
@@ -44,6 +45,7 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
     let said = |answer: &[u8]| contains(proof, answer);
     let is_well_formed = error.kind() == ErrorKind::NotProved;
     let cause = match likely_cause(bytes, binary) {
+        Some(WRONG_ORDER) if files.len() > 1 => Some(FORMULA_AMONG_PROOFS),
         Some(cause) => Some(cause),
         None if !is_about_proof || error.kind() == ErrorKind::Exhausted => None,
         None if (is_well_formed || error.0.is_repairable) && said(b"s SATISFIABLE") => {
