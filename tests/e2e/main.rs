@@ -36,6 +36,7 @@ mod peers;
 mod preprocessing;
 mod properties;
 mod qbf;
+mod readers;
 mod recognition;
 mod release;
 mod repair;

@@ -82,7 +82,7 @@ impl Call<'_> {
         Ok(stored.map(|stored| Certificate::new(stored, stream.claim.has_core())))
     }
 
-    /// Calls `finish` once a first stretch has held. `None` says that none has, or that none may.
+    /// Calls `finish` once a first stretch has held. `None` says that the proof is to be checked whole.
     fn follow<T>(
         self,
         stream: Stream,
@@ -110,7 +110,10 @@ impl Call<'_> {
             Ok(false) => Ok(None),
             Ok(true) => {
                 self.run.stage("checking as the proof arrives");
-                finish(&mut follower).map(Some)
+                match finish(&mut follower) {
+                    Err(_) if stream.proof.backlog.is_rewound() => Ok(None),
+                    finished => finished.map(Some),
+                }
             }
             Err(error) => self.conclude_following(stream, &follower, Err(error)),
         }
@@ -156,6 +159,12 @@ impl Call<'_> {
         follower: &Follower,
         outcome: Result<T, Error>,
     ) -> Result<T, Error> {
+        if stream.proof.backlog.is_rewound() {
+            return outcome;
+        }
+        if let Some(proof) = &follower.hinted_proof {
+            self.warn_of_wrong_hints(stream.claim, proof)?;
+        }
         let (run, early) = (self.run, follower.bytes_followed());
         run.list_arrived("proof", stream.proof, &[]);
         follower.syntax().into_iter().for_each(|syntax| self.report_syntax(syntax));

@@ -23,6 +23,7 @@ use crate::trim::{Plan, Tally, Trimmed, settle_syntax};
 impl Call<'_> {
     /// Both stages.
     pub fn check(self, claim: Claim, proof: Input) -> Result<Findings, Error> {
+        self.limit_memory();
         let claim = claim.open(self)?.with_xors(self)?;
         if claim.is_quantified {
             return self.check_quantified(&claim, proof);
@@ -50,6 +51,7 @@ impl Call<'_> {
 
     /// Stage one alone. It writes the outputs too.
     pub fn trim(self, claim: Claim, proof: Input) -> Result<Certificate, Error> {
+        self.limit_memory();
         let claim = claim.open(self)?.with_xors(self)?;
         if claim.is_quantified {
             return self.trim_quantified(&claim, proof);
@@ -161,13 +163,15 @@ impl Call<'_> {
         self.report_syntax(syntax);
         let inputs = &inputs.read_as(syntax);
         if self.options.uses_disk() {
-            return self.trim_on_disk(inputs, &plan, claim.has_core());
+            let certificate = self.trim_on_disk(inputs, &plan, claim.has_core())?;
+            return self.review_hints(claim, inputs).map(|()| certificate);
         }
         let trimmed = if self.options.repair {
             self.trim_with_repair(claim, inputs, &plan)?
         } else {
             self.trim_in_memory(inputs, &plan).map_err(|error| self.suggest_repair(error))?
         };
+        self.review_hints(claim, inputs)?;
         Ok(Certificate::new(Stored::Memory(trimmed), claim.has_core()))
     }
 
@@ -179,6 +183,13 @@ impl Call<'_> {
         let mut tally = Tally::default();
         let trimmed = crate::trim::trim(inputs, plan, &mut tally);
         self.conclude_trimming(trimmed, &tally).map(Box::new)
+    }
+
+    /// Call this before the inputs are opened, since their decoders take memory too.
+    fn limit_memory(self) {
+        if let Some((program, limit)) = self.run.program.zip(self.options.memory_limit) {
+            (program.limit_memory)(limit);
+        }
     }
 
     fn trim_on_disk(
@@ -193,9 +204,7 @@ impl Call<'_> {
             budget.stretch = stretch;
             budget.block = stretch / 8;
         }
-        if let Some((program, limit)) = run.program.zip(options.memory_limit) {
-            (program.limit_memory)(limit);
-        }
+        self.limit_memory();
         let threads = rayon::current_num_threads().min(budget.threads());
         run.on_threads(u16::try_from(threads).ok(), || {
             let mut archive = Archive::open(options.checkpoint.as_deref(), inputs, plan)?;

@@ -14,6 +14,7 @@ mod claim;
 #[cfg(feature = "cli")]
 pub mod drat_trim;
 mod encoding;
+mod hints;
 mod incremental;
 mod lean;
 mod options;

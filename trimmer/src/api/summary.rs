@@ -106,6 +106,15 @@ pub fn report_counts(run: &Run, tally: &Tally) {
     if counts.absent_deletions > 0 {
         run.note(&format!("{} deletions of absent clauses ignored", counts.absent_deletions));
     }
+    if let Some((file, place)) = &tally.remarks.first_absent_deletion {
+        run.note(&format!("{file}: {place}: the first deletion of an absent clause"));
+    }
+    if let Some(revival) = tally.revival {
+        run.note(&format!("all deletions ignored: {}", revival.cause()));
+    }
+    for file in &tally.remarks.unchecked_files {
+        run.warn(&format!("{file} was not needed and not checked: the refutation comes before it"));
+    }
     let report = &mut *run.record();
     report.counts.extend([
         ("clauses", tally.input_clauses),

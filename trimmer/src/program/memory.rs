@@ -4,13 +4,20 @@
 use super::allocator;
 use crate::base::error::{Error, ErrorKind};
 use crate::cli::console;
+use std::sync::Once;
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(10);
 /// Below this limit, what the allocator rounds up or holds back is a large part of it.
 const TIGHT: usize = 256 << 20;
 
+/// Only the first call has an effect.
 pub fn watch(limit: usize) {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| start(limit));
+}
+
+fn start(limit: usize) {
     if limit < TIGHT {
         allocator::be_thrifty();
     }
@@ -25,7 +32,7 @@ pub fn watch(limit: usize) {
         *lowest = used.min(*lowest);
         if used > limit {
             let cause = format!(
-                "the memory limit of {limit} bytes is too low for the clauses that are live at once"
+                "the memory limit of {limit} bytes is too low for the clauses that are live at once, or for the dictionary of a compressed input"
             );
             console::finish(Err(Error::new(ErrorKind::Exhausted, cause)));
         }

@@ -5,7 +5,7 @@ use super::names::Names;
 use super::roots::Roots;
 use super::stretch::{Renumbering, Stretch};
 use super::{Ending, Offsets, Origin, Proof, Reading, witness};
-use crate::base::types::{ClauseId, Var};
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::read::Inputs;
 use crate::read::chunk::{Action, Chunk, Step};
 use crate::read::fingerprint::Fingerprint;
@@ -71,9 +71,14 @@ impl Builder {
         }
     }
 
+    fn ignores_deletions(&self) -> bool {
+        self.reading.ignore_from == 0
+    }
+
     /// Lets the proof's references to `input` find `stored`.
     fn register_input(&mut self, input: ClauseId, stored: ClauseId, fingerprint: Fingerprint) {
         match self.format {
+            Format::Lrat if self.ignores_deletions() => self.names.postpone(input, stored),
             Format::Lrat => self.names.insert(input.0 + 1, stored),
             _ => self.deletions.add(fingerprint, stored),
         }
@@ -105,6 +110,9 @@ impl Builder {
 
     /// Steps after the refutation are only counted.
     pub fn step(&mut self, step: Step) {
+        if self.proof.ending == Ending::Open {
+            self.proof.remarks.last_step = step.offset;
+        }
         self.proof.counts.lemmas += u64::from(step.action == Action::Add);
         match step.action {
             Action::Delete if self.format == Format::Drat => {
@@ -145,6 +153,9 @@ impl Builder {
         if self.format == Format::Drat {
             self.deletions.add(step.hash.fingerprint, id);
         } else {
+            self.names.name_inputs_before(step.name);
+            let owner = self.names.get(step.name).map(|owner| self.proof.origin(owner));
+            self.proof.remarks.shares_ids |= owner == Some(Origin::Input);
             self.proof.given.resize_with(id.index(), Default::default);
             self.proof.given.push(self.names.resolve(id, step.codes));
             self.names.insert(step.name, id);
@@ -161,7 +172,10 @@ impl Builder {
     }
 
     fn delete_named(&mut self, name: u64, offset: usize) {
-        let found = self.names.remove(name);
+        let found = match self.ignores_deletions() {
+            true => self.names.get_or_name(name),
+            false => self.names.remove(name),
+        };
         self.delete(found, offset);
     }
 
@@ -174,7 +188,10 @@ impl Builder {
         }
         proof.counts.early_deletions += 1;
         match found {
-            None => proof.counts.absent_deletions += 1,
+            None => {
+                proof.counts.absent_deletions += 1;
+                proof.remarks.first_absent_deletion.get_or_insert(offset);
+            }
             Some(_)
                 if number >= reading.ignore_from
                     || reading.ignored.binary_search(&number).is_ok() => {}
@@ -192,15 +209,17 @@ impl Builder {
         }
     }
 
-    /// Ends a stretch, and goes on with the clauses that it has not deleted.
-    pub fn cut(&mut self) -> Stretch {
+    /// Ends a stretch, and goes on with the clauses that it has not deleted. The `pending` literals
+    /// have their numbers in the store already, and are in steps that are yet to come.
+    pub fn cut(&mut self, pending: &[Lit]) -> Stretch {
         let carried = self.proof.undeleted();
         let ids = Renumbering::new(&self.proof, &carried);
         self.deletions.renumber(&ids);
         self.names.renumber(&ids);
         self.roots.renumber(&ids, carried.len());
         self.spared.iter_mut().for_each(|id| *id = ids.get(*id).unwrap_or(ClauseId::NEVER));
-        let next = self.proof.carry(&carried, &ids);
+        let mut next = self.proof.carry(&carried, &ids);
+        next.variables.recycle(next.literals.iter().chain(pending).copied());
         let mut proof = std::mem::replace(&mut self.proof, next);
         (proof.ending, self.added) = (Ending::Derivation, 0);
         Stretch { proof, carried }

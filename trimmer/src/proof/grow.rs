@@ -41,6 +41,7 @@ impl Proof {
             inputs: 0,
             ending: Ending::Open,
             counts: Counts::default(),
+            remarks: Default::default(),
             ignored: Vec::new(),
         }
     }

@@ -5,7 +5,7 @@ use super::snapshot::Snapshot;
 use super::stretch::Stretch;
 use super::{Ending, Offsets, Origin, Proof};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::types::ClauseId;
+use crate::base::types::{ClauseId, Lit};
 use crate::read::chunk::{Dialect, Step};
 use crate::read::syntax::Format;
 use crate::read::{Inputs, formula::read_formula_until, scan::scan};
@@ -86,7 +86,7 @@ pub fn load_open_stretch(
     if builder.proof.ending != Ending::Open {
         return Ok(None);
     }
-    let mut stretch = cut(&mut builder, inputs)?;
+    let mut stretch = cut(&mut builder, inputs, &[])?;
     stretch.proof.order_by_death();
     Ok(Some((stretch, Snapshot::new(builder))))
 }
@@ -123,7 +123,7 @@ fn read_steps(
             for (at, step) in chunk.steps().enumerate() {
                 builder.look_ahead(chunk, at);
                 if builder.added > bytes && builder.proof.ending == Ending::Open {
-                    take(cut(builder, inputs)?)?;
+                    take(cut(builder, inputs, chunk.literals())?)?;
                 }
                 take_step(builder, Step { offset: file.start + step.offset, ..step });
             }
@@ -133,8 +133,8 @@ fn read_steps(
     Ok(())
 }
 
-fn cut(builder: &mut Builder, inputs: &Inputs) -> Result<Stretch, Error> {
-    let Stretch { proof, carried } = builder.cut();
+fn cut(builder: &mut Builder, inputs: &Inputs, pending: &[Lit]) -> Result<Stretch, Error> {
+    let Stretch { proof, carried } = builder.cut(pending);
     let proof = close(proof, &builder.reading);
     refuse_too_many(&proof, inputs).map(|()| Stretch { proof, carried })
 }

@@ -96,6 +96,7 @@ pub struct Proof {
     pub formula_variables: Var,
     pub ending: Ending,
     pub counts: Counts,
+    pub remarks: Remarks,
     /// The deletions, numbered from 0, that would have undone a root literal and were ignored.
     pub ignored: Vec<u64>,
 }
@@ -105,6 +106,16 @@ pub struct Proof {
 pub struct Offsets {
     pub added: Option<usize>,
     pub deleted: Option<usize>,
+}
+
+/// What reading these steps found, for messages. The offsets count through all the proof's files.
+#[derive(Clone, Copy, Default)]
+pub struct Remarks {
+    /// The offset of the last step that was not merely counted.
+    pub last_step: usize,
+    pub first_absent_deletion: Option<usize>,
+    /// Whether a lemma takes the id of an input clause that is not deleted.
+    pub shares_ids: bool,
 }
 
 /// What reading the proof found.

@@ -12,13 +12,15 @@ pub struct Variables {
     /// Only reading needs this.
     renamed: HashMap<Var, Var>,
     originals: Vec<Var>,
+    /// Numbers that no clause has any more, the smallest last.
+    free: Vec<Var>,
 }
 
 impl Variables {
     /// For a formula of this many bytes.
     pub fn new(bytes: usize) -> Variables {
         let direct = Var((bytes / 4 + SPARE as usize).min(1 << 30) as u32);
-        Variables { direct, renamed: HashMap::default(), originals: Vec::new() }
+        Variables { direct, renamed: HashMap::default(), originals: Vec::new(), free: Vec::new() }
     }
 
     /// The largest variable that keeps its number, and the original numbers of those above it.
@@ -28,7 +30,7 @@ impl Variables {
 
     /// The result serves for writing literals, and not for reading more of the proof.
     pub fn from_table(direct: Var, originals: Vec<Var>) -> Variables {
-        Variables { direct, renamed: HashMap::default(), originals }
+        Variables { direct, renamed: HashMap::default(), originals, free: Vec::new() }
     }
 
     pub fn keeps(&self, var: Var) -> bool {
@@ -48,9 +50,28 @@ impl Variables {
             return lit;
         }
         lit.on(*self.renamed.entry(lit.var()).or_insert_with(|| {
+            if let Some(var) = self.free.pop() {
+                self.originals[var.index() - self.direct.index() - 1] = lit.var();
+                return var;
+            }
             self.originals.push(lit.var());
             Var(self.direct.0 + self.originals.len() as u32)
         }))
+    }
+
+    /// Frees the numbers of the renamed variables that are not among `used`, for other variables.
+    pub fn recycle(&mut self, used: impl Iterator<Item = Lit>) {
+        if self.renamed.len() <= SPARE as usize {
+            return;
+        }
+        let first = self.direct.index() + 1;
+        let mut is_used = vec![false; self.originals.len()];
+        for lit in used.filter(|lit| !self.keeps(lit.var())) {
+            is_used[lit.var().index() - first] = true;
+        }
+        self.renamed.retain(|_, var| is_used[var.index() - first]);
+        let unused = (0..is_used.len()).rev().filter(|at| !is_used[*at]);
+        self.free = unused.map(|at| Var((first + at) as u32)).collect();
     }
 
     /// The literal as the files write it.

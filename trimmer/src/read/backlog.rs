@@ -27,6 +27,7 @@ pub struct Backlog {
     pub until_end: Cancel,
     cancel: Cancel,
     shared: Arc<Shared>,
+    rewound: Mutex<Option<Source<'static>>>,
 }
 
 struct Shared {
@@ -65,6 +66,7 @@ impl Backlog {
             until_end: cancel.child(),
             cancel: cancel.clone(),
             shared,
+            rewound: Mutex::new(None),
         };
         let (shared, until_end) = (backlog.shared.clone(), backlog.until_end.clone());
         let own_name = backlog.name.clone();
@@ -120,6 +122,15 @@ impl Backlog {
         Ok(Source::new(&self.name, bytes.map_err(|error| Error::in_temporary_folder(&error))?))
     }
 
+    /// Takes back all the bytes of a stream that has ended, for `whole` to return.
+    pub fn rewind(&self, whole: Source<'static>) {
+        *lock(&self.rewound) = Some(whole);
+    }
+
+    pub fn is_rewound(&self) -> bool {
+        lock(&self.rewound).is_some()
+    }
+
     /// Waits for the stream's end, and keeps none of its bytes.
     pub fn discard(&self) -> Result<(), Error> {
         let mut reader = Reader(self.shared.clone(), self.cancel.clone());
@@ -129,6 +140,9 @@ impl Backlog {
     /// A stream of which nothing is consumed, as any other input: decoded, cleaned, and refused as
     /// soon as it makes no sense.
     pub fn whole(&self, content: Content, damage: Damage) -> Result<Source<'static>, Error> {
+        if let Some(whole) = lock(&self.rewound).take() {
+            return Ok(whole);
+        }
         if self.wait_for(0, Duration::ZERO)?.has_ended && !is_wrapped(&self.peek(BLOCK)?) {
             return self.rest()?.cleaned(content);
         }

@@ -168,6 +168,11 @@ impl Chunk {
         Some(Upcoming { fingerprint: record.hash.fingerprint, is_deletion })
     }
 
+    /// Of all clauses and witnesses.
+    pub fn literals(&self) -> &[Lit] {
+        &self.lists.literals
+    }
+
     pub fn rename(&mut self, mut rename: impl FnMut(Lit) -> Lit) {
         self.lists.literals.iter_mut().for_each(|lit| *lit = rename(*lit));
         self.largest = largest_variable(&self.lists.literals);

@@ -60,6 +60,12 @@ pub fn is_wrapped(start: &[u8]) -> bool {
     Wrapping::of(start).is_some() || members::is_skippable_frame(start)
 }
 
+/// Whether more bytes could show that a stream needs decoding, although these read as a step. Only
+/// lzma can start like one.
+pub fn may_be_wrapped(start: &[u8]) -> bool {
+    matches!(start, [_, 0, ..]) && (start.len() as u64) < MAGIC
+}
+
 /// The plain bytes of a stream.
 pub struct Decoder {
     plain: Stream,

@@ -1,12 +1,14 @@
 //! Which kind of proof some bytes are, told from their content alone.
 
+use super::arriving::whole_lines;
 use super::chunk::{Chunk, Dialect};
+use super::decode::may_be_wrapped;
 use super::drat_or_lrat::{Choice, choose};
 use super::foreign::{OLD_LRAT, is_old_lrat};
 use super::header::Header;
 use super::lines::head;
 use super::source::Source;
-use super::syntax::{Format, Syntax, first_step, is_binary};
+use super::syntax::{Format, Syntax, first_step, is_binary, may_turn_binary};
 use crate::base::error::Error;
 
 /// Recognises a proof of the formula with this header, in `format` if that is given.
@@ -27,6 +29,22 @@ pub fn detect_alone(source: &Source, format: Option<Format>) -> Result<Option<Sy
     Ok(choice.is_clear.then(|| Syntax::new(choice.format, binary)))
 }
 
+/// For the first bytes of a proof that is still being written: `None` while further bytes could
+/// change what `detect` says.
+pub fn detect_early(
+    start: &Source,
+    header: Option<Header>,
+    format: Option<Format>,
+) -> Result<Option<Syntax>, Error> {
+    let (bytes, binary) = (start.bytes(), is_binary(start.bytes()));
+    if may_be_wrapped(bytes) || (!binary && may_turn_binary(bytes)) {
+        return Ok(None);
+    }
+    let lines = Source::from_bytes(&start.name, if binary { bytes } else { whole_lines(bytes) });
+    let choice = find_format(&lines, binary, header, format)?;
+    Ok(choice.is_final.then(|| Syntax::new(choice.format, binary)))
+}
+
 fn find_format(
     source: &Source,
     binary: bool,
@@ -34,11 +52,10 @@ fn find_format(
     given: Option<Format>,
 ) -> Result<Choice, Error> {
     let bytes = source.bytes();
-    let only = |format: Format| Choice { format, rival: None, is_clear: true };
     let choice = match (given, &bytes[first_step(bytes)..]) {
-        (Some(format), _) => only(format),
-        (None, [b'o' | b'r', ..]) => only(Format::Frat),
-        (None, [b'a', ..]) if !binary => only(Format::Frat),
+        (Some(format), _) => Choice::only(format),
+        (None, [b'o' | b'r', ..]) => Choice::only(Format::Frat),
+        (None, [b'a', ..]) if !binary => Choice::only(Format::Frat),
         _ => choose(source, binary, header.map_or(0, |header| header.clauses)),
     };
     let may_be_lrat = choice.format == Format::Lrat || given.is_none();

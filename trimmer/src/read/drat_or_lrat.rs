@@ -1,6 +1,7 @@
 //! Tells DRAT from LRAT, whose steps start alike, by reading the file both ways.
 
 use super::chunk::{Action, Chunk, Dialect, Step};
+use super::cursor::{CUT_SHORT, Cursor};
 use super::lines::{is_line_end, words};
 use super::source::Source;
 use super::syntax::{Format, Syntax, first_step};
@@ -16,6 +17,14 @@ pub struct Choice {
     pub rival: Option<Format>,
     /// Whether the file's looks leave no doubt, even if there is a rival.
     pub is_clear: bool,
+    /// Whether the choice stands if the file goes on.
+    pub is_final: bool,
+}
+
+impl Choice {
+    pub fn only(format: Format) -> Choice {
+        Choice { format, rival: None, is_clear: true, is_final: true }
+    }
 }
 
 /// One reading, as far as it has come.
@@ -49,7 +58,8 @@ pub fn choose(source: &Source, binary: bool, inputs: u64) -> Choice {
         lrat.advance(bytes, end, inputs);
         for (one, other) in [(&drat, &lrat), (&lrat, &drat)] {
             if one.lemmas >= CONVINCING && !one.is_odd() && other.is_odd() {
-                return Choice { format: one.syntax.format, rival: None, is_clear: true };
+                let is_final = other.is_well_formed() || other.is_ruled_out(bytes, inputs);
+                return Choice { is_final, ..Choice::only(one.syntax.format) };
             }
         }
     }
@@ -64,7 +74,8 @@ pub fn choose(source: &Source, binary: bool, inputs: u64) -> Choice {
     let has_steps = first_step(bytes) < bytes.len();
     let rival = (other.is_well_formed() && has_steps).then_some(other.syntax.format);
     let stands_out = !best.is_odd() && !best.has_odd_ids && other.is_odd();
-    Choice { format: best.syntax.format, rival, is_clear: rival.is_none() || stands_out }
+    let (is_clear, is_final) = (rival.is_none() || stands_out, other.is_ruled_out(bytes, inputs));
+    Choice { format: best.syntax.format, rival, is_clear, is_final }
 }
 
 impl Attempt {
@@ -84,6 +95,21 @@ impl Attempt {
 
     fn is_well_formed(&self) -> bool {
         self.chunk.malformed.is_none()
+    }
+
+    /// Whether no further bytes could make a proof of this reading.
+    fn is_ruled_out(&self, bytes: &[u8], inputs: u64) -> bool {
+        if self.chunk.malformed.as_ref().is_some_and(|wrong| wrong.cause != CUT_SHORT) {
+            return true;
+        }
+        // No tool both gives a lemma an input's id and spreads it over several lines.
+        let is_text_lrat = self.syntax.format == Format::Lrat && !self.syntax.binary;
+        let first_id = Cursor::in_proof(bytes, first_step(bytes), false).unsigned();
+        is_text_lrat
+            && first_id.is_ok_and(|id| id <= inputs)
+            && (self.steps == 0 || self.has_odd_lines)
+            && words(&bytes[first_step(bytes)..]).nth(1) != Some(b"d")
+            && words(&bytes[first_step(bytes)..]).any(|word| word == b"0")
     }
 
     fn reach(&self) -> usize {

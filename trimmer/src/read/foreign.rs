@@ -24,7 +24,7 @@ pub const OLD_LRAT: &str =
   use a later CaDiCaL, or have it write text with --no-binary";
 const PROTOBUF: &str =
     "this is protobuf, as OR-Tools (CP-SAT) writes under 'output_lrat_proof', and not LRAT
-  Ratchet reads only the LRAT that is merged from such files";
+  ask the solver for DRAT or LRAT";
 const GCNF: &str = "this is a formula with groups of clauses (GCNF), and only CNF will do";
 
 /// How many records show that a file is protobuf.

@@ -113,3 +113,11 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     let is_text = text_steps > 1 || (text_steps == 1 && (is_in_comment || is_padding));
     !is_text
 }
+
+/// Whether a proof that starts like this, and so far reads as text, could still be binary.
+pub fn may_turn_binary(start: &[u8]) -> bool {
+    let steps = &start[first_step(start)..];
+    steps.first().is_some_and(u8::is_ascii_lowercase)
+        && steps.len() < LONGEST_LOOKALIKE
+        && words(steps).filter(|word| *word == b"0").count() < 2
+}

@@ -5,12 +5,16 @@ pub mod follow;
 pub mod profile;
 mod rat;
 mod refine;
+mod remarks;
+mod revival;
 pub mod spill;
 
 pub use refine::refine;
 
 use self::diagnose::Explanation;
 use self::profile::Profile;
+use self::remarks::Remarks;
+use self::revival::Revival;
 use crate::base::error::Error;
 use crate::engine::{self, Core, Failure, Settings};
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
@@ -21,10 +25,13 @@ use crate::write::certificate::Layout;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+const ONLY_IF_STRICT: &str =
+    "without `Options::strict_deletions`, such a proof's deletions are ignored";
+
 /// Which of a proof's deletions take effect.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum DeletionMode {
-    /// All but those of units and reasons; or all, if the proof needs that.
+    /// All but those of units and reasons; or all or none, if the proof needs that.
     #[default]
     Either,
     All,
@@ -55,6 +62,9 @@ pub struct Tally {
     pub work: Work,
     pub reading: Duration,
     pub checking: Duration,
+    pub remarks: Remarks,
+    /// Why all deletions were ignored, if they were.
+    pub revival: Option<Revival>,
     pub explanation: Option<Explanation>,
     pub profile: Option<Profile>,
 }
@@ -98,7 +108,11 @@ pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, 
             profile.add_stretch(&proof, None);
             profile.fail_at(failure.lemma);
         }
-        Err(blame(inputs, proof, failure, plan, tally))
+        let error = blame(inputs, proof, failure, plan, tally);
+        // A snapshot lacks the clauses that were deleted before it.
+        let cause = tally.explanation.as_ref().filter(|_| plan.start.is_none());
+        let cause = cause.and_then(|explanation| explanation.revival);
+        revival::retry(cause, plan, tally, |plan, tally| attempt(inputs, plan, tally))?.ok_or(error)
     })
 }
 
@@ -128,7 +142,11 @@ pub fn blame(
         Ok(explanation) => {
             let explanation = tally.explanation.insert(explanation);
             let is_unfinished = explanation.is_unfinished();
-            let error = diagnose::annotate(explanation.error(), inputs, is_unfinished);
+            let error = match explanation.revival.filter(|_| plan.deletions == DeletionMode::All) {
+                Some(revival) => explanation.error().note(revival.cause()).note(ONLY_IF_STRICT),
+                None => explanation.error(),
+            };
+            let error = diagnose::annotate(error, inputs, is_unfinished);
             if is_unfinished { error.without_refutation() } else { error }
         }
         Err(error) => error,
@@ -226,7 +244,9 @@ impl Method for InMemory<'_> {
         let start = Instant::now();
         let proof = proof::load_from(self.1.start.as_deref(), self.0, reading);
         tally.reading += start.elapsed();
-        proof.map(|proof| (proof.outline(), proof))
+        let proof = proof?;
+        tally.remarks.add(self.0, &proof);
+        Ok((proof.outline(), proof))
     }
 
     fn check(

@@ -6,6 +6,7 @@ mod file;
 pub use explanation_file::write_explanation;
 pub use file::{annotate, certificate_cause, likely_cause};
 
+use super::revival::{self, Revival};
 use crate::base::error::{Error, Place, printable};
 use crate::base::types::{ClauseId, Lit};
 use crate::engine::{self, Failure};
@@ -39,6 +40,10 @@ pub struct Explanation {
     pub deletions: Vec<Cited>,
     /// The literals that are true when propagation stops.
     pub assignment: Vec<Lit>,
+    /// The lemma's offset, if a file has it.
+    pub offset: Option<usize>,
+    /// Why those deletions may not be to blame.
+    pub revival: Option<Revival>,
 }
 
 pub fn changed(inputs: &Inputs) -> Error {
@@ -68,18 +73,19 @@ pub fn explain(
         )
     });
     let cause = cause(&proof, failure, rules);
-    let deletions = engine::deletions_missed(&mut proof, lemma).into_iter();
+    let (deletions, revival) = revival::examine(&mut proof, lemma);
     let deleted_at = |id: ClauseId| Some((proof.offsets[id.index()].deleted?, id));
-    let mut deletions: Vec<(usize, ClauseId)> = deletions.filter_map(deleted_at).collect();
+    let mut deletions: Vec<(usize, ClauseId)> =
+        deletions.into_iter().filter_map(deleted_at).collect();
     deletions.sort_unstable();
     let deleted = |(offset, id): (usize, ClauseId)| Cited {
         at: Some(inputs.locate(offset)),
         ..cite(inputs, &proof, id, None)
     };
     let deletions = deletions.into_iter().map(deleted).collect();
-    let offset = proof.offsets[lemma.index()].added.unwrap_or_else(|| inputs.proof_end());
-    let lemma = cite(inputs, &proof, lemma, Some(offset));
-    Ok(Explanation { lemma, cause, candidate, deletions, assignment })
+    let offset = proof.offsets[lemma.index()].added;
+    let lemma = cite(inputs, &proof, lemma, offset.or_else(|| Some(inputs.proof_end())));
+    Ok(Explanation { lemma, cause, candidate, deletions, assignment, offset, revival })
 }
 
 fn cite(inputs: &Inputs, proof: &Proof, id: ClauseId, offset: Option<usize>) -> Cited {

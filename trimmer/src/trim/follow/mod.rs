@@ -9,6 +9,7 @@
 //! whether its bad lemma is needed, or whether it is to be read in another way. It also stops at the
 //! first XOR step, since only the needed ones are worth their translation.
 
+mod history;
 mod journal;
 mod pace;
 mod rest;
@@ -23,16 +24,19 @@ use crate::base::types::ClauseId;
 use crate::engine::{self, Core, Settings};
 use crate::proof::{self, Snapshot, Stretch};
 use crate::read::Inputs;
-use crate::read::arriving::{whole_lines, whole_steps};
+use crate::read::arriving::whole_steps;
 use crate::read::backlog::Backlog;
 use crate::read::decode::is_wrapped;
-use crate::read::detect::detect_alone;
+use crate::read::detect::detect_early;
+use crate::read::formula::find_header;
+use crate::read::line_ends::needs_lf;
 use crate::read::source::{Position, Source};
-use crate::read::syntax::{Format, Syntax, is_binary};
+use crate::read::syntax::{Format, Syntax};
 use crate::read::xor;
 use crate::write::certificate::Layout;
 use crate::write::encode::Encoding;
 use crate::write::numbering::Continuation;
+use history::History;
 use journal::Journal;
 use rayon::ThreadPool;
 use std::io::{self, Write};
@@ -67,6 +71,9 @@ pub struct Follower<'a> {
     numbers: Option<Continuation>,
     unwritten: Option<Proved>,
     position: Position,
+    history: History,
+    /// The whole of an LRAT proof that has held, where every lemma is to be checked.
+    pub hinted_proof: Option<Source<'static>>,
     has_stopped: bool,
     pub tally: Tally,
     pub stretches: u64,
@@ -102,6 +109,8 @@ impl<'a> Follower<'a> {
             numbers: None,
             unwritten: None,
             position: Position::default(),
+            history: History::new(),
+            hinted_proof: None,
             has_stopped: false,
             tally: Tally::default(),
             stretches: 0,
@@ -183,8 +192,9 @@ impl<'a> Follower<'a> {
         if self.syntax.is_some() {
             return Ok(self.syntax);
         }
-        let start = if is_binary(bytes) { bytes } else { whole_lines(bytes) };
-        detect_alone(&self.source(start), self.arriving.format)
+        let Arriving { formula, ignore_header, format, .. } = self.arriving;
+        let header = find_header(formula.bytes()).filter(|_| !ignore_header);
+        detect_early(&self.source(bytes), header, format)
     }
 
     fn has_xor_steps(&self, bytes: &[u8]) -> bool {
@@ -193,7 +203,7 @@ impl<'a> Follower<'a> {
 
     fn attempt(&mut self, bytes: Vec<u8>) -> Result<Attempt, Error> {
         let is_first = self.syntax.is_none();
-        if is_first && is_wrapped(&bytes) {
+        if is_first && (is_wrapped(&bytes) || needs_lf(&bytes)) {
             return Ok(Attempt::Stop);
         }
         let find_steps = || {
@@ -219,7 +229,7 @@ impl<'a> Follower<'a> {
         };
         let Some((proved, snapshot)) = prove_stretch(&inputs, &plan, &mut self.tally)? else {
             if plan.settings.every_lemma {
-                refuse_bad_lemma(inputs, &plan, &mut self.tally)?;
+                self.refuse_bad_lemma(inputs, &plan)?;
             }
             return Ok(Attempt::Stop);
         };
@@ -227,6 +237,7 @@ impl<'a> Follower<'a> {
             self.tally.input_clauses = proved.stretch.proof.inputs as u64;
         }
         self.arriving.proof.consume(steps.len())?;
+        self.history.push(steps);
         self.position = self.position.after(steps);
         self.syntax = Some(syntax);
         self.plan.start = Some(Arc::new(snapshot));
@@ -259,17 +270,6 @@ fn prove_stretch(
         return Ok(None);
     }
     tally.wrong_hints += wrong_hints;
+    tally.remarks.add(inputs, proof);
     Ok(Some((Proved { stretch, core: checked.core }, snapshot)))
-}
-
-/// Where every lemma must hold, one that fails under every reading settles the matter at once.
-fn refuse_bad_lemma(inputs: Inputs, plan: &Plan, tally: &mut Tally) -> Result<(), Error> {
-    let nothing = Source::from_bytes("no target", &b"p cnf 0 0\n"[..]);
-    let mut own = tally.clone();
-    let trimmed = super::trim(&Inputs { target: Some(nothing), ..inputs }, plan, &mut own);
-    trimmed.map(drop).inspect_err(|error| {
-        if error.kind() != ErrorKind::Cancelled {
-            *tally = own;
-        }
-    })
 }

@@ -40,6 +40,11 @@ impl Budget {
         (self.limit / 4 / THREAD).max(1)
     }
 
+    /// Whether lemmas of so many bytes can all be live at once.
+    pub fn holds_at_once(self, bytes: usize) -> bool {
+        bytes <= self.limit / 4
+    }
+
     /// For the hints that are not on disk yet.
     pub fn hints(self) -> usize {
         self.limit / 4

@@ -23,7 +23,7 @@ use crate::proof::{self, Outline, Reading};
 use crate::read::Inputs;
 use crate::trim::diagnose;
 use crate::trim::profile::Profile;
-use crate::trim::{self, Method, Plan, Tally};
+use crate::trim::{self, Method, Plan, Tally, revival};
 use std::time::Instant;
 
 struct InStretches<'a> {
@@ -41,12 +41,16 @@ pub fn trim(
     archive: &mut Archive,
     tally: &mut Tally,
 ) -> Result<(), Error> {
-    let mut method = InStretches { inputs, plan, budget, archive };
-    let Err((reading, failed)) = trim::try_readings(&mut method, inputs, plan, tally)? else {
-        let profile = plan.wants_profile.then(|| Profile::of_parts(method.archive)).transpose();
-        tally.profile = profile.map_err(|error| Error::io("the proof on disk", &error))?;
-        return Ok(());
+    let mut attempt = |plan: &Plan, tally: &mut Tally| {
+        let mut method = InStretches { inputs, plan, budget, archive };
+        let tried = trim::try_readings(&mut method, inputs, plan, tally)?;
+        if tried.is_ok() && plan.wants_profile {
+            let profile = Profile::of_parts(method.archive);
+            tally.profile = Some(profile.map_err(|error| Error::io("the proof on disk", &error))?);
+        }
+        Ok(tried)
     };
+    let Err((reading, failed)) = attempt(plan, tally)? else { return Ok(()) };
     tally.profile = plan.wants_profile.then(Profile::default);
     let (mut failing, mut number) = (None, 0);
     let reading = Reading { offsets: true, ..reading };
@@ -65,7 +69,15 @@ pub fn trim(
     })?;
     let mut proof = failing.ok_or_else(|| diagnose::changed(inputs))?;
     proof.order_by_death();
-    Err(trim::blame(inputs, proof, failed.failure, plan, tally))
+    let error = trim::blame(inputs, proof, failed.failure, plan, tally);
+    let cause = match &tally.explanation {
+        Some(explanation) if number == 1 => explanation.revival,
+        Some(explanation) if budget.holds_at_once(number.saturating_mul(failed.stretch_bytes)) => {
+            revival::examine_whole(inputs, explanation.offset)?
+        }
+        _ => None,
+    };
+    revival::retry(cause, plan, tally, attempt)?.ok_or(error)
 }
 
 /// A failure, and what it takes to find its stretch again.
@@ -114,6 +126,7 @@ impl InStretches<'_> {
         archive.clear()?;
         let (mut stretches, mut outline) = (Vec::new(), None::<Outline>);
         proof::load_in_stretches(self.inputs, reading, stretch_bytes, |stretch| {
+            tally.remarks.add(self.inputs, &stretch.proof);
             let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
             outline = Some(Outline { inputs, ..stretch.proof.outline() });
             let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
