@@ -1,11 +1,12 @@
 //! Proofs that are checked as they come through a pipe. The hidden `--follow` cuts small ones into
 //! stretches, however fast they come.
 
-use crate::properties::{for_seeds, mutate, proof_with_witnesses, twins, with_stray_deletion};
+use crate::refutations::{Refutation, StrayDeletion};
 use crate::samples::{MEDIUM, case, count, json, medium, sha256};
-use fastrand::Rng;
 use ratchet_tests::formula::Formula;
-use ratchet_tests::program::{Folder, Run, peer, program, repository};
+use ratchet_tests::generators::Damage;
+use ratchet_tests::program::{Folder, Run, program, repository};
+use ratchet_tests::property::{Below, for_all, judged};
 
 fn piped(folder: &Folder, proof: &str, arguments: &str) -> Run {
     folder.run(program("ratchet"), arguments, &folder.read(proof))
@@ -80,33 +81,32 @@ fn the_conformance_cases_keep_their_verdicts() {
 
 #[test]
 fn a_proof_that_holds_as_a_file_holds_from_a_pipe() {
-    for_seeds(120, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let folder = with_stray_deletion(rng);
-        let bytes = rng.usize(1..30);
+    type Case = (Refutation, StrayDeletion, Below<29>);
+    let outcomes = for_all(120, |(case, deletion, Below(more_bytes)): Case| {
+        let (folder, bytes) = (case.folder(deletion), 1 + more_bytes);
         for mode in ["--forward", "--forward --strict-deletions -o c"] {
             let whole = folder.ratchet(&format!("check f p --format drat {mode}"));
             let run =
                 piped(&folder, "p", &format!("check f --format drat {mode} --follow {bytes}"));
-            assert!(run.accepts() || !whole.accepts(), "{mode}: {}", run.stderr);
+            assert!(judged(run.accepts()) || !whole.accepts(), "{mode}: {}", run.stderr);
         }
     });
+    outcomes.accepted(150).refused(4);
 }
 
 #[test]
 fn whatever_is_trimmed_from_a_pipe_is_verified() {
-    for_seeds(120, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let (satisfiable, formula) = twins(rng);
-        let proof = proof_with_witnesses(rng, &formula);
-        let folder = Folder::with(formula.dimacs(), mutate(rng, &proof, formula.variables + 1));
-        folder.write("g", satisfiable.dimacs());
-        let options = format!("--format drat --follow {} -o c", rng.usize(1..30));
-        if piped(&folder, "p", &format!("trim f {options}")).status == Some(0) {
+    let outcomes = for_all(120, |(case, damage, Below(more)): (Refutation, Damage, Below<29>)| {
+        let proof = damage.apply(&case.proof(), case.formula().variables + 1);
+        let folder = Folder::with(case.formula().dimacs(), proof);
+        folder.write("g", case.twins.satisfiable().dimacs());
+        let options = format!("--format drat --follow {} -o c", 1 + more);
+        if judged(piped(&folder, "p", &format!("trim f {options}")).status == Some(0)) {
             folder.verify("f c").verified();
         }
         assert_ne!(piped(&folder, "p", &format!("trim g {options}")).status, Some(0));
     });
+    outcomes.accepted(70).refused(4);
 }
 
 #[test]
@@ -166,16 +166,23 @@ fn a_fault_has_its_place_in_the_whole_proof() {
 }
 
 #[cfg(unix)]
-#[test]
-fn real_solvers_are_followed_through_their_messages() {
+fn is_followed(command: &str) {
     let folder = Folder::with(Formula::pigeonhole(8).dimacs(), "");
-    let runs = [
-        ("kissat", "kissat f -"),
-        ("kissat", "kissat -f f /dev/stdout"),
-        ("cadical", "cadical -f f /dev/stdout"),
-    ];
-    for (_, command) in runs.into_iter().filter(|(solver, _)| peer(solver).is_some()) {
-        folder.shell(&format!("{command} | $RATCHET check f --follow 30K --json r")).verified();
-        assert!(count(&folder, "followed_stretches") > 2, "{command}");
-    }
+    folder.shell(&format!("{command} | $RATCHET check f --follow 30K --json r")).verified();
+    assert!(count(&folder, "followed_stretches") > 2, "{command}");
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(peer = "kissat"), ignore = "needs kissat")]
+fn kissat_is_followed_through_its_messages() {
+    is_followed("kissat f -");
+    is_followed("kissat -f f /dev/stdout");
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
+fn cadical_is_followed_through_its_messages() {
+    is_followed("cadical -f f /dev/stdout");
 }

@@ -1,11 +1,12 @@
 //! `--assume`: proofs that end in the empty clause, in the clause of failed assumptions, or in neither.
 
-use crate::properties::{for_seeds, mutate};
 use crate::samples::{json, solve};
-use fastrand::Rng;
 use ratchet::{Checker, Claim, Input, Verdict};
 use ratchet_tests::formula::{Formula, line, random_literal};
-use ratchet_tests::program::{Folder, Run, peer};
+use ratchet_tests::generator;
+use ratchet_tests::generators::Damage;
+use ratchet_tests::program::{Folder, Run};
+use ratchet_tests::property::{for_all, judged};
 
 const GUARD: i32 = 31;
 
@@ -69,18 +70,29 @@ fn a_proof_may_take_the_assumptions_for_units() {
     assert_eq!(core(&folder.ratchet("check f p --assume 40,31")), [GUARD]);
 }
 
+/// `path` is what the shell sets before the command, to choose the solver.
+#[cfg(unix)]
+fn solves_under_assumptions(path: &str) {
+    let folder = Folder::with(guarded().0.dimacs(), "");
+    let solve = |options: &str| folder.shell(&format!("{path} $RATCHET solve f {options}"));
+    assert_eq!(core(&solve("--assume '40 31' -o c")), [GUARD]);
+    assert_eq!(core(&folder.verify("f c --assume 40,31")), [GUARD]);
+    solve("--assume '-31 40 7' --model m").says("VERIFIED SAT");
+    assert!([" -31", " 40", " 7"].iter().all(|lit| folder.text("m").contains(lit)));
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
+fn a_real_solver_gets_the_assumptions() {
+    solves_under_assumptions("");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_solver_gets_the_assumptions() {
+    solves_under_assumptions("PATH=$PWD");
     let folder = Folder::with(guarded().0.dimacs(), "");
-    let solvers = [Some("PATH=$PWD"), peer("cadical").map(|_| "")];
-    for path in solvers.into_iter().flatten() {
-        let solve = |options: &str| folder.shell(&format!("{path} $RATCHET solve f {options}"));
-        assert_eq!(core(&solve("--assume '40 31' -o c")), [GUARD]);
-        assert_eq!(core(&folder.verify("f c --assume 40,31")), [GUARD]);
-        solve("--assume '-31 40 7' --model m").says("VERIFIED SAT");
-        assert!([" -31", " 40", " 7"].iter().all(|lit| folder.text("m").contains(lit)));
-    }
     folder.write("liar", "echo s SATISFIABLE; echo v -31 $(seq -30 -1) 0");
     let lie = "$RATCHET solve f --assume 31 --solver 'sh liar {cnf} {proof}'";
     folder.shell(lie).fails(1, &["the model"]);
@@ -110,12 +122,20 @@ fn bad_assumptions_are_named() {
     folder.ratchet("check f p --assume -1,2").fails(2, &["f: line 1: the header promises 2"]);
 }
 
+generator!(Sparse(Formula), |rng| Formula::random(rng, 8, 24, 2..=4));
+
+#[derive(Clone, Debug)]
+struct Assumptions(Vec<i32>);
+
+generator!(Assumptions,
+    draw: |rng| Assumptions((0..4).map(|_| random_literal(rng, 8)).collect()),
+    shrink: |Assumptions(all)| (1..all.len()).map(|end| Assumptions(all[..end].into())).collect()
+);
+
 #[test]
 fn a_verified_core_has_no_model() {
-    for_seeds(150, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let formula = Formula::random(rng, 8, 24, 2..=4);
-        let mut assumptions: Vec<i32> = (0..4).map(|_| random_literal(rng, 8)).collect();
+    type Case = (Sparse, Assumptions, Damage);
+    let outcomes = for_all(150, |(Sparse(formula), Assumptions(mut assumptions), damage): Case| {
         let with_units = |literals: &[i32]| {
             let mut joined = formula.clone();
             joined.clauses.extend(literals.iter().map(|lit| vec![*lit]));
@@ -140,6 +160,9 @@ fn a_verified_core_has_no_model() {
         assert!(proof.as_ref().is_none_or(|proof| check(&assumptions, proof).is_some()));
         assumptions[0] = -assumptions[0];
         let failed = line(&Vec::from_iter(assumptions.iter().map(|lit| -lit)));
-        check(&assumptions, &mutate(rng, &(failed + &proof.unwrap_or_default()), 8));
+        judged(
+            check(&assumptions, &damage.apply(&(failed + &proof.unwrap_or_default()), 8)).is_some(),
+        );
     });
+    outcomes.accepted(50).refused(10);
 }

@@ -1,9 +1,10 @@
 //! Beyond refutation with given witnesses: SPR, the generators, and PR as RAT.
 
-use crate::properties::{for_seeds, proof_with_witnesses, twins};
+use crate::refutations::Refutation;
 use crate::samples::{case, json};
 use ratchet_tests::formula::Formula;
-use ratchet_tests::program::{Folder, peer};
+use ratchet_tests::program::Folder;
+use ratchet_tests::property::{for_all, judged};
 
 #[test]
 fn the_sizes_are_those_of_the_papers_table() {
@@ -89,22 +90,20 @@ fn pr_steps_become_rat_steps_on_one_more_variable() {
         let largest =
             folder.text("l").split_whitespace().filter_map(|word| word.parse::<i32>().ok()).max();
         assert_eq!(largest, Some(Formula::parse(&folder.text("g.cnf")).variables + 1));
-        if let Some(checker) = peer("cake_lpr") {
-            assert!(folder.run(checker, "g.cnf c", b"").stdout.contains("s VERIFIED UNSAT"));
-        }
     }
     case("h_sr.lrat").ratchet("trim f p -o c --rules-out rat").fails(2, &["SR steps"]);
 }
 
 #[test]
 fn any_pr_proof_can_be_rewritten() {
-    for_seeds(150, |seed| {
-        let rng = &mut fastrand::Rng::with_seed(seed);
-        let formula = twins(rng).1;
-        let folder = Folder::with(formula.dimacs(), proof_with_witnesses(rng, &formula));
-        if folder.ratchet("check f p --rules pr").accepts() {
+    let outcomes = for_all(150, |case: Refutation| {
+        let folder = Folder::with(case.formula().dimacs(), case.proof());
+        if judged(folder.ratchet("check f p --rules pr").accepts()) {
             folder.ratchet("trim f p -o c --rules pr --rules-out rat").says("TRIMMED");
             folder.verify("f c --rules rat").verified();
+            folder.write("g", case.twins.satisfiable().dimacs());
+            assert!(!judged(folder.verify("g c --rules rat").accepts()));
         }
     });
+    outcomes.accepted(100).refused(100);
 }

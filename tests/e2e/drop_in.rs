@@ -116,27 +116,35 @@ const WARNINGS: [(&str, &str, &str); 11] = [
     ("2 -2 0\n", "-f", "line 1: the lemma [2 -2 0] is a tautology"),
 ];
 
-#[test]
-fn hard_warnings_are_those_of_drat_trim() {
-    let original = peer("drat-trim");
-    let check = |folder: Folder, options: &str, warning: &str| {
-        let run = folder.ratchet(&format!("drat-trim f p -W {options}"));
-        match warning {
-            "" => run.says("VERIFIED"),
-            _ => run.fails(1, &[warning, "which -W forbids"]),
-        };
-        if let Some(original) = &original {
-            let status = folder.run(original, &format!("f p -W {options}"), b"").status;
-            assert_eq!(status, Some(if warning.is_empty() { 0 } else { 80 }), "{warning}");
-        }
-    };
+/// `check` gets each case with its options and its warning, which is empty if there is none.
+fn for_each_warning(check: impl Fn(Folder, &str, &str)) {
     for (steps, options, warning) in WARNINGS {
         check(Folder::with(SMALL, format!("{steps}{SMALL_PROOF}")), options, warning);
     }
     check(Folder::with(SMALL, format!("{SMALL_PROOF}d 2 4 0\n")), "", "line 5: the deleted clause");
     check(Folder::with(SMALL.replace("-1 3", "-1 3 3"), SMALL_PROOF), "", "f: line 6: the clause");
     check(case("p_rat_pivot_not_first.drat"), "", "not on its first literal");
+}
+
+#[test]
+fn hard_warnings_refuse_the_proof() {
+    for_each_warning(|folder, options, warning| {
+        let run = folder.ratchet(&format!("drat-trim f p -W {options}"));
+        match warning {
+            "" => run.says("VERIFIED"),
+            _ => run.fails(1, &[warning, "which -W forbids"]),
+        };
+    });
     case("p_pr.drat").ratchet("drat-trim f p -W").says("VERIFIED");
+}
+
+#[test]
+#[cfg_attr(not(peer = "drat-trim"), ignore = "needs drat-trim")]
+fn hard_warnings_are_those_of_drat_trim() {
+    for_each_warning(|folder, options, warning| {
+        let status = folder.run(peer("drat-trim"), &format!("f p -W {options}"), b"").status;
+        assert_eq!(status, Some(if warning.is_empty() { 0 } else { 80 }), "{warning}");
+    });
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Every engine and every set of instructions, held against the watch engine.
 
 use crate::samples::{MEDIUM, json, medium};
-use ratchet_tests::program::{Folder, skipped};
+use ratchet_tests::program::Folder;
+use std::io::Write;
 
 /// The options of each lane path that this processor has.
 fn lane_paths(folder: &Folder) -> Vec<String> {
@@ -11,7 +12,8 @@ fn lane_paths(folder: &Folder) -> Vec<String> {
         let lacks =
             folder.ratchet(&format!("check f p {options}")).stderr.contains("this processor lacks");
         if lacks {
-            skipped(&format!("this processor cannot run {options}"));
+            // This goes past the harness's capture of output.
+            drop(writeln!(std::io::stderr(), "this processor cannot run {options}"));
         }
         !lacks
     };

@@ -85,14 +85,13 @@ fn running_out_of_memory_is_exit_3() {
 
 #[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(not(peer = "script"), ignore = "needs script")]
 fn progress_shows_on_a_terminal_only() {
     let folder = medium();
     assert_eq!(folder.ratchet("check f p").verified().stderr, "");
-    if ratchet_tests::program::peer("script").is_some() {
-        let on_terminal = |options: &str| {
-            folder.shell(&format!("TERM=xterm script -qec \"stty cols 80 rows 24; $RATCHET check f p {options}\" /dev/null")).stdout
-        };
-        assert!(on_terminal("").contains("reading"));
-        assert_eq!(on_terminal("-q").trim(), "s VERIFIED UNSAT");
-    }
+    let on_terminal = |options: &str| {
+        folder.shell(&format!("TERM=xterm script -qec \"stty cols 80 rows 24; $RATCHET check f p {options}\" /dev/null")).stdout
+    };
+    assert!(on_terminal("").contains("reading"));
+    assert_eq!(on_terminal("-q").trim(), "s VERIFIED UNSAT");
 }

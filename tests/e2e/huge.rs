@@ -1,25 +1,24 @@
 //! `--memory-limit` and `--checkpoint`. The hidden `--stretch` makes small proofs take that path.
 
-use crate::properties::{for_seeds, with_stray_deletion};
+use crate::refutations::{Refutation, StrayDeletion};
 use crate::samples::{MEDIUM, SMALL, SMALL_PROOF, count, json, medium};
-use fastrand::Rng;
 use ratchet_tests::program::{Folder, repository};
+use ratchet_tests::property::{Below, for_all, judged};
 
 const INDEX: &str = "d/checkpoint.index";
 const DATA: &str = "d/checkpoint.data";
 
 #[test]
 fn stretches_change_no_verdict() {
-    for_seeds(120, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let folder = with_stray_deletion(rng);
-        let stretch = rng.usize(1..300);
+    type Case = (Refutation, StrayDeletion, Below<299>);
+    let outcomes = for_all(120, |(case, deletion, Below(more_bytes)): Case| {
+        let (folder, stretch) = (case.folder(deletion), 1 + more_bytes);
         // Which lemmas are needed depends on the hints found, but these verdicts do not.
         for mode in ["--forward", "--forward --strict-deletions"] {
             let whole = folder.ratchet(&format!("check f p --format drat {mode}"));
             let cut =
                 folder.ratchet(&format!("check f p --format drat {mode} --stretch {stretch}"));
-            assert_eq!(cut.accepts(), whole.accepts());
+            assert_eq!(judged(cut.accepts()), whole.accepts());
             assert_eq!(cut.stderr.lines().next(), whole.stderr.lines().next());
         }
         if folder.ratchet(&format!("trim f p -o c --format drat --stretch {stretch}")).status
@@ -28,6 +27,7 @@ fn stretches_change_no_verdict() {
             folder.verify("f c").verified();
         }
     });
+    outcomes.accepted(150).refused(4);
 }
 
 #[test]

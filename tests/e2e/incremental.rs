@@ -1,13 +1,15 @@
 //! Whole incremental runs: IDRUP and LIDRUP, by hand and from CaDiCaL's library.
 
-use crate::properties::{for_seeds, mutate};
 use crate::samples::json;
 use fastrand::Rng;
 use ratchet::{Answer, Checker, Encoding, Input};
 use ratchet_tests::cadical::{ABSENT, Driver};
 use ratchet_tests::formula::{Formula, line, random_literal};
-use ratchet_tests::program::{Folder, peer, program, skipped};
-use std::path::{Path, PathBuf};
+use ratchet_tests::generator;
+use ratchet_tests::generators::Damages;
+use ratchet_tests::program::{Folder, peer, program};
+use ratchet_tests::property::{Below, Choices, for_all, judged, shorter};
+use std::path::Path;
 use std::sync::LazyLock;
 
 const ANSWERS: &str = "VERIFIED ANSWERS";
@@ -17,12 +19,8 @@ const IDRUP: &str = "i 1 2 3 0\ni 1 2 -3 0\ni 2 -1 0\nq 1 0\ns SATISFIABLE\nm 1 
                      q 3 -2 0\nl 1 2 0\nd 1 2 3 0\nw 1 2 -3 0\ns UNSATISFIABLE\nu -2 0\n\
                      q 0\ns UNKNOWN\ne 0\nr 1 2 -3 0\ni -2 0\nq 0\ns UNSATISFIABLE\nu 0\n";
 
-static DRIVER: LazyLock<Option<Driver>> = LazyLock::new(|| {
-    let driver = Driver::build(Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap();
-    driver.is_none().then(|| skipped(ABSENT));
-    driver
-});
-static LIDRUP_CHECK: LazyLock<Option<PathBuf>> = LazyLock::new(|| peer("lidrup-check"));
+static DRIVER: LazyLock<Driver> =
+    LazyLock::new(|| Driver::build(Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap().expect(ABSENT));
 
 #[test]
 fn the_answers_are_counted_and_listed() {
@@ -143,17 +141,46 @@ fn random_script(rng: &mut Rng, variables: i32, queries: usize, has_propagator: 
 }
 
 /// A folder with the interaction `f` and the proof `p`.
-fn solved(script: &str, options: &str) -> Option<Folder> {
-    let (driver, folder) = (DRIVER.as_ref()?, Folder::default());
+fn solved(script: &str, options: &str) -> Folder {
+    let folder = Folder::default();
     let [script, interaction, proof] =
         [folder.write("s", script).path("s"), folder.path("f"), folder.path("p")];
-    driver.run(&script, options, &interaction, &proof).unwrap();
-    Some(folder)
+    DRIVER.run(&script, options, &interaction, &proof).unwrap();
+    folder
 }
 
-fn random_format(rng: &mut Rng) -> String {
-    format!("{}=1 binary={}", if rng.bool() { "idrup" } else { "lidrup" }, rng.u8(..2))
+/// Few enough for brute force.
+const VARIABLES: i32 = 10;
+
+fn format_of(Below(number): Below<4>) -> &'static str {
+    ["idrup=1 binary=0", "lidrup=1 binary=0", "idrup=1 binary=1", "lidrup=1 binary=1"][number]
 }
+
+/// The lines of a script. The first, which declares the variables, and the last query stay.
+#[derive(Clone, Debug)]
+pub struct Script(Vec<String>);
+
+impl Script {
+    fn of(text: &str) -> Script {
+        Script(text.split_inclusive('\n').map(String::from).collect())
+    }
+}
+
+generator!(Script,
+    draw: |rng| {
+        let has_propagator = rng.u8(..3) == 0;
+        Script::of(&random_script(rng, VARIABLES, 12, has_propagator))
+    },
+    shrink: |Script(lines)| {
+        let last = lines.len() - 1;
+        let with_ends = |inner: Vec<String>| Script([&lines[..1], &inner, &lines[last..]].concat());
+        shorter(&lines[1..last]).into_iter().map(with_ends).collect()
+    }
+);
+
+generator!(LongScript(Script), |rng| {
+    Script::of(&random_script(rng, 150, 60, false).replace("\na ", "\nq "))
+});
 
 /// The answers that an interaction states, if brute force finds them all right.
 fn right_answers(interaction: &str, variables: i32) -> Option<Vec<Answer>> {
@@ -226,13 +253,12 @@ fn falsify(rng: &mut Rng, interaction: &str, variables: i32) -> String {
 }
 
 #[test]
+#[cfg_attr(not(peer = "libcadical"), ignore = "needs the library of CaDiCaL 3")]
 fn random_runs_are_verified_and_their_falsified_answers_refused() {
-    const VARIABLES: i32 = 10;
-    for_seeds(60, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let has_propagator = rng.u8(..3) == 0;
-        let script = random_script(rng, VARIABLES, 12, has_propagator);
-        let Some(folder) = solved(&script, &random_format(rng)) else { return };
+    type Case = (Script, Below<4>, Choices, Damages);
+    let outcomes = for_all(60, |(script, format, choices, Damages(damages)): Case| {
+        let rng = &mut choices.rng();
+        let folder = solved(&script.0.concat(), format_of(format));
         let (interaction, proof, checker) =
             (folder.text("f"), folder.read("p"), Checker::default());
         let report = checker.check(Input::bytes(&interaction), Input::bytes(&proof)).unwrap();
@@ -247,11 +273,13 @@ fn random_runs_are_verified_and_their_falsified_answers_refused() {
         trimmed.write(&mut certificate, Encoding::Text).unwrap();
         let certificate = String::from_utf8(certificate).unwrap();
         checker.verify(Input::bytes(&interaction), Input::bytes(&certificate)).unwrap();
-        for _ in 0..8 {
+        for damage in damages {
             let changed = falsify(rng, &interaction, VARIABLES);
+            let checked = checker.check(Input::bytes(&changed), Input::bytes(&proof));
+            judged(checked.is_ok());
             if right_answers(&changed, VARIABLES).is_none() {
-                assert!(checker.check(Input::bytes(&changed), Input::bytes(&proof)).is_err());
-                for forged in [certificate.clone(), mutate(rng, &certificate, 30)] {
+                assert!(checked.is_err());
+                for forged in [certificate.clone(), damage.apply(&certificate, 30)] {
                     let refusal =
                         checker.verify(Input::bytes(&changed), Input::bytes(&forged)).unwrap_err();
                     assert!(!refusal.to_string().contains("internal error"), "{refusal}");
@@ -259,29 +287,48 @@ fn random_runs_are_verified_and_their_falsified_answers_refused() {
             }
         }
     });
+    outcomes.accepted(50).refused(150);
 }
 
-/// These are long enough for the solver to eliminate variables, and to restore their clauses.
+/// The run is long enough for the solver to eliminate variables, and to restore their clauses.
+/// `accepts` judges a certificate `c` for the interaction `f`.
+fn certify_long_run(
+    LongScript(script): LongScript,
+    format: Below<4>,
+    accepts: fn(&Folder) -> bool,
+) {
+    let options = format!("{} elimint=10 inprobeint=1", format_of(format));
+    let folder = solved(&script.0.concat(), &options);
+    for options in ["-j1", "-j3 --grain 2", "-j2 --engine lanes", "--forward"] {
+        folder.ratchet(&format!("check f p -o c {options}")).says(ANSWERS);
+        assert!(judged(accepts(&folder)), "{options}");
+    }
+    folder.write("c", "p lidrup\n");
+    assert!(!judged(accepts(&folder)));
+}
+
 #[test]
-fn longer_runs_give_certificates_that_lidrup_check_accepts() {
-    for_seeds(6, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let script = random_script(rng, 150, 60, false).replace("\na ", "\nq ");
-        let Some(folder) = solved(&script, &(random_format(rng) + " elimint=10 inprobeint=1"))
-        else {
-            return;
-        };
-        for options in ["-j1", "-j3 --grain 2", "-j2 --engine lanes", "--forward"] {
-            folder.ratchet(&format!("check f p -o c {options}")).says(ANSWERS);
-            if let Some(peer) = LIDRUP_CHECK.as_ref() {
-                let run = folder.run(peer, "f c", b"");
-                assert!(run.stdout.contains("s VERIFIED\n"), "{run:?}");
-            }
-        }
+#[cfg_attr(not(peer = "libcadical"), ignore = "needs the library of CaDiCaL 3")]
+fn longer_runs_are_verified_in_every_mode() {
+    let outcomes = for_all(6, |(script, format)| {
+        certify_long_run(script, format, |folder| folder.verify("f c").accepts());
     });
+    outcomes.accepted(24).refused(6);
 }
 
 #[test]
+#[cfg_attr(not(all(peer = "libcadical", peer = "lidrup-check")), ignore = "needs lidrup-check")]
+fn lidrup_check_accepts_the_certificates_of_longer_runs() {
+    let outcomes = for_all(6, |(script, format)| {
+        certify_long_run(script, format, |folder| {
+            folder.run(peer("lidrup-check"), "f c", b"").stdout.contains("s VERIFIED\n")
+        });
+    });
+    outcomes.accepted(24).refused(6);
+}
+
+#[test]
+#[cfg_attr(not(peer = "libcadical"), ignore = "needs the library of CaDiCaL 3")]
 fn extension_steps_of_cadical_are_accepted() {
     let pigeons = Formula::pigeonhole(7);
     let mut script = String::from("x 57 0\n");
@@ -290,9 +337,7 @@ fn extension_steps_of_cadical_are_accepted() {
     }
     script += "q 57 0\na 0\n";
     for format in ["idrup=1", "lidrup=1"] {
-        let Some(folder) = solved(&script, &format!("{format} factor=1 factorsize=3")) else {
-            return;
-        };
+        let folder = solved(&script, &format!("{format} factor=1 factorsize=3"));
         folder.ratchet("check f p -o c").says(ANSWERS);
         folder.ratchet("check f p").says(ANSWERS);
         folder.verify("f c --rules rup").fails(1, &["needs --rules rat"]);
@@ -300,10 +345,11 @@ fn extension_steps_of_cadical_are_accepted() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "libcadical"), ignore = "needs the library of CaDiCaL 3")]
 fn each_core_under_a_constraint_is_verified() {
     let script = "i -1 -2 4 0\ni -1 -2 -4 0\ni -1 -3 4 0\ni -1 -3 -4 0\nk 2 3 0\nq 1 0\nq 1 0\n";
     for format in ["idrup=1 binary=0", "idrup=1", "lidrup=1 binary=0", "lidrup=1"] {
-        let Some(folder) = solved(script, format) else { return };
+        let folder = solved(script, format);
         let run = folder.ratchet("check p");
         assert!(run.says(ANSWERS).stdout.contains("1 satisfiable, 2 unsatisfiable"), "{run:?}");
         // The interaction does not tell of the constraint, and so its answer is false.

@@ -1,10 +1,11 @@
 //! Certificates for Lean, and Lean itself where it is on `PATH`.
 
-use crate::properties::{proof_with_witnesses, twins};
+use crate::refutations::Refutation;
 use crate::samples::{SMALL, SMALL_PROOF, case, medium, solve};
 use fastrand::Rng;
 use ratchet::{Checker, Input, Options, Step};
 use ratchet_tests::formula::{Formula, line, random_literal};
+use ratchet_tests::generators::Twins;
 use ratchet_tests::program::{Folder, Run, peer, program, repository};
 use std::fmt::Write;
 use std::sync::LazyLock;
@@ -33,9 +34,10 @@ static REFUTATIONS: LazyLock<Vec<[Vec<u8>; 2]>> = LazyLock::new(|| {
 
 /// A formula, and a proof that starts with random steps or with definitions of new variables.
 fn with_redundant_clauses(rng: &mut Rng) -> (String, String) {
-    let formula = twins(rng).1;
+    let refutation = Refutation::of(Twins::random(rng), rng);
+    let formula = refutation.formula();
     if rng.u8(..8) == 0 {
-        return (formula.dimacs(), proof_with_witnesses(rng, &formula));
+        return (formula.dimacs(), refutation.proof());
     }
     let (mut extended, mut proof) = (formula.clone(), String::new());
     for _ in 0..rng.usize(1..8) {
@@ -65,8 +67,7 @@ fn refutations() -> Vec<Folder> {
 }
 
 /// A Lake project that requires our Lean file, as the docs have it.
-fn project() -> Option<Folder> {
-    peer("lake")?;
+fn project() -> Folder {
     let folder = Folder::default();
     std::fs::create_dir_all(folder.path("ratchet/lean")).unwrap();
     for name in ["lean/Ratchet.lean", "lean/lakefile.toml"] {
@@ -74,7 +75,7 @@ fn project() -> Option<Folder> {
     }
     let library = "\n[[lean_lib]]\nname = \"Main\"\n";
     folder.write("lakefile.toml", format!("name = \"user\"\n{}{library}", documented("toml", 0)));
-    Some(folder)
+    folder
 }
 
 /// A code block of the docs.
@@ -97,8 +98,9 @@ fn answer_with(folder: &Folder, script: &str) -> Run {
 }
 
 #[test]
+#[cfg_attr(not(peer = "lake"), ignore = "needs lake")]
 fn what_the_release_wrote_still_becomes_a_theorem() {
-    let Some(folder) = project() else { return };
+    let folder = project();
     let stored = |name: &str| std::fs::read(repository().join("tests/stored/ed8db7f").join(name));
     folder.write("Main.lean", stored("items/Main.lean").unwrap());
     folder.write("php3.cnf", stored("inputs/php3.cnf").unwrap());
@@ -109,8 +111,9 @@ fn what_the_release_wrote_still_becomes_a_theorem() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "lake"), ignore = "needs lake")]
 fn a_proof_becomes_a_theorem() {
-    let Some(folder) = project() else { return };
+    let folder = project();
     let example = |name: &str| std::fs::read(repository().join("examples").join(name)).unwrap();
     folder.write("f.cnf", example("multiply.cnf")).write("f.drat", example("multiply.drat.xz"));
     folder.ratchet("check f.cnf f.drat --lean f.lrat").verified();
@@ -146,8 +149,9 @@ fn a_proof_becomes_a_theorem() {
 
 #[cfg(unix)]
 #[test]
+#[cfg_attr(not(peer = "lake"), ignore = "needs lake")]
 fn certificates_survive_the_trimming_of_bv_decide() {
-    let Some(folder) = project() else { return };
+    let folder = project();
     let (mut pairs, others) = (String::new(), refutations());
     for other in &others {
         // The tactic's formulas have unused variables too.
@@ -183,9 +187,8 @@ open Lean.Meta.Tactic.BVDecide
 }
 
 #[cfg(unix)]
-#[test]
-fn bv_decide_runs_each_solver_through_us() {
-    let Some(lean) = peer("lean") else { return };
+fn bv_decide_runs_through_us(solvers: &[&str]) {
+    let lean = peer("lean");
     let folder = Folder::default();
     let goals = "
 theorem commutes (x y : BitVec 5) : x * (y + 1) = y * x + x := by bv_decide
@@ -201,22 +204,32 @@ example (x y : BitVec 8) : x * 3 ≠ 1 ∨ x + y ≠ 177 := by bv_decide
 ";
     folder.write("Main.lean", documented("lean", 1) + goals);
     std::os::unix::fs::symlink(program("ratchet"), folder.path("ratchet")).unwrap();
-    let mut solvers =
-        vec![("kissat", "kissat {cnf} {proof}"), ("cadical", "cadical {cnf} {proof}")];
-    if peer("cadical").is_some()
-        && folder.run("cadical", "--help", b"").stdout.contains("--factor=")
-    {
-        // It then brings in new variables, as Kissat does.
-        solvers.push(("cadical", "cadical --factor --lrat {cnf} {proof}"));
-    }
     let run_with = |solver: &str| {
         folder.shell(&format!("PATH=$PWD:$PATH RATCHET_SOLVER='{solver}' {lean:?} Main.lean"))
     };
-    for (_, solver) in solvers.iter().filter(|(name, _)| peer(name).is_some()) {
+    for solver in solvers {
         assert_succeeds(&run_with(solver));
     }
     let failed = run_with("absent-solver {cnf} {proof}");
     assert!(failed.status != Some(0) && failed.stdout.contains("absent-solver"), "{failed:?}");
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(all(peer = "lean", peer = "kissat")), ignore = "needs lean and kissat")]
+fn bv_decide_runs_kissat_through_us() {
+    bv_decide_runs_through_us(&["kissat {cnf} {proof}"]);
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(
+    not(all(peer = "lean", peer = "libcadical")),
+    ignore = "needs lean and the library of CaDiCaL 3"
+)]
+fn bv_decide_runs_cadical_through_us() {
+    // With `--factor` it brings in new variables, as Kissat does.
+    bv_decide_runs_through_us(&["cadical {cnf} {proof}", "cadical --factor --lrat {cnf} {proof}"]);
 }
 
 #[test]

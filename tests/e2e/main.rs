@@ -38,6 +38,7 @@ mod properties;
 mod qbf;
 mod readers;
 mod recognition;
+mod refutations;
 mod release;
 mod repair;
 mod reports;

@@ -1,7 +1,7 @@
 //! `--verifier`: other builds of our verifier, and foreign checkers.
 
 use crate::samples::{SMALL, SMALL_CERTIFICATE, SMALL_PROOF, case, json, medium};
-use ratchet_tests::program::{Folder, peer};
+use ratchet_tests::program::Folder;
 
 /// Takes an option of its own and two files, notes them, and accepts whatever they hold.
 const FOREIGN: &str = r#"
@@ -85,14 +85,17 @@ fn what_a_refusing_checker_printed_is_shown() {
 }
 
 #[test]
-fn the_proved_checkers_work_as_the_docs_say() {
-    for (name, arguments) in [
-        ("cake_lpr", "--rules rat --verifier 'env CML_HEAP_SIZE=500 cake_lpr'"),
-        ("cake_lpr", "--text --verifier cake_lpr"),
-        ("lrat_isa", "--rup-only --verifier lrat_isa"),
-    ] {
-        if peer(name).is_some() {
-            medium().shell(&format!("$RATCHET check f p {arguments}")).verified();
-        }
+#[cfg_attr(not(peer = "cake_lpr"), ignore = "needs cake_lpr")]
+fn cake_lpr_works_as_the_docs_say() {
+    for arguments in
+        ["--rules rat --verifier 'env CML_HEAP_SIZE=500 cake_lpr'", "--text --verifier cake_lpr"]
+    {
+        medium().shell(&format!("$RATCHET check f p {arguments}")).verified();
     }
+}
+
+#[test]
+#[cfg_attr(not(peer = "lrat_isa"), ignore = "needs lrat_isa")]
+fn lrat_isa_works_as_the_docs_say() {
+    medium().shell("$RATCHET check f p --rup-only --verifier lrat_isa").verified();
 }

@@ -1,10 +1,10 @@
-//! Other programs read what we write, and we what they write. Each is skipped where it is absent.
+//! Other programs read what we write, and we what they write. Each is ignored where it is absent.
 
 use crate::samples::{case, medium};
 use ratchet_tests::program::{Folder, peer};
 
 fn accepted_by(name: &str, options: &str, folders: impl IntoIterator<Item = Folder>) {
-    let Some(checker) = peer(name) else { return };
+    let checker = peer(name);
     for folder in folders {
         folder.ratchet(&format!("trim f p -o c {options}")).says("TRIMMED");
         let run = folder.run(&checker, "f c", b"");
@@ -13,6 +13,7 @@ fn accepted_by(name: &str, options: &str, folders: impl IntoIterator<Item = Fold
 }
 
 #[test]
+#[cfg_attr(not(peer = "cake_lpr"), ignore = "needs cake_lpr")]
 fn cake_lpr_accepts_our_certificates() {
     let names = [
         "p_rat_pivot_not_first.drat",
@@ -27,17 +28,40 @@ fn cake_lpr_accepts_our_certificates() {
 }
 
 #[test]
-fn the_other_checkers_accept_our_certificates() {
+#[cfg_attr(not(peer = "cake_lpr"), ignore = "needs cake_lpr")]
+fn cake_lpr_accepts_pr_steps_that_became_rat_steps() {
+    let folder = Folder::default();
+    for arguments in ["pigeonhole 9", "pigeonhole 7 --spr", "two-pigeons 4"] {
+        folder.ratchet(&format!("generate {arguments} -o g")).says("GENERATED");
+        let pair = Folder::with(folder.read("g.cnf"), folder.read("g.pr"));
+        accepted_by("cake_lpr", "--text --rules-out rat", [pair]);
+    }
+}
+
+#[test]
+#[cfg_attr(not(peer = "lrat_isa"), ignore = "needs lrat_isa")]
+fn lrat_isa_accepts_our_certificates() {
     accepted_by("lrat_isa", "", [medium()]);
+}
+
+#[test]
+#[cfg_attr(not(peer = "lrat-trim"), ignore = "needs lrat-trim")]
+fn lrat_trim_accepts_our_certificates() {
     accepted_by("lrat-trim", "--text", [medium()]);
+}
+
+#[test]
+#[cfg_attr(not(peer = "lsr-check"), ignore = "needs lsr-check")]
+fn lsr_check_accepts_our_certificates() {
     for options in ["--text", "--dsr-binary"] {
         accepted_by("lsr-check", options, [medium(), case("h_sr.lrat")]);
     }
 }
 
 #[test]
+#[cfg_attr(not(peer = "drat-trim"), ignore = "needs drat-trim")]
 fn drat_trim_accepts_our_core_and_lemmas() {
-    let Some(checker) = peer("drat-trim") else { return };
+    let checker = peer("drat-trim");
     let folder = medium();
     folder.ratchet("trim f p --core k --lemmas l").says("TRIMMED");
     assert!(folder.run(checker, "k l", b"").stdout.contains("s VERIFIED"));
@@ -45,14 +69,13 @@ fn drat_trim_accepts_our_core_and_lemmas() {
 
 #[cfg(unix)]
 #[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
 fn cadical_pipes_into_us() {
-    if peer("cadical").is_some() {
-        let folder = medium();
-        folder.shell("cadical f - | $RATCHET check f").verified();
-        folder.shell("cadical --no-binary f - | $RATCHET check f").verified();
-        folder
-            .write("f", "p cnf 2 2\n1 2 0\n-1 0\n")
-            .shell("cadical f | $RATCHET check f --model -")
-            .says("VERIFIED SAT");
-    }
+    let folder = medium();
+    folder.shell("cadical f - | $RATCHET check f").verified();
+    folder.shell("cadical --no-binary f - | $RATCHET check f").verified();
+    folder
+        .write("f", "p cnf 2 2\n1 2 0\n-1 0\n")
+        .shell("cadical f | $RATCHET check f --model -")
+        .says("VERIFIED SAT");
 }

@@ -1,9 +1,10 @@
 //! Derivations, and models of simplified formulas.
 
-use crate::properties::for_seeds;
 use crate::samples::{SMALL, SMALL_PROOF};
 use ratchet_tests::formula::{Formula, line};
+use ratchet_tests::generator;
 use ratchet_tests::program::{Folder, peer};
+use ratchet_tests::property::{Below, for_all, judged};
 
 const DERIVED: &str = "VERIFIED DERIVATION";
 
@@ -39,26 +40,31 @@ fn anything_follows_from_a_refutation() {
         .says(DERIVED);
 }
 
+generator!(Original(Formula), |rng| Formula::random(rng, 4, 5, 1..=3));
+generator!(Lemmas(Formula), |rng| Formula::random(rng, 5, 4, 1..=2));
+generator!(
+    /// The positions of the clauses and lemmas that the target lacks.
+    LeftOut(Vec<usize>),
+    |rng| (0..9).filter(|_| rng.u8(..4) == 0).collect()
+);
+
 #[test]
 fn no_satisfiable_formula_derives_an_unsatisfiable_one() {
-    for_seeds(200, |seed| {
-        let rng = &mut fastrand::Rng::with_seed(seed);
-        let (formula, lemmas) =
-            (Formula::random(rng, 4, 5, 1..=3), Formula::random(rng, 5, 4, 1..=2));
-        let mut target =
-            Formula { variables: 5, clauses: [&formula.clauses[..], &lemmas.clauses].concat() };
-        target.clauses.retain(|_| rng.u8(..4) > 0);
-        let deletion = format!("d {}", line(&formula.clauses[0]));
-        let folder = Folder::with(
-            formula.dimacs(),
-            deletion + &lemmas.clauses.iter().map(|lemma| line(lemma)).collect::<String>(),
-        );
-        if folder.write("t", target.dimacs()).ratchet("trim f p --derives t -o c").status == Some(0)
-        {
+    type Case = (Original, Lemmas, LeftOut, Below<5>);
+    let outcomes = for_all(200, |(Original(formula), Lemmas(lemmas), left_out, deleted): Case| {
+        let all = formula.clauses.iter().chain(&lemmas.clauses).enumerate();
+        let kept = all.filter(|(at, _)| !left_out.0.contains(at)).map(|(_, clause)| clause.clone());
+        let target = Formula { variables: 5, clauses: kept.collect() };
+        let deletion = formula.clauses.get(deleted.0).map(|clause| format!("d {}", line(clause)));
+        let steps = deletion.into_iter().chain(lemmas.clauses.iter().map(|lemma| line(lemma)));
+        let folder = Folder::with(formula.dimacs(), String::from_iter(steps));
+        let run = folder.write("t", target.dimacs()).ratchet("trim f p --derives t -o c");
+        if judged(run.status == Some(0)) {
             folder.verify("f c --derives t").says(DERIVED);
             assert!(formula.model().is_none() || target.model().is_some());
         }
     });
+    outcomes.accepted(30).refused(60);
 }
 
 #[test]
@@ -81,8 +87,9 @@ fn the_stack_is_run_from_its_first_line_on() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
 fn cadical_s_preprocessing_is_certified_both_ways() {
-    let Some(cadical) = peer("cadical") else { return };
+    let cadical = peer("cadical");
     let mut simplified = 0;
     for seed in 0..6 {
         let rng = &mut fastrand::Rng::with_seed(seed);

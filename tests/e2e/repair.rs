@@ -1,11 +1,13 @@
 //! `--repair`: proofs with gaps, with false lemmas, and with their ends lost.
 
-use crate::properties::{for_seeds, proof_with_witnesses, twins};
+use crate::refutations::Refutation;
 use crate::samples::{MEDIUM, json, medium};
 use crate::search::assignment;
 use fastrand::Rng;
 use ratchet_tests::formula::{Formula, line};
+use ratchet_tests::generator;
 use ratchet_tests::program::Folder;
+use ratchet_tests::property::{Below, for_all, judged};
 
 /// Loses one line in `odds`.
 fn with_gaps(rng: &mut Rng, proof: &str, odds: u8) -> String {
@@ -70,22 +72,38 @@ fn a_lemma_that_is_too_hard_is_dropped() {
     assert!(run.verified().stdout.contains("1 lemmas dropped, at line 2"), "{}", run.stdout);
 }
 
+generator!(
+    /// Lemmas that need not hold.
+    Guesses(Formula),
+    |rng| Formula::random(rng, 6, 2, 1..=3)
+);
+
+generator!(
+    /// The numbers of the lines that a proof loses.
+    Gaps(Vec<usize>),
+    |rng| (0..40).filter(|_| rng.u8(..3) == 0).collect()
+);
+
 #[test]
 fn repair_agrees_with_brute_force() {
-    for_seeds(150, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let (satisfiable, twin) = twins(rng);
-        let guesses = Formula::random(rng, twin.variables + 1, 2, 1..=3).clauses;
-        let guesses: String = guesses.iter().map(|clause| line(clause)).collect();
-        let proof = guesses + &proof_with_witnesses(rng, &twin);
-        let proof = with_gaps(rng, &proof, 3);
-        let proof = &proof[..rng.usize(proof.len() / 2..=proof.len())];
-        let folder = Folder::with(twin.dimacs(), proof);
-        folder.ratchet("check f p --repair --format drat").verified();
-        let run =
-            folder.write("f", satisfiable.dimacs()).ratchet("check f p --repair --format drat");
-        assert!(run.stderr.contains("f: is satisfiable, so the solver was wrong"), "{run:?}");
-        assert!(run.status == Some(1) && run.stdout.ends_with("s NOT VERIFIED\n"));
-        assert!(satisfiable.holds(assignment(&run.stdout)));
-    });
+    type Case = (Refutation, Guesses, Gaps, Below<50>);
+    let outcomes =
+        for_all(150, |(case, Guesses(guesses), Gaps(gaps), Below(percent_cut)): Case| {
+            let guesses: String = guesses.clauses.iter().map(|clause| line(clause)).collect();
+            let whole = guesses + &case.proof();
+            let kept = whole.split_inclusive('\n').enumerate().filter(|(at, _)| !gaps.contains(at));
+            let mut proof: String = kept.map(|(_, line)| line).collect();
+            proof.truncate(proof.len() - proof.len() * percent_cut / 100);
+            let folder = Folder::with(case.formula().dimacs(), proof);
+            // Many of these proofs must be in need of the repair.
+            judged(folder.ratchet("check f p --format drat").accepts());
+            folder.ratchet("check f p --repair --format drat").verified();
+            let satisfiable = case.twins.satisfiable();
+            let run =
+                folder.write("f", satisfiable.dimacs()).ratchet("check f p --repair --format drat");
+            assert!(run.stderr.contains("f: is satisfiable, so the solver was wrong"), "{run:?}");
+            assert!(run.status == Some(1) && run.stdout.ends_with("s NOT VERIFIED\n"));
+            assert!(satisfiable.holds(assignment(&run.stdout)));
+        });
+    outcomes.accepted(5).refused(60);
 }

@@ -1,10 +1,12 @@
 //! `prove` and `cube`, and each rule of the search on its own.
 
-use crate::properties::{for_seeds, twins};
 use crate::samples::{json, solve};
 use fastrand::Rng;
 use ratchet_tests::formula::{Clause, Formula};
+use ratchet_tests::generator;
+use ratchet_tests::generators::Twins;
 use ratchet_tests::program::Folder;
+use ratchet_tests::property::{Below, for_all, shorter, tally};
 
 const RULES: [&str; 6] = ["pure", "subsume", "la1", "la2", "recursive", "stalmarck"];
 
@@ -110,20 +112,32 @@ fn circuit(rng: &mut Rng) -> Formula {
 
 fn small_formula(rng: &mut Rng) -> Formula {
     match (rng.u8(..5), rng.i32(4..=12)) {
-        (0, _) => twins(rng).0,
-        (1, _) => twins(rng).1,
+        (0, _) => Twins::random(rng).satisfiable(),
+        (1, _) => Twins::random(rng).unsatisfiable,
         (2, variables) => Formula::random(rng, variables, 6 * variables as usize, 3..=4),
         _ => circuit(rng),
     }
 }
 
+generator!(Small(Formula), small_formula);
+generator!(Hard(Formula), |rng| Formula::random(rng, 170, 740, 3..=3));
+
+/// The rules to try before CDCL.
+#[derive(Clone, Debug)]
+struct Techniques(Vec<&'static str>);
+
+generator!(Techniques,
+    draw: |rng| {
+        let mut techniques = Vec::from_iter(RULES.into_iter().filter(|_| rng.u8(..3) == 0));
+        rng.shuffle(&mut techniques);
+        Techniques(techniques)
+    },
+    shrink: |techniques| shorter(&techniques.0).into_iter().map(Techniques).collect()
+);
+
 #[test]
 fn prove_agrees_with_brute_force() {
-    for_seeds(300, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let formula = small_formula(rng);
-        let mut techniques: Vec<&str> = RULES.into_iter().filter(|_| rng.u8(..3) == 0).collect();
-        rng.shuffle(&mut techniques);
+    let outcomes = for_all(300, |(Small(formula), Techniques(mut techniques))| {
         techniques.push("cdcl");
         let folder = Folder::with(formula.dimacs(), "");
         let run = folder.ratchet(&format!("prove f --model m --search {}", techniques.join(",")));
@@ -133,19 +147,21 @@ fn prove_agrees_with_brute_force() {
         } else {
             run.verified();
         }
+        tally(run.verdict());
     });
+    outcomes.saw(60, "VERIFIED SAT").saw(60, "VERIFIED UNSAT");
 }
 
 #[test]
 fn prove_agrees_with_another_solver() {
-    for_seeds(20, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let formula = Formula::random(rng, 170, 740, 3..=3);
+    let outcomes = for_all(20, |(Hard(formula), has_all_rules): (Hard, bool)| {
         let verdict = if solve(&formula).is_some() { "VERIFIED UNSAT" } else { "VERIFIED SAT" };
         let all = format!("--search {},cdcl", RULES.join(","));
-        let options = if rng.bool() { &all } else { "" };
+        let options = if has_all_rules { &all } else { "" };
         Folder::with(formula.dimacs(), "").ratchet(&format!("prove f -q {options}")).says(verdict);
+        tally(verdict);
     });
+    outcomes.saw(3, "VERIFIED SAT").saw(3, "VERIFIED UNSAT");
 }
 
 fn numbers(line: &str) -> impl Iterator<Item = i32> {
@@ -160,9 +176,7 @@ pub fn assignment(output: &str) -> u64 {
 
 #[test]
 fn every_assignment_is_in_exactly_one_cube() {
-    for_seeds(100, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let (formula, depth) = (small_formula(rng), rng.usize(..6));
+    let outcomes = for_all(100, |(Small(formula), Below(depth)): (Small, Below<6>)| {
         let folder = Folder::with(formula.dimacs(), "");
         folder.ratchet(&format!("cube f --depth {depth} -o c")).says("CUBED");
         let cube = |line: &str| {
@@ -178,7 +192,9 @@ fn every_assignment_is_in_exactly_one_cube() {
         for assignment in 0..1 << formula.variables {
             assert_eq!(cubes.iter().filter(|cube| cube.holds(assignment)).count(), 1);
         }
+        tally(if cubes.len() > 1 { "split" } else { "whole" });
     });
+    outcomes.saw(12, "split").saw(10, "whole");
 }
 
 #[test]

@@ -72,8 +72,9 @@ fn what_cannot_be_in_parts_is_refused() {
 }
 
 #[test]
+#[cfg_attr(not(all(peer = "satsuma", peer = "cadical")), ignore = "needs satsuma and cadical")]
 fn satsuma_and_a_solver_refute_too_many_pigeons() {
-    let (Some(satsuma), Some(cadical)) = (peer("satsuma"), peer("cadical")) else { return };
+    let (satsuma, cadical) = (peer("satsuma"), peer("cadical"));
     let folder = Folder::default();
     folder.ratchet("generate pigeonhole 12 -o f").says("GENERATED");
     for encoding in ["--sr", "--bsr"] {

@@ -15,23 +15,31 @@ pub fn solve(folder: &Folder, script: &str, options: &str) -> Run {
     run
 }
 
-#[test]
-fn real_solvers_are_found_and_followed() {
+fn is_found_and_followed(solver: &str) {
     let folder = Folder::with(Formula::pigeonhole(8).dimacs(), "");
     folder.write("g", SATISFIABLE);
-    for solver in ["kissat", "cadical"] {
-        let Some(path) = peer(solver) else { continue };
-        std::fs::create_dir(folder.path(solver)).unwrap();
-        std::os::unix::fs::symlink(path, folder.path(solver).join(solver)).unwrap();
-        let ratchet = format!("PATH=$PWD/{solver} $RATCHET solve");
-        folder.shell(&format!("{ratchet} f --follow 30K -o c --json r")).verified();
-        let report = json(&folder, "r");
-        assert_eq!(report["versions"]["solver"], solver);
-        assert!(report["counts"]["followed_stretches"].as_u64().unwrap() > 2);
-        folder.verify("f c").verified();
-        assert_eq!(folder.shell(&format!("{ratchet} -q --model m < g")).stdout, "s VERIFIED SAT\n");
-        folder.ratchet("check g --model m").says("VERIFIED SAT");
-    }
+    std::fs::create_dir(folder.path(solver)).unwrap();
+    std::os::unix::fs::symlink(peer(solver), folder.path(solver).join(solver)).unwrap();
+    let ratchet = format!("PATH=$PWD/{solver} $RATCHET solve");
+    folder.shell(&format!("{ratchet} f --follow 30K -o c --json r")).verified();
+    let report = json(&folder, "r");
+    assert_eq!(report["versions"]["solver"], solver);
+    assert!(report["counts"]["followed_stretches"].as_u64().unwrap() > 2);
+    folder.verify("f c").verified();
+    assert_eq!(folder.shell(&format!("{ratchet} -q --model m < g")).stdout, "s VERIFIED SAT\n");
+    folder.ratchet("check g --model m").says("VERIFIED SAT");
+}
+
+#[test]
+#[cfg_attr(not(peer = "kissat"), ignore = "needs kissat")]
+fn kissat_is_found_and_followed() {
+    is_found_and_followed("kissat");
+}
+
+#[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
+fn cadical_is_found_and_followed() {
+    is_found_and_followed("cadical");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::samples::{MEDIUM, SMALL, SMALL_CERTIFICATE, SMALL_PROOF};
 use ratchet_tests::formula::Formula;
-use ratchet_tests::program::{Folder, peer};
+use ratchet_tests::program::Folder;
 
 const MESSAGES: &str = "c -  0.02  4 1 0 57%\nc\nc i  0.03  4 1 0 50%\n";
 const SATISFIABLE: &str = "p cnf 4 3\n1 0\n-2 3 0\n-1 4 0\n";
@@ -41,15 +41,26 @@ fn a_comment_does_not_split_a_number_of_a_formula() {
 }
 
 #[cfg(unix)]
-#[test]
-fn solvers_may_write_proof_and_messages_into_one_pipe() {
+fn writes_into_one_pipe(solver: &str) {
     let folder = Folder::with(Formula::pigeonhole(8).dimacs(), "");
     folder.write("g", SATISFIABLE);
-    for solver in ["kissat", "cadical"].into_iter().filter(|solver| peer(solver).is_some()) {
-        folder.shell(&format!("{solver} f - | $RATCHET check f")).verified();
-        folder.shell(&format!("{solver} -f f /dev/stdout | $RATCHET check f")).verified();
-        folder.shell(&format!("{solver} g - | $RATCHET check g --model -")).says("VERIFIED SAT");
-    }
+    folder.shell(&format!("{solver} f - | $RATCHET check f")).verified();
+    folder.shell(&format!("{solver} -f f /dev/stdout | $RATCHET check f")).verified();
+    folder.shell(&format!("{solver} g - | $RATCHET check g --model -")).says("VERIFIED SAT");
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(peer = "kissat"), ignore = "needs kissat")]
+fn kissat_may_write_proof_and_messages_into_one_pipe() {
+    writes_into_one_pipe("kissat");
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
+fn cadical_may_write_proof_and_messages_into_one_pipe() {
+    writes_into_one_pipe("cadical");
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Certified symmetry breaking.
 
-use crate::properties::for_seeds;
 use crate::samples::solve;
+use fastrand::Rng;
 use ratchet_tests::formula::{Formula, line};
+use ratchet_tests::generator;
 use ratchet_tests::program::{Folder, peer};
+use ratchet_tests::property::{for_all, judged, shorter, tally};
 
 /// The pigeons as rows, and then the holes.
 fn pigeonhole(holes: i32) -> Folder {
@@ -43,8 +45,9 @@ fn a_refutation_of_the_broken_formula_certifies_the_original() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
 fn cadical_solves_twenty_holes_once_they_are_broken() {
-    let Some(cadical) = peer("cadical") else { return };
+    let cadical = peer("cadical");
     let folder = pigeonhole(20);
     folder.ratchet("break-symmetries f s -o b").says("BROKEN");
     assert_eq!(folder.run(cadical, "-q b p", b"").status, Some(20));
@@ -68,47 +71,89 @@ fn a_false_symmetry_is_refused_by_every_command() {
     assert_eq!(folder.files(), ["c", "f", "p", "s"]);
 }
 
-#[test]
-fn breaking_never_changes_satisfiability() {
-    for_seeds(200, |seed| {
-        let rng = &mut fastrand::Rng::with_seed(seed);
-        let variables = rng.i32(2..=6);
-        let signed_permutation = |rng: &mut fastrand::Rng| {
-            let mut images: Vec<i32> =
-                (1..=variables).map(|var| if rng.u8(..4) == 0 { -var } else { var }).collect();
-            rng.shuffle(&mut images);
-            images
-        };
-        let generators: Vec<Vec<i32>> =
-            (0..rng.usize(1..=2)).map(|_| signed_permutation(rng)).collect();
-        let apply =
-            |images: &[i32], lit: i32| images[lit.unsigned_abs() as usize - 1] * lit.signum();
-        let count = rng.usize(1..=3);
-        let (mut formula, mut next) = (Formula::random(rng, variables, count, 2..=3), 0);
+/// Each generator lists the image of every variable.
+#[derive(Clone, Debug)]
+struct Symmetric {
+    clauses: Formula,
+    generators: Vec<Vec<i32>>,
+    order: Vec<i32>,
+}
+
+generator!(Symmetric,
+    draw: |rng| {
+        let (variables, count) = (rng.i32(2..=6), rng.usize(1..=3));
+        let clauses = Formula::random(rng, variables, count, 2..=3);
+        let generators = (0..rng.usize(1..=2)).map(|_| signed_permutation(rng, variables)).collect();
+        let mut order = signed_permutation(rng, variables);
+        order.truncate(rng.usize(..=order.len()));
+        Symmetric { clauses, generators, order }
+    },
+    shrink: |case| {
+        let fewer = shorter(&case.generators).into_iter().filter(|list| !list.is_empty());
+        let mut all = Vec::from_iter(fewer.map(|generators| Symmetric { generators, ..case.clone() }));
+        all.extend(case.clauses.shrink().map(|clauses| Symmetric { clauses, ..case.clone() }));
+        all.extend(shorter(&case.order).into_iter().map(|order| Symmetric { order, ..case.clone() }));
+        all
+    }
+);
+
+fn signed_permutation(rng: &mut Rng, variables: i32) -> Vec<i32> {
+    let mut images =
+        Vec::from_iter((1..=variables).map(|var| if rng.u8(..4) == 0 { -var } else { var }));
+    rng.shuffle(&mut images);
+    images
+}
+
+fn image_of(lit: i32, images: &[i32]) -> i32 {
+    images[lit.unsigned_abs() as usize - 1] * lit.signum()
+}
+
+impl Symmetric {
+    /// The clauses with all their images.
+    fn closure(&self) -> Formula {
+        let (mut formula, mut next) = (self.clauses.clone(), 0);
         while let Some(clause) = formula.clauses.get(next).cloned() {
-            for images in &generators {
-                let mut image: Vec<i32> = clause.iter().map(|lit| apply(images, *lit)).collect();
+            for images in &self.generators {
+                let mut image = Vec::from_iter(clause.iter().map(|lit| image_of(*lit, images)));
                 image.sort_unstable();
-                formula
-                    .clauses
-                    .extend(Some(image).filter(|image| !formula.clauses.contains(image)));
+                if !formula.clauses.contains(&image) {
+                    formula.clauses.push(image);
+                }
             }
             next += 1;
         }
-        let cycle = |images: &[i32], start: i32| {
-            let orbit = std::iter::successors(Some(start), |lit| {
-                Some(apply(images, *lit)).filter(|next| *next != start)
-            });
-            format!("( {}) ", orbit.map(|lit| format!("{lit} ")).collect::<String>())
-        };
-        let lines = generators
-            .iter()
-            .map(|images| (1..=variables).map(|var| cycle(images, var)).collect::<String>() + "\n");
-        let order = line(&signed_permutation(rng)[..rng.usize(..=variables as usize)]);
-        let folder =
-            Folder::with(formula.dimacs(), format!("{}order {order}", lines.collect::<String>()));
-        folder.ratchet("break-symmetries f p -o b").says("BROKEN");
-        let broken = Formula::parse(&folder.text("b"));
-        assert_eq!(broken.model().is_some(), formula.model().is_some(), "{}", folder.text("p"));
+        formula
+    }
+
+    fn file(&self) -> String {
+        let mut text = String::new();
+        for images in &self.generators {
+            for start in 1..=self.clauses.variables {
+                let next = |lit: &i32| Some(image_of(*lit, images)).filter(|next| *next != start);
+                let orbit = std::iter::successors(Some(start), next);
+                text += &format!("( {}) ", String::from_iter(orbit.map(|lit| format!("{lit} "))));
+            }
+            text += "\n";
+        }
+        format!("{text}order {}", line(&self.order))
+    }
+}
+
+#[test]
+fn breaking_never_changes_satisfiability() {
+    let outcomes = for_all(200, |case: Symmetric| {
+        for (formula, is_closed) in [(case.closure(), true), (case.clauses.clone(), false)] {
+            let folder = Folder::with(formula.dimacs(), case.file());
+            let run = folder.ratchet("break-symmetries f p -o b");
+            if !judged(run.verdict() == "BROKEN") {
+                assert!(!is_closed, "{run:?}");
+                run.fails(1, &["not a symmetry"]);
+                continue;
+            }
+            let has_model = formula.model().is_some();
+            assert_eq!(Formula::parse(&folder.text("b")).model().is_some(), has_model);
+            tally(if has_model { "satisfiable" } else { "unsatisfiable" });
+        }
     });
+    outcomes.accepted(200).refused(100).saw(30, "satisfiable").saw(30, "unsatisfiable");
 }

@@ -17,7 +17,7 @@ pub struct Driver {
 impl Driver {
     /// Compiles the program into `folder`. `None` if the library is absent.
     pub fn build(folder: &Path) -> io::Result<Option<Driver>> {
-        let Some(prefix) = find_prefix() else { return Ok(None) };
+        let Some(prefix) = crate::peers::cadical_prefix() else { return Ok(None) };
         let [source, program] = ["driver.cpp", "driver"].map(|name| folder.join(name));
         std::fs::write(&source, SOURCE)?;
         let [include, lib] = ["include", "lib"].map(|name| prefix.join(name).display().to_string());
@@ -39,15 +39,6 @@ impl Driver {
         command.arg(proof).args(options.split_whitespace());
         succeed(command.stdin(File::open(script)?).stdout(File::create(interaction)?))
     }
-}
-
-fn find_prefix() -> Option<PathBuf> {
-    let programs = which::which_all("cadical").ok()?.filter_map(|path| path.canonicalize().ok());
-    let mut prefixes = programs.filter_map(|path| Some(path.parent()?.parent()?.to_path_buf()));
-    prefixes.find(|prefix| {
-        let header = std::fs::read_to_string(prefix.join("include/cadical.hpp"));
-        header.is_ok_and(|header| header.contains("declare_more_variables"))
-    })
 }
 
 fn succeed(command: &mut Command) -> io::Result<()> {

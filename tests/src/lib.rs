@@ -2,7 +2,10 @@
 
 pub mod cadical;
 pub mod formula;
+pub mod generators;
 pub mod parity;
+pub mod peers;
 pub mod program;
+pub mod property;
 pub mod qrat;
 pub mod quantified;

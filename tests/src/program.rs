@@ -31,18 +31,10 @@ pub fn program(name: &str) -> PathBuf {
     PROGRAMS.join(format!("{name}{}", std::env::consts::EXE_SUFFIX))
 }
 
-/// Says why a test does less than it could, past the harness's capture of output.
-pub fn skipped(why: &str) {
-    drop(writeln!(std::io::stderr(), "{why}, so that comparison is skipped"));
-}
-
-/// A peer's path. Where it is absent, says so.
-pub fn peer(name: &str) -> Option<PathBuf> {
-    let found = which::which(name).ok();
-    if found.is_none() {
-        skipped(&format!("{name} is not on PATH"));
-    }
-    found
+/// A peer's path, for a test that is ignored without it.
+#[track_caller]
+pub fn peer(name: &str) -> PathBuf {
+    crate::peers::find_all(name).next().unwrap_or_else(|| panic!("{name} is not on PATH"))
 }
 
 /// The limit only keeps a broken test from hanging.

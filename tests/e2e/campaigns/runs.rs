@@ -2,9 +2,8 @@
 
 use super::*;
 use crate::samples::solve;
-use fastrand::Rng;
-use ratchet_tests::formula::random_literal;
-use ratchet_tests::program::peer;
+use ratchet_tests::generator;
+use ratchet_tests::property::{for_all, tally};
 
 #[test]
 fn only_kept_certificates_give_a_verified_verdict() {
@@ -38,14 +37,13 @@ fn a_receipt_names_what_the_verifier_alone_accepts() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
 fn cadical_refutes_cubes_and_finds_models_and_gaps() {
-    if peer("cadical").is_some() {
-        let run = "$RATCHET campaign run f c --dir d --keep --solver 'cadical {cnf} {proof}'";
-        pigeons().shell(run).verified();
-        split(SQUARE, "a 1 0\na 2 0\na -2 -1 0\n").shell(run).verified();
-        split(SQUARE, "a 1 0\na 2 0\n").shell(run).fails(1, &["leave out [-1 -2 0]"]);
-        split("p cnf 2 2\n-1 0\n2 0\n", &tree(&[1, 2])).shell(run).says("VERIFIED SAT");
-    }
+    let run = "$RATCHET campaign run f c --dir d --keep --solver 'cadical {cnf} {proof}'";
+    pigeons().shell(run).verified();
+    split(SQUARE, "a 1 0\na 2 0\na -2 -1 0\n").shell(run).verified();
+    split(SQUARE, "a 1 0\na 2 0\n").shell(run).fails(1, &["leave out [-1 -2 0]"]);
+    split("p cnf 2 2\n-1 0\n2 0\n", &tree(&[1, 2])).shell(run).says("VERIFIED SAT");
 }
 
 #[test]
@@ -110,32 +108,40 @@ fn cubes_that_do_not_cover_are_refused_before_any_is_solved() {
     folder.ratchet("campaign audit d").fails(1, &["the cover has failed"]);
 }
 
+generator!(Whole(Formula), |rng| {
+    let clauses = rng.usize(10..30);
+    Formula::random(rng, 6, clauses, 2..=3)
+});
+generator!(
+    /// The negations of the cubes.
+    Cover(Formula),
+    |rng| Formula::random(rng, 3, 5, 1..=2)
+);
+
 #[test]
 fn verdicts_agree_with_brute_force() {
-    let mut seen = std::collections::BTreeSet::new();
-    for seed in 0..60 {
-        let rng = &mut Rng::with_seed(seed);
-        let clauses = rng.usize(10..30);
-        let formula = Formula::random(rng, 6, clauses, 2..=3);
-        let mut cube = |_| (0..rng.usize(1..3)).map(|_| random_literal(rng, 3)).collect();
-        let cubes: Vec<Vec<i32>> = (0..5).map(&mut cube).collect();
-        let negation = |cube: &Vec<i32>| cube.iter().map(|lit| -lit).collect();
-        let cover = Formula { variables: 3, clauses: cubes.iter().map(negation).collect() };
-        let text: String = cubes.iter().map(|cube| format!("a {}", line(cube))).collect();
-        let with_formula = seed % 3 == 0;
+    let outcomes = for_all(60, |(Whole(formula), Cover(cover), with_formula): (_, _, bool)| {
+        if cover.clauses.is_empty() {
+            return;
+        }
+        let negation = |clause: &Vec<i32>| Vec::from_iter(clause.iter().map(|lit| -lit));
+        let cubes = cover.clauses.iter().map(|clause| format!("a {}", line(&negation(clause))));
         let expected = match formula.model() {
             _ if !with_formula && cover.model().is_some() => "NOT VERIFIED",
             Some(_) => "VERIFIED SAT",
             None => "VERIFIED UNSAT",
         };
         let flag = if with_formula { "--cover-with-formula" } else { "" };
-        let run = split(&formula.dimacs(), &text)
+        let run = split(&formula.dimacs(), &String::from_iter(cubes))
             .ratchet(&format!("campaign run f c --dir d --keep {flag}"));
         run.accepts();
-        assert_eq!(run.verdict(), expected, "seed {seed}: {}", run.stderr);
-        seen.insert((with_formula, expected));
+        assert_eq!(run.verdict(), expected, "{}", run.stderr);
+        tally(format!("{expected} {flag}").trim_end());
+    });
+    outcomes.saw(5, "NOT VERIFIED");
+    for verdict in ["VERIFIED SAT", "VERIFIED UNSAT"] {
+        outcomes.saw(3, verdict).saw(3, &format!("{verdict} --cover-with-formula"));
     }
-    assert_eq!(seen.len(), 5, "{seen:?}");
 }
 
 #[test]

@@ -2,9 +2,10 @@
 
 use super::checker;
 use crate::samples::solve;
-use fastrand::Rng;
 use ratchet::{ErrorKind, Options, Place, ProofBuilder};
 use ratchet_tests::formula::Formula;
+use ratchet_tests::generator;
+use ratchet_tests::property::{Below, for_all, judged, shorter};
 
 fn builder_of(formula: &Formula) -> ProofBuilder {
     let mut builder = ProofBuilder::new();
@@ -14,17 +15,42 @@ fn builder_of(formula: &Formula) -> ProofBuilder {
     builder
 }
 
-fn random_clauses(rng: &mut Rng, count: usize, variables: i32) -> Vec<Vec<i32>> {
-    let literal = |rng: &mut Rng| rng.i32(1..=variables) * if rng.bool() { 1 } else { -1 };
-    (0..count).map(|_| (0..rng.usize(2..=3)).map(|_| literal(rng)).collect()).collect()
+generator!(Dense(Formula), |rng| Formula::random(rng, 9, 40, 2..=3));
+generator!(Sparse(Formula), |rng| Formula::random(rng, 6, 18, 2..=3));
+
+#[derive(Clone, Debug)]
+enum Call {
+    Delete(Vec<i32>),
+    Lemma(Vec<i32>),
+    /// The witness is the lemma's first literal, and then these.
+    WithWitness(Vec<i32>, Vec<i32>),
 }
+
+#[derive(Clone, Debug)]
+struct Calls(Vec<Call>);
+
+generator!(Calls,
+    draw: |rng| {
+        let odd = [1, -1, 2, -3, 4, -5, 6, 7, -99, 1 << 20, i32::MAX - 1, 1 - i32::MAX];
+        let mut calls = Vec::new();
+        for _ in 0..rng.usize(0..12) {
+            let mut list = || Vec::from_iter((0..rng.usize(0..5)).flat_map(|_| rng.choice(odd)));
+            let (clause, rest) = (list(), list());
+            calls.push(match rng.u8(0..3) {
+                0 => Call::Delete(clause),
+                1 if !clause.is_empty() => Call::WithWitness(clause, rest),
+                _ => Call::Lemma(clause),
+            });
+        }
+        Calls(calls)
+    },
+    shrink: |calls| shorter(&calls.0).into_iter().map(Calls).collect()
+);
 
 #[test]
 fn a_solvers_steps_are_verified_and_the_core_has_no_model() {
-    let (mut rng, mut refuted) = (Rng::with_seed(1), 0);
-    for _ in 0..100 {
-        let formula = Formula { variables: 9, clauses: random_clauses(&mut rng, 40, 9) };
-        let Some(proof) = solve(&formula) else { continue };
+    let outcomes = for_all(100, |Dense(formula)| {
+        let proof = solve(&formula).unwrap_or_else(|| "0".into());
         let mut builder = builder_of(&formula);
         for line in proof.lines() {
             let numbers = line.split_whitespace().filter_map(|word| word.parse().ok());
@@ -33,42 +59,41 @@ fn a_solvers_steps_are_verified_and_the_core_has_no_model() {
                 if line.starts_with('d') { ProofBuilder::delete } else { ProofBuilder::add_lemma };
             take(&mut builder, &clause).unwrap();
         }
-        let report = checker(Options::default()).check(builder.formula(), builder.proof()).unwrap();
+        let checked = checker(Options::default()).check(builder.formula(), builder.proof());
+        assert_eq!(judged(checked.is_ok()), formula.model().is_none());
+        let Ok(report) = checked else { return };
         let core = report.core().unwrap().iter().map(|position| formula.clauses[*position].clone());
         assert_eq!(Formula { variables: 9, clauses: core.collect() }.model(), None);
-        refuted += 1;
-    }
-    assert!(refuted > 30);
+    });
+    outcomes.accepted(30).refused(5);
 }
 
 /// Debug builds check every index that release builds do not.
 #[test]
 fn arbitrary_steps_never_prove_a_false_claim_or_cause_a_panic() {
-    let mut rng = Rng::with_seed(2);
-    for round in 0..400 {
-        let formula = Formula { variables: 6, clauses: random_clauses(&mut rng, 18, 6) };
-        let mut builder = builder_of(&formula);
-        let odd = [1, -1, 2, -3, 4, -5, 6, 7, -99, 1 << 20, i32::MAX - 1, 1 - i32::MAX];
-        for _ in 0..rng.usize(0..12) {
-            let mut list =
-                || Vec::from_iter((0..rng.usize(0..5)).map(|_| odd[rng.usize(..odd.len())]));
-            let (clause, rest) = (list(), list());
-            match (rng.u8(0..3), clause.first()) {
-                (0, _) => builder.delete(&clause),
-                (1, Some(pivot)) => {
-                    builder.add_lemma_with_witness(&clause, &[vec![*pivot], rest].concat())
-                }
-                _ => builder.add_lemma(&clause),
+    let outcomes =
+        for_all(400, |(Sparse(formula), Calls(calls), Below(mode)): (_, _, Below<4>)| {
+            let mut builder = builder_of(&formula);
+            for call in calls {
+                let taken = match call {
+                    Call::Delete(clause) => builder.delete(&clause),
+                    Call::Lemma(clause) => builder.add_lemma(&clause),
+                    Call::WithWitness(clause, rest) => {
+                        builder.add_lemma_with_witness(&clause, &[&clause[..1], &rest].concat())
+                    }
+                };
+                taken.unwrap();
             }
-            .unwrap();
-        }
-        let options = Options::default().forward(round % 4 == 1).repair(round % 4 == 2);
-        let options = if round % 4 == 3 { options.memory_limit(64 << 20) } else { options };
-        match checker(options).check(builder.formula(), builder.proof()) {
-            Ok(_) => assert_eq!(formula.model(), None),
-            Err(error) => assert_eq!(error.kind(), ErrorKind::NotProved, "round {round}: {error}"),
-        }
-    }
+            let options = Options::default().forward(mode == 1).repair(mode == 2);
+            let options = if mode == 3 { options.memory_limit(64 << 20) } else { options };
+            let checked = checker(options).check(builder.formula(), builder.proof());
+            judged(checked.is_ok());
+            match checked {
+                Ok(_) => assert_eq!(formula.model(), None),
+                Err(error) => assert_eq!(error.kind(), ErrorKind::NotProved, "{error}"),
+            }
+        });
+    outcomes.accepted(60).refused(150);
 }
 
 #[test]

@@ -10,8 +10,9 @@ const ODD_NAME: &str = "<img src=x onerror=alert(1)>\"'&amp;  <!--<script>é";
 const LEAST_CONTRAST: f64 = 4.5;
 
 #[test]
+#[cfg_attr(not(peer = "chromium"), ignore = "needs chromium")]
 fn chromium_shows_each_page_in_light_and_dark() {
-    let Some(chromium) = peer("chromium") else { return };
+    let chromium = peer("chromium");
     let folder = medium();
     folder.write("inspect.html", include_str!("inspect.html"));
     folder.write(ODD_NAME, BROKEN[0]).write("broken", BROKEN[1]);

@@ -1,7 +1,7 @@
 //! Skolem functions: ours, and other tools'.
 
 use super::{FALSE, FALSE_PROOF, TRUE, TRUE_PROOF, verdict};
-use ratchet_tests::program::{Folder, peer};
+use ratchet_tests::program::Folder;
 
 /// Variable 2 is the negation of 1, and 3 is its copy.
 const CIRCUIT: &str = "aag 1 1 0 2 0\n2\n3\n2\ni0 1\no0 2\no1 3\n";
@@ -93,10 +93,16 @@ fn another_solver_is_not_believed() {
     let run = folder.shell("$RATCHET check f p --skolem s -o c --solver 'false {cnf} {proof}'");
     run.fails(1, &["false: "]);
     assert_eq!(folder.files(), ["f", "p", "wrong"]);
-    if peer("cadical").is_some() {
-        let solver = "--solver 'cadical {cnf} {proof}'";
-        folder.shell(&format!("$RATCHET check f p --skolem s {solver}")).says(verdict(true));
-        let run = folder.shell(&format!("$RATCHET check f --circuit wrong {solver}"));
-        run.fails(1, &["the universals are"]);
-    }
+}
+
+#[cfg(unix)]
+#[test]
+#[cfg_attr(not(peer = "cadical"), ignore = "needs cadical")]
+fn cadical_validates_circuits() {
+    let folder = Folder::with(TRUE, TRUE_PROOF);
+    folder.write("wrong", CIRCUIT.replace("\n3\n", "\n2\n"));
+    let solver = "--solver 'cadical {cnf} {proof}'";
+    folder.shell(&format!("$RATCHET check f p --skolem s {solver}")).says(verdict(true));
+    let run = folder.shell(&format!("$RATCHET check f --circuit wrong {solver}"));
+    run.fails(1, &["the universals are"]);
 }

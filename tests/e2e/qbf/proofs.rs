@@ -244,8 +244,9 @@ fn the_report_has_no_undocumented_count() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "bloqqer"), ignore = "needs bloqqer")]
 fn bloqqers_proofs_are_verified() {
-    let Some(bloqqer) = peer("bloqqer") else { return };
+    let bloqqer = peer("bloqqer");
     let rng = &mut fastrand::Rng::with_seed(2026);
     for _ in 0..100 {
         let formula = ratchet_tests::quantified::Quantified::random(rng);

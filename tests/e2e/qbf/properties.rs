@@ -1,10 +1,12 @@
 //! Seeded properties, judged by brute force and by the rules' definitions.
 
 use super::verdict;
-use crate::properties::{for_seeds, mutate};
 use crate::samples::json;
 use fastrand::Rng;
+use ratchet_tests::generator;
+use ratchet_tests::generators::Damages;
 use ratchet_tests::program::Folder;
+use ratchet_tests::property::{Below, Choices, for_all, judged, tally};
 use ratchet_tests::qrat::{Prover, RULES, Rule, Step};
 use ratchet_tests::quantified::Quantified;
 
@@ -51,27 +53,24 @@ fn prove(formula: &Quantified, rng: &mut Rng) -> Prover {
     prover
 }
 
-/// A random formula, and a prover that has gone some way, with new variables at any level.
-fn midway(rng: &mut Rng) -> (Quantified, Prover) {
-    let formula = Quantified::random(rng);
-    let mut prover = Prover::new(&formula);
+/// A prover that has gone some way, with new variables at any level.
+fn midway(formula: &Quantified, rng: &mut Rng) -> Prover {
+    let mut prover = Prover::new(formula);
     (0..rng.usize(..3)).for_each(|_| prover.declare(rng.usize(..8) | 1));
     let length = rng.usize(..4);
     walk(&mut prover, rng, length);
-    (formula, prover)
+    prover
 }
 
 #[test]
 fn every_valid_proof_is_verified_and_yields_winning_functions() {
-    let mut seen = [0; 6];
-    for seed in 0..400 {
-        let rng = &mut Rng::with_seed(seed);
-        let formula = Quantified::random(rng);
-        let (prover, value) = (prove(&formula, rng), formula.value());
-        let context = format!("seed {seed}\n{}{}", formula.qdimacs(), prover.proof);
+    let outcomes = for_all(400, |(formula, choices): (Quantified, Choices)| {
+        let (prover, value) = (prove(&formula, &mut choices.rng()), formula.value());
+        let context = format!("{}{}", formula.qdimacs(), prover.proof);
         let folder = Folder::with(formula.qdimacs(), &prover.proof);
         folder.write("c", prover.certificate(value));
         folder.verify(&format!("f c --claim {value}")).says(verdict(value));
+        assert!(!judged(folder.verify(&format!("f c --claim {}", !value)).accepts()));
         let skolem = if value { "--skolem s" } else { "" };
         for command in [
             format!("f p --json r --core k --lemmas l {skolem}"),
@@ -82,93 +81,144 @@ fn every_valid_proof_is_verified_and_yields_winning_functions() {
             assert_eq!(run.verdict(), verdict(value), "{command}: {}{context}", run.stderr);
         }
         assert!(!value || formula.is_won_by(&folder.text("s")), "{context}");
+        tally(verdict(value));
         let report = json(&folder, "r");
         let (rules, counts, at) =
             (&report["core"]["rules"], &report["counts"], usize::from(!value));
         let used = [&rules["rup"], &rules["rat"], &counts["core_u1"], &counts["core_u2"]];
         for (rule, count) in [at, 2 + at, 4, 5].into_iter().zip(used) {
-            seen[rule] += count.as_u64().unwrap();
+            (0..count.as_u64().unwrap()).for_each(|_| tally(format!("{:?}", RULES[rule])));
         }
+    });
+    outcomes.saw(80, verdict(true)).saw(80, verdict(false)).refused(400);
+    for rule in RULES {
+        outcomes.saw(5, &format!("{rule:?}"));
     }
-    assert!(seen.iter().all(|count| *count >= 10), "the cores' steps by rule: {seen:?}");
+}
+
+/// A formula with one step that changes its value, after some valid ones.
+#[derive(Clone, Debug)]
+struct WrongStep {
+    formula: Quantified,
+    rule: Rule,
+    choices: Choices,
+}
+
+generator!(WrongStep,
+    draw: |rng| {
+        // Half the steps are by U2.
+        let rule = RULES[rng.usize(..10).min(5)];
+        loop {
+            let (formula, choices) = (Quantified::random(rng), Choices(rng.u64(..)));
+            let case = WrongStep { formula, rule, choices };
+            if case.prover().is_some() {
+                return case;
+            }
+        }
+    },
+    shrink: |case| {
+        let all = case.formula.shrink().map(|formula| WrongStep { formula, ..case.clone() });
+        all.filter(|case| case.prover().is_some()).collect()
+    }
+);
+
+impl WrongStep {
+    /// The prover just after the step, if the choices lead to one that changes the value.
+    fn prover(&self) -> Option<Prover> {
+        let rng = &mut self.choices.rng();
+        let mut prover = midway(&self.formula, rng);
+        let step = prover.random_step(rng, self.rule)?;
+        prover.take(&step, rng);
+        (prover.formula.value() != self.formula.value()).then_some(prover)
+    }
 }
 
 /// All that follows the step is valid, so it alone stands between the programs and a wrong verdict.
 #[test]
 fn no_step_that_changes_the_value_is_accepted() {
-    let rng = &mut Rng::with_seed(2026);
+    let outcomes = for_all(1000, |case: WrongStep| {
+        let (mut prover, wrong) = (case.prover().unwrap(), !case.formula.value());
+        assert_eq!(prover.finish(&mut case.choices.rng()), wrong);
+        let folder = Folder::with(case.formula.qdimacs(), &prover.proof);
+        folder.write("c", prover.certificate(wrong));
+        folder.verify(&format!("f c --claim {wrong}")).fails(1, &["c: line "]);
+        folder.ratchet(&format!("trim f p -o c --claim {wrong}")).fails(1, &["p: "]);
+        tally(format!("{:?} refused", case.rule));
+    });
     for rule in RULES {
-        let mut left = if rule == Rule::U2 { 500 } else { 100 };
-        while left > 0 {
-            let (formula, mut prover) = midway(rng);
-            let Some(step) = prover.random_step(rng, rule) else { continue };
-            prover.take(&step, rng);
-            let wrong = !formula.value();
-            if prover.formula.value() == wrong {
-                assert_eq!(prover.finish(rng), wrong);
-                let folder = Folder::with(formula.qdimacs(), &prover.proof);
-                folder.write("c", prover.certificate(wrong));
-                folder.verify(&format!("f c --claim {wrong}")).fails(1, &["c: line "]);
-                folder.ratchet(&format!("trim f p -o c --claim {wrong}")).fails(1, &["p: "]);
-                left -= 1;
-            }
-        }
+        outcomes.saw(70, &format!("{rule:?} refused"));
     }
 }
 
 #[test]
 fn the_verifier_takes_a_step_exactly_if_its_rule_allows_it() {
-    let rng = &mut Rng::with_seed(2026);
-    for (rule, is_valid) in RULES.into_iter().flat_map(|rule| [(rule, true), (rule, false)]) {
-        let mut left = if rule == Rule::U2 { 200 } else { 60 };
-        while left > 0 {
-            let (formula, mut prover) = midway(rng);
+    type Case = (Quantified, Choices, Below<8>, bool);
+    let outcomes = for_all(1400, |(formula, choices, Below(rule), is_valid): Case| {
+        let (rng, rule) = (&mut choices.rng(), RULES[rule.min(5)]);
+        let found = (0..4).find_map(|_| {
+            let prover = midway(&formula, rng);
             let wanted = |step: &Step| match is_valid {
                 true => prover.needs_its_rule(step),
                 false => !prover.is_valid(step),
             };
-            let Some(step) = draw(&prover, rng, rule, wanted) else { continue };
-            prover.take(&step, rng);
-            let value = prover.finish(rng);
-            let folder = Folder::with(formula.qdimacs(), prover.certificate(value));
-            let accepts = folder.verify(&format!("f p --claim {value}")).accepts();
-            assert_eq!(accepts, is_valid, "{step:?}\n{}{}", folder.text("f"), folder.text("p"));
-            assert!(!accepts || value == formula.value());
-            left -= 1;
-        }
+            Some((draw(&prover, rng, rule, wanted)?, prover))
+        });
+        let Some((step, mut prover)) = found else { return };
+        prover.take(&step, rng);
+        let value = prover.finish(rng);
+        let folder = Folder::with(formula.qdimacs(), prover.certificate(value));
+        let accepts = folder.verify(&format!("f p --claim {value}")).accepts();
+        assert_eq!(accepts, is_valid, "{step:?}\n{}{}", folder.text("f"), folder.text("p"));
+        assert!(!accepts || value == formula.value());
+        tally(format!("{rule:?} {}", if accepts { "accepted" } else { "refused" }));
+    });
+    for rule in RULES {
+        outcomes.saw(20, &format!("{rule:?} accepted")).saw(30, &format!("{rule:?} refused"));
     }
 }
 
-/// Two formulas of opposite value that differ in one sign.
-fn twins(rng: &mut Rng) -> [Quantified; 2] {
-    loop {
-        let formula = Quantified::random(rng);
-        let mut twin = formula.clone();
+/// A formula whose value changes with the sign of its first literal.
+#[derive(Clone, Debug)]
+struct Sensitive(Quantified);
+
+generator!(Sensitive,
+    draw: |rng| {
+        let mut all = std::iter::repeat_with(|| Sensitive(Quantified::random(rng)));
+        all.find(Sensitive::is_so).unwrap()
+    },
+    shrink: |case| case.0.shrink().map(Sensitive).filter(Sensitive::is_so).collect()
+);
+
+impl Sensitive {
+    fn twin(&self) -> Quantified {
+        let mut twin = self.0.clone();
         twin.clauses[0][0] *= -1;
-        if twin.value() != formula.value() {
-            return [formula, twin];
-        }
+        twin
+    }
+
+    fn is_so(&self) -> bool {
+        self.twin().value() != self.0.value()
     }
 }
 
 #[test]
 fn no_mutated_proof_or_certificate_verifies_a_wrong_claim() {
-    for_seeds(120, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let [formula, twin] = twins(rng);
-        let (prover, wrong) = (prove(&twin, rng), twin.value());
+    type Case = (Sensitive, Choices, Damages);
+    let outcomes = for_all(120, |(case, choices, Damages(damages)): Case| {
+        let (formula, twin) = (&case.0, case.twin());
+        let (prover, wrong) = (prove(&twin, &mut choices.rng()), twin.value());
         let folder = Folder::with(twin.qdimacs(), &prover.proof);
-        folder.ratchet("check f p -o c --text").says(verdict(wrong));
+        judged(folder.ratchet("check f p -o c --text").says(verdict(wrong)).accepts());
         folder.write("f", formula.qdimacs());
         let certificates = [folder.text("c"), prover.certificate(wrong)];
-        for certificate in certificates.iter().cycle().take(8) {
+        for (certificate, damage) in certificates.iter().cycle().zip(&damages) {
             let (header, steps) = certificate.split_at(certificate.find('\n').unwrap());
-            folder.write("c", format!("{header}\n{}", mutate(rng, steps, twin.variables() + 2)));
+            folder.write("c", format!("{header}\n{}", damage.apply(steps, twin.variables() + 2)));
             let run = folder.verify(&format!("f c --claim {wrong}"));
-            assert!(!run.accepts(), "{}{}", folder.text("f"), folder.text("c"));
+            assert!(!judged(run.accepts()), "{}{}", folder.text("f"), folder.text("c"));
         }
-        for _ in 0..4 {
-            folder.write("p", mutate(rng, &(prover.proof.clone() + "\n"), twin.variables() + 1));
+        for damage in damages.iter().take(4) {
+            folder.write("p", damage.apply(&(prover.proof.clone() + "\n"), twin.variables() + 1));
             let run = folder.ratchet("trim f p -o c");
             if run.verdict() == "TRIMMED" {
                 folder.ratchet("verify f c").says(verdict(!wrong));
@@ -177,33 +227,39 @@ fn no_mutated_proof_or_certificate_verifies_a_wrong_claim() {
             }
         }
     });
+    outcomes.accepted(120).refused(960);
 }
+
+generator!(
+    /// Each pair is an output of a circuit, and the literal that it gets instead. Both wrap around.
+    Rewiring(Vec<(usize, usize)>),
+    |rng| (0..4).map(|_| (rng.usize(..1000), rng.usize(..1000))).collect()
+);
 
 /// A circuit that wins may still be refused, where a gate reads an inner input to no effect.
 #[test]
 fn no_mutated_circuit_is_validated_unless_it_wins() {
-    let (rng, mut outcomes) = (&mut Rng::with_seed(2026), [0; 2]);
-    while outcomes.iter().any(|count| *count < 60) {
-        let formula = Quantified::random(rng);
+    type Case = (Quantified, Choices, Rewiring);
+    let outcomes = for_all(160, |(formula, choices, Rewiring(changes)): Case| {
         if !formula.value() {
-            continue;
+            return;
         }
-        let folder = Folder::with(formula.qdimacs(), prove(&formula, rng).proof);
+        let folder = Folder::with(formula.qdimacs(), prove(&formula, &mut choices.rng()).proof);
         folder.ratchet("trim f p --skolem s").says("TRIMMED");
-        let circuit = folder.text("s");
-        let mut lines: Vec<String> = circuit.lines().map(String::from).collect();
+        let mut lines = Vec::from_iter(folder.text("s").lines().map(String::from));
         let counts: Vec<usize> = lines[0].split(' ').flat_map(str::parse).collect();
-        for _ in 0..4 {
-            lines[1 + counts[1] + rng.usize(..counts[3])] =
-                rng.usize(..2 * counts[0] + 2).to_string();
+        let (variables, inputs, outputs) = (counts[0], counts[1], counts[3]);
+        for (output, literal) in changes {
+            lines[1 + inputs + output % outputs] = (literal % (2 * variables + 2)).to_string();
             let mutant = lines.join("\n");
             let run = folder.write("s", &mutant).ratchet("check f --circuit s");
+            let is_right = judged(run.accepts()) == formula.is_won_by(&mutant);
             assert!(
-                run.accepts() == formula.is_won_by(&mutant) || run.stderr.contains("inner to it"),
+                is_right || run.stderr.contains("inner to it"),
                 "{}{mutant}",
                 formula.qdimacs()
             );
-            outcomes[usize::from(run.accepts())] += 1;
         }
-    }
+    });
+    outcomes.accepted(50).refused(60);
 }

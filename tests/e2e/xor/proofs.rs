@@ -35,8 +35,9 @@ fn what_cryptominisat_writes_is_verified_from_a_file_and_from_a_pipe() {
 }
 
 #[test]
+#[cfg_attr(not(peer = "cake_lpr"), ignore = "needs cake_lpr")]
 fn cake_lpr_accepts_the_certificates() {
-    let Some(checker) = peer("cake_lpr") else { return };
+    let checker = peer("cake_lpr");
     for ((name, ..), options) in REAL.iter().zip(["", "--text"].iter().cycle()) {
         let folder = real(name);
         if name.starts_with("plain") {

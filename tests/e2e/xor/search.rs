@@ -1,11 +1,10 @@
 //! Gaussian elimination, in `prove` and in `--repair`.
 
-use crate::properties::for_seeds;
 use crate::samples::{count, solve};
 use fastrand::Rng;
-use ratchet_tests::formula::Formula;
 use ratchet_tests::parity::Mixed;
 use ratchet_tests::program::Folder;
+use ratchet_tests::property::{for_all, tally};
 
 fn on_200_vertices() -> [Mixed; 2] {
     let rng = &mut Rng::with_seed(1);
@@ -75,17 +74,13 @@ fn a_foreign_checker_of_rup_alone_takes_what_the_search_finds() {
 /// These are large enough for elimination to find units and equivalences, on which the search goes on.
 #[test]
 fn the_search_agrees_with_another_solver() {
-    for_seeds(60, |seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let variables = rng.i32(12..=40);
-        let xors = rng.usize(variables as usize * 6 / 10..=variables as usize);
-        let clauses = 4 * (variables as usize - xors);
-        let cnf = Formula::random(rng, variables, clauses, 3..=3);
-        let formula = Mixed { cnf, xors: Formula::random(rng, variables, xors, 2..=5).clauses };
+    let outcomes = for_all(60, |formula: Mixed| {
         let plain = formula.in_clauses();
         let verdict = if solve(&plain.cnf).is_some() { "VERIFIED UNSAT" } else { "VERIFIED SAT" };
         for formula in [formula, plain] {
             Folder::with(formula.dimacs(), "").ratchet("prove f --model m").says(verdict);
         }
+        tally(verdict);
     });
+    outcomes.saw(10, "VERIFIED SAT").saw(10, "VERIFIED UNSAT");
 }
