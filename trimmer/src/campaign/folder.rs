@@ -66,7 +66,6 @@ impl Campaign {
         copies: [&Source; 2],
     ) -> Result<Campaign, Error> {
         let (name, path) = (folder.to_string_lossy(), folder.join(MANIFEST));
-        let files = &run.files;
         make_room(&path)?;
         // Listed first: another run that starts now writes the manifest before all else.
         let mut entries = folder.read_dir().map_err(in_file(folder))?.flatten();
@@ -77,13 +76,13 @@ impl Campaign {
             None => Ok(()),
         };
         match Manifest::read(&path)? {
-            None if is_empty => wanted.write(files, &path).and_then(|()| sync(&path))?,
+            None if is_empty => wanted.write(&run.files, &path).and_then(|()| sync(&path))?,
             None => refuse("is not empty, and holds no campaign")?,
             Some(found) => compare(&found)?,
         }
         for (path, source) in [FORMULA, CUBES].map(|name| folder.join(name)).iter().zip(copies) {
             if !path.exists() {
-                files.write_at_once(path, |out| source.write_to(out))?;
+                run.files.write_at_once(path, |out| source.write_to(out))?;
                 sync(path)?;
             }
         }

@@ -20,6 +20,7 @@ use crate::engine::{self, Core, Failure, Settings};
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
 use crate::propagate::work::Work;
 use crate::read::Inputs;
+use crate::read::source::Source;
 use crate::read::syntax::Syntax;
 use crate::write::certificate::Layout;
 use std::sync::Arc;
@@ -108,12 +109,26 @@ pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, 
             profile.add_stretch(&proof, None);
             profile.fail_at(failure.lemma);
         }
+        // A proof that just stops is tried under one reading only, since no other can refute.
+        let has_other_readings = !proof.ignored.is_empty() || proof.counts.substitutions > 0;
+        let may_hold =
+            proof.ending == Ending::Open && has_other_readings && failure.lemma < proof.goal();
         let error = blame(inputs, proof, failure, plan, tally);
+        if may_hold && plan.settings.every_lemma && every_lemma_holds(inputs, plan) {
+            return Err(error.without_refutation());
+        }
         // A snapshot lacks the clauses that were deleted before it.
         let cause = tally.explanation.as_ref().filter(|_| plan.start.is_none());
         let cause = cause.and_then(|explanation| explanation.revival);
         revival::retry(cause, plan, tally, |plan, tally| attempt(inputs, plan, tally))?.ok_or(error)
     })
+}
+
+/// Under some reading, whether or not the lemmas refute the formula.
+fn every_lemma_holds(inputs: &Inputs, plan: &Plan) -> bool {
+    let target = Some(Source::from_bytes("no target", &b"p cnf 0 0\n"[..]));
+    let inputs = Inputs { target, ..inputs.read_as(inputs.syntax) };
+    matches!(attempt(&inputs, plan, &mut Tally::default()), Ok(Ok(_)))
 }
 
 /// Of two formats that a proof fits, the one in which it holds, or else the likelier. Only a very
