@@ -45,9 +45,6 @@ fn without_an_interaction_the_proof_tells_what_was_asked() {
     folder.ratchet("trim p -o c").says("TRIMMED");
     folder.ratchet("check c").says(ANSWERS);
     folder.verify("f c").verified();
-    // All of a formula is given before the first query.
-    folder.ratchet("check f p").fails(1, &["query 1: the model does not satisfy"]);
-    folder.write("p", IDRUP.replace("s SATISFIABLE\nm 1 2 3 0", "s UNKNOWN"));
     folder.ratchet("check f p").says(ANSWERS);
     for command in ["check f", "check f -o c", "check f --forward"] {
         folder.run(program("ratchet"), command, &folder.read("p")).says(ANSWERS);

@@ -20,6 +20,8 @@ mod failures;
 mod faults;
 mod huge;
 mod incremental;
+mod incremental_answers;
+mod incremental_growth;
 mod inputs;
 mod layers;
 mod lean;

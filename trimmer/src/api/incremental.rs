@@ -4,20 +4,30 @@ use super::call::{Call, Findings};
 use super::certificate::{Certificate, Stored};
 use super::summary::report_counts;
 use crate::base::error::{Error, ErrorKind};
-use crate::calculus::incremental::{self, Interaction, Models, RunFile};
-use crate::process::verifier::{Confirmed, Waiting, shared};
+use crate::calculus::incremental::{self, GivenFormula, Interaction, Models, Restated, RunFile};
+use crate::process::verifier::{Confirmed, Waiting};
 use crate::read::incremental::{Answer, Ids, RunSyntax, is_interaction, is_run_proof};
 use crate::read::source::Source;
+use crate::read::syntax::first_step;
 use crate::run::input::Input;
 use crate::trim::Tally;
 use crate::write::encode::Encoding;
 
 /// The interaction that the verdict is about.
-struct Subject<'a> {
-    source: Source<'a>,
-    /// Whether we wrote it, and then how the proof was read for that.
-    is_restated: bool,
-    syntax: Option<RunSyntax>,
+#[derive(Clone, Copy)]
+enum Subject<'a> {
+    Given(&'a Source<'a>),
+    /// We wrote it, and have recognised the proof for that.
+    Restated(&'a Restated<'a>, RunFile<'a>),
+}
+
+impl<'a> Subject<'a> {
+    fn source(self) -> &'a Source<'a> {
+        match self {
+            Subject::Given(source) => source,
+            Subject::Restated(restated, _) => &restated.source,
+        }
+    }
 }
 
 impl Call<'_> {
@@ -28,28 +38,28 @@ impl Call<'_> {
         proof: &Source,
     ) -> Result<Findings, Error> {
         self.refuse_run_options(proof)?;
-        let subject = self.subject(given, proof)?;
-        let verifier = self.verifier(&subject.source)?.claim_answers();
-        self.on_threads(|| {
-            let mut waiting = verifier.clone().start()?;
-            let interaction = Interaction::read(&subject.source, subject.is_restated)?;
-            let file = self.recognise_run(&subject, &interaction, proof);
-            let is_kept = self.outputs.certificate.is_some();
-            if let Some(answers) =
-                interaction.answers().filter(|_| !is_kept && file.syntax.ids == Ids::Signed)
-            {
-                if let Some(confirmed) = self.replay_as_it_is(proof, waiting)? {
-                    self.run.count("clauses", interaction.input_count());
-                    return Ok(self.list_answers(confirmed.into(), answers));
+        self.with_subject(given, proof, |subject| {
+            let verifier = self.verifier(subject.source())?.claim_answers();
+            self.on_threads(|| {
+                let mut waiting = verifier.clone().start()?;
+                let (interaction, file) = self.read_interaction(subject, proof)?;
+                let is_kept = self.outputs.certificate.is_some();
+                if let Some(answers) =
+                    interaction.answers().filter(|_| !is_kept && file.syntax.ids == Ids::Signed)
+                {
+                    if let Some(confirmed) = self.replay_as_it_is(proof, waiting)? {
+                        self.run.count("clauses", interaction.input_count());
+                        return Ok(self.list_answers(confirmed.into(), answers));
+                    }
+                    waiting = verifier.clone().start()?;
                 }
-                waiting = verifier.clone().start()?;
-            }
-            let models = if is_kept { Models::All } else { Models::Missing };
-            let trimmed = self.trim_lines(&interaction, file, models)?;
-            let answers = trimmed.answers.clone();
-            let certificate = Certificate::new(Stored::Run(trimmed), true);
-            let confirmed = self.write_and_verify(&subject.source, &certificate, waiting)?;
-            Ok(self.list_answers(self.findings(confirmed, certificate), answers))
+                let models = if is_kept { Models::All } else { Models::Missing };
+                let trimmed = self.trim_lines(&interaction, file, models)?;
+                let answers = trimmed.answers.clone();
+                let certificate = Certificate::new(Stored::Run(trimmed), true);
+                let confirmed = self.write_and_verify(subject.source(), &certificate, waiting)?;
+                Ok(self.list_answers(self.findings(confirmed, certificate), answers))
+            })
         })
     }
 
@@ -59,11 +69,11 @@ impl Call<'_> {
         proof: &Source,
     ) -> Result<Certificate, Error> {
         self.refuse_run_options(proof)?;
-        let subject = self.subject(given, proof)?;
-        let interaction = Interaction::read(&subject.source, subject.is_restated)?;
-        let file = self.recognise_run(&subject, &interaction, proof);
-        let trimmed = self.trim_lines(&interaction, file, Models::All)?;
-        Ok(Certificate::new(Stored::Run(trimmed), true))
+        self.with_subject(given, proof, |subject| {
+            let (interaction, file) = self.read_interaction(subject, proof)?;
+            let trimmed = self.trim_lines(&interaction, file, Models::All)?;
+            Ok(Certificate::new(Stored::Run(trimmed), true))
+        })
     }
 
     /// Opens the proof that goes with an interaction.
@@ -73,60 +83,84 @@ impl Call<'_> {
         proof: Input<'a>,
     ) -> Result<Source<'a>, Error> {
         let proof = self.run.open("proof", proof)?;
-        if is_run_proof(proof.bytes()) || is_interaction(proof.bytes()) {
+        let bytes = proof.bytes();
+        if is_run_proof(bytes) || is_interaction(bytes) || first_step(bytes) == bytes.len() {
             return Ok(proof);
         }
+        // The first file may be the one at fault, as when the two are in the wrong order.
+        Interaction::read(interaction)?;
         let cause = format!("this is iCNF, and {} is not IDRUP or LIDRUP", proof.name);
         let advice = "cubes that have no such proof are for 'ratchet campaign run'";
         Err(Error::bad_input(cause).in_file(&interaction.name).note(advice))
     }
 
-    fn subject<'a>(self, given: Option<&'a Source>, proof: &Source) -> Result<Subject<'a>, Error> {
-        let restated = |file: RunFile, formula, syntax| {
-            let name = format!("the interaction in {}", file.source.name);
-            let source = Source::from_bytes(&name, incremental::restate(file, formula)?);
-            Ok(Subject { source, is_restated: true, syntax })
-        };
-        match given {
-            Some(source) if is_interaction(source.bytes()) && has_constraint(source.bytes()) => {
-                self.run.warn(&format!(
-                    "{}: each core under a constraint counts as a query",
-                    source.name
-                ));
-                restated(RunFile { source, syntax: RunSyntax::INTERACTION }, None, None)
-            }
+    /// Calls `check` on the user's interaction, or on one that is restated from the user's files.
+    fn with_subject<T>(
+        self,
+        given: Option<&Source>,
+        proof: &Source,
+        check: impl FnOnce(Subject) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (file, restated) = match given {
             Some(source) if is_interaction(source.bytes()) => {
-                Ok(Subject { source: shared(source), is_restated: false, syntax: None })
+                if !incremental::has_constraint(source)? {
+                    return check(Subject::Given(source));
+                }
+                let (_, file) = self.read_interaction(Subject::Given(source), proof)?;
+                let run = RunFile { source, syntax: RunSyntax::INTERACTION };
+                (file, incremental::restate(run, None)?)
             }
-            _ => {
-                let taken = if given.is_some() {
-                    "queries and answers"
-                } else {
-                    "clauses, queries and answers"
-                };
-                self.run.warn(&format!(
-                    "there is no interaction file, so the {taken} are taken from {}",
-                    proof.name
-                ));
-                let syntax = match given {
-                    Some(formula) => RunSyntax::beside_formula(proof.bytes(), formula.bytes()),
-                    None => RunSyntax::of_proof(proof.bytes(), None),
-                };
-                let formula = given.map(|formula| (formula, self.options.common.ignore_header));
-                restated(RunFile { source: proof, syntax }, formula, Some(syntax))
+            Some(source) => {
+                self.warn_of_no_interaction("queries and answers", proof);
+                let syntax = RunSyntax::beside_formula(proof.bytes(), source.bytes());
+                let file = self.report_run(proof, syntax);
+                let formula =
+                    GivenFormula { source, ignore_header: self.options.common.ignore_header };
+                (file, incremental::restate(file, Some(formula))?)
+            }
+            None => {
+                self.warn_of_no_interaction("clauses, queries and answers", proof);
+                let file = self.report_run(proof, RunSyntax::of_proof(proof.bytes(), None));
+                (file, incremental::restate(file, None)?)
+            }
+        };
+        restated.warnings.iter().for_each(|warning| self.run.warn(warning));
+        check(Subject::Restated(&restated, file)).map_err(|error| restated.trace_back(error))
+    }
+
+    fn read_interaction<'a>(
+        self,
+        subject: Subject<'a>,
+        proof: &'a Source,
+    ) -> Result<(Interaction<'a>, RunFile<'a>), Error> {
+        match subject {
+            Subject::Restated(restated, file) => Ok((Interaction::of_restated(restated)?, file)),
+            Subject::Given(source) => {
+                let interaction = Interaction::read(source)?;
+                let syntax = RunSyntax::of_proof(proof.bytes(), interaction.first_input());
+                Ok((interaction, self.report_run(proof, syntax)))
             }
         }
     }
 
-    fn recognise_run<'a>(
-        self,
-        subject: &Subject,
-        interaction: &Interaction,
-        proof: &'a Source,
-    ) -> RunFile<'a> {
-        let recognised = || RunSyntax::of_proof(proof.bytes(), interaction.first_input());
-        let syntax = subject.syntax.unwrap_or_else(recognised);
-        self.report_syntax(syntax.reported());
+    fn warn_of_no_interaction(self, taken: &str, proof: &Source) {
+        let name = &proof.name;
+        self.run
+            .warn(&format!("there is no interaction file, so the {taken} are taken from {name}"));
+    }
+
+    /// Lists the proof's syntax in the report.
+    fn report_run<'a>(self, proof: &'a Source, syntax: RunSyntax) -> RunFile<'a> {
+        let reported = syntax.reported();
+        if syntax.is_guessed {
+            self.run.warn(&format!(
+                "{} reads as IDRUP and as LIDRUP, and is taken as {}: \
+                 a first line 'p idrup' or 'p lidrup' settles it",
+                proof.name,
+                reported.format.name().to_uppercase()
+            ));
+        }
+        self.report_syntax(reported);
         RunFile { source: proof, syntax }
     }
 
@@ -195,8 +229,4 @@ impl Call<'_> {
         let Some((name, _)) = given.iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
         Err(Error::bad_input(format!("`Options::{name}` does not apply to an incremental run")))
     }
-}
-
-fn has_constraint(interaction: &[u8]) -> bool {
-    memchr::memmem::find(interaction, b"\nU ").is_some()
 }

@@ -101,6 +101,11 @@ impl<T: Copy + Send + Zeroable> LiteralIndex<T> {
         self.entries.len()
     }
 
+    /// How many clauses are under `lit`, at all times together.
+    pub fn count(&self, lit: Lit) -> usize {
+        self.starts[lit.index() + 1] - self.starts[lit.index()]
+    }
+
     /// Visits the clauses under `lit` that are live at some time in `window`, in rising order.
     /// Returns how many entries it read.
     #[inline]

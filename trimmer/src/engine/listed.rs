@@ -60,6 +60,12 @@ impl<'p> ListPropagator<'p> {
         self.flags[lit] != 0 || self.proof.unit(!lit) < self.time
     }
 
+    /// The literals that are false since `enter`, in that order, without the first `skipped`.
+    pub fn falsified(&self, skipped: usize) -> impl Iterator<Item = Lit> {
+        let propagated = self.fired.iter().map(|(_, unit)| !*unit);
+        self.assumed.iter().copied().chain(propagated).skip(skipped)
+    }
+
     #[inline]
     fn state(&self, id: ClauseId) -> State {
         let mut open = self.proof.clause(id).iter().filter(|lit| !self.is_false(**lit));

@@ -3,6 +3,9 @@
 //! A solver that simplifies its formula adds a resolvent or a rewritten clause, and then deletes the
 //! clauses that it came from. On a large formula most lemmas are of that kind. An engine would
 //! propagate through thousands of other clauses before it met the right two.
+//!
+//! The same holds for an easy query of an incremental run, which a few inputs refute. An engine would
+//! first try the clauses that other queries have used, and so take time quadratic in their number.
 
 use super::cold::ColdClauses;
 use super::index::Window;
@@ -26,6 +29,13 @@ const REWRITTEN: usize = 8;
 /// A literal with more clauses under its key than this is not worth looking up.
 const LONGEST_LOOKUP: usize = 200;
 const REMEMBERED: usize = 1 << 14;
+/// A query is easy if it takes no more than this many lemmas.
+const EASY_QUERY: u64 = 4;
+/// Its steps are tried on the clauses under keys that have at most this many, for so many rounds.
+const SHORT_LIST: usize = 32;
+const QUERY_ROUNDS: usize = 8;
+/// A round is not started on more than this many clauses for each literal of the step.
+const CLAUSES_PER_LITERAL: usize = 64;
 /// After this many misses in a row, only one lemma in so many is tried.
 const MISSES: u64 = 16;
 const RETRY: u64 = 8;
@@ -78,7 +88,8 @@ impl<'p> NearbyChecker<'p> {
         self.work.nearby_tries += 1;
         self.hints.clear();
         self.gather(lemma);
-        let witness = if self.is_implied(lemma) { None } else { Some(self.pivot(lemma)?) };
+        let is_implied = self.is_implied(lemma) || self.ends_easy_query(lemma);
+        let witness = if is_implied { None } else { Some(self.pivot(lemma)?) };
         self.misses = 0;
         self.work.nearby_lemmas += 1;
         self.work.hints += self.hints.len() as u64;
@@ -112,6 +123,42 @@ impl<'p> NearbyChecker<'p> {
         }
         self.waiting.clone_from(&self.nearby);
         self.propagates() || (dies_at_once && self.is_rewritten(first, lemma))
+    }
+
+    /// Whether a target, or a lemma just before one, follows from the clauses that its literals lead
+    /// to. Only inputs and the youngest lemmas take part, so that no older lemma joins the core.
+    fn ends_easy_query(&mut self, lemma: ClauseId) -> bool {
+        let (proof, by_key) = (self.proof, &self.cold.by_key);
+        let mut next = (lemma.0..=proof.goal().0.min(lemma.0 + EASY_QUERY)).map(ClauseId);
+        if !next.any(|id| proof.origin(id) == Origin::Target) {
+            return false;
+        }
+        let takes_part =
+            |id: ClauseId| proof.origin(id) == Origin::Input || id.0 + EASY_QUERY >= lemma.0;
+        let most_clauses = CLAUSES_PER_LITERAL * proof.clause(lemma).len();
+        self.propagator.enter(lemma);
+        self.waiting.clear();
+        let mut looked_up = 0;
+        for _ in 0..QUERY_ROUNDS {
+            for lit in self.propagator.falsified(looked_up) {
+                looked_up += 1;
+                if by_key.count(lit) <= SHORT_LIST {
+                    self.work.index_entries += by_key.find(lit, Window::at(lemma), |entry| {
+                        self.waiting.extend(Some(entry.id()).filter(|id| takes_part(*id)));
+                    });
+                }
+            }
+            if self.waiting.len() > most_clauses {
+                return false;
+            }
+            if self.propagates() {
+                return true;
+            }
+            if self.propagator.falsified(looked_up).next().is_none() {
+                return false;
+            }
+        }
+        false
     }
 
     fn refutes(&mut self, clauses: &[ClauseId]) -> bool {

@@ -109,9 +109,7 @@ impl<'a> Loader<'a> {
             }
             Line::Delete => self.builder.delete(parsed.hash.fingerprint),
             Line::Query => self.query(parsed)?,
-            Line::Status(reply) if self.is_asked => self.status(reply)?,
-            // The solver's own last line.
-            Line::Status(_) => {}
+            Line::Status(reply) => self.status(reply)?,
         }
         Ok(())
     }
@@ -129,11 +127,6 @@ impl<'a> Loader<'a> {
         self.file.refusal(self.offset, self.answers.len() + 1, cause)
     }
 
-    fn in_interaction(&self, offset: usize) -> String {
-        let source = self.interaction.file.source;
-        format!("{}: {}", source.name, source.place(offset, false))
-    }
-
     fn input(&mut self, parsed: Parsed) -> Result<(), Error> {
         let inputs = &self.interaction.inputs;
         let given = self.current().map_or(inputs.len(), |query| query.given);
@@ -146,7 +139,7 @@ impl<'a> Loader<'a> {
             return Err(self.refusal(&format!("the input {clause} has not been given")));
         };
         if parsed.hash.fingerprint != wanted.fingerprint {
-            let place = self.in_interaction(wanted.offset);
+            let place = self.interaction.locate(wanted.offset);
             return Err(self.refusal(&format!("the input {clause} is not the next one ({place})")));
         }
         self.inputs_read += 1;
@@ -187,10 +180,10 @@ impl<'a> Loader<'a> {
         let query =
             self.current().ok_or_else(|| self.refusal("the interaction has no such query"))?;
         let asked = parsed.hash.fingerprint;
-        if !self.interaction.is_restated
+        if self.interaction.restated.is_none()
             && asked != self.hasher.hash(&query.assumptions).fingerprint
         {
-            let (asked, place) = (Clause(parsed.literals), self.in_interaction(query.offset));
+            let (asked, place) = (Clause(parsed.literals), self.interaction.locate(query.offset));
             return Err(
                 self.refusal(&format!("the assumptions {asked} are not the query's ({place})"))
             );
@@ -214,7 +207,7 @@ impl<'a> Loader<'a> {
         let query = self.current().expect("it has been asked");
         if let Some(stated) = query.reply.as_ref().filter(|stated| stated.answer != reply.answer) {
             let (ours, theirs) = (reply.answer.word(), stated.answer.word());
-            let place = self.in_interaction(query.offset);
+            let place = self.interaction.locate(query.offset);
             return Err(self.refusal(&format!(
                 "the proof says {ours}, but the interaction {theirs} ({place})"
             )));
@@ -227,7 +220,8 @@ impl<'a> Loader<'a> {
             }
             Answer::Unsatisfiable => {
                 self.core(query, reply.cores.first())?;
-                for core in reply.cores.iter().skip(1).filter(|_| self.interaction.is_restated) {
+                let is_restated = self.interaction.restated.is_some();
+                for core in reply.cores.iter().skip(1).filter(|_| is_restated) {
                     let query =
                         self.current().ok_or_else(|| self.refusal("it has too many cores"))?;
                     self.ask(query);
@@ -246,7 +240,8 @@ impl<'a> Loader<'a> {
             Some(offset) => (self.interaction.file, offset),
             None => (self.file, reply.model.ok_or_else(|| self.refusal(NO_MODEL))?),
         };
-        file.lines().literals_at(offset).map(Some).map_err(|wrong| file.malformed(wrong))
+        let model = file.syntax.model_at(file.source.bytes(), offset);
+        model.map(Some).map_err(|wrong| file.malformed(wrong))
     }
 
     /// Claims the interaction's core if it has one, and else what it allows of the proof's.
@@ -267,8 +262,7 @@ impl<'a> Loader<'a> {
                 }
             }
             Some((_, failed)) => {
-                let listed: HashSet<Lit> = failed.literals.iter().copied().collect();
-                allowed.retain(|lit| listed.contains(lit) || !listed.contains(&!*lit));
+                allowed = HashSet::from_iter(failed.may_have_failed(&query.assumptions));
             }
             None => {}
         }
@@ -291,6 +285,11 @@ impl<'a> Loader<'a> {
             let rest = match self.events.values().next_back() {
                 Some(Event::Model(_)) if are_cubes => Answer::Unknown,
                 Some(Event::Core(core, _)) if are_cubes && core.is_empty() => Answer::Unsatisfiable,
+                None if matches!(self.file.lines().read(), Ok(None)) => {
+                    let error = Error::not_proved("the proof is empty, and so answers no query");
+                    let advice = "was the solver told to write its proof there?";
+                    return Err(error.in_file(&self.file.source.name).note(advice));
+                }
                 _ => {
                     return Err(self
                         .refusal("the proof ends before its answer")

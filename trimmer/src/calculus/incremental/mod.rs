@@ -11,9 +11,9 @@ mod load;
 mod restate;
 
 pub use certificate::write_certificate;
-pub use interaction::Interaction;
+pub use interaction::{Interaction, has_constraint};
 pub use load::Models;
-pub use restate::restate;
+pub use restate::{GivenFormula, Restated, restate};
 
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};

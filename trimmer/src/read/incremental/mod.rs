@@ -4,16 +4,22 @@ mod batch;
 mod recognise;
 #[allow(dead_code)]
 mod refutation;
+mod reply;
+mod result;
 
 pub use batch::{Batch, Parsed, read_ahead};
 pub use recognise::{header, is_interaction, is_run_proof};
 #[allow(unused_imports)]
 pub use refutation::{LastAnswer, Refutation, as_refutation, last_answer};
+pub use reply::{Reply, StatedCore};
 
 use super::cursor::{Cursor, Malformed};
 use crate::base::types::Lit;
 use crate::read::syntax::{Format, Syntax};
-use foldhash::HashSet;
+use result::Repeatable;
+
+pub const STEP_OF_A_PROOF: &str =
+    "this is a step of a proof: are the interaction and the proof in the wrong order?";
 
 /// What a solver says to a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -41,6 +47,8 @@ pub struct RunSyntax {
     pub binary: bool,
     pub ids: Ids,
     is_proof: bool,
+    /// Whether the file reads as IDRUP and as LIDRUP, and only its look has decided.
+    pub is_guessed: bool,
 }
 
 /// A line's lists are left in its reader.
@@ -52,27 +60,15 @@ pub enum Line {
     Status(Reply),
 }
 
-/// A status, with the lines that belong to it.
-pub struct Reply {
-    pub answer: Answer,
-    /// The letter of the lines that follow: `m`, `v`, `u` or `f`.
-    pub letter: Option<u8>,
-    /// Where the literals of a model start. They are read only on demand.
-    pub model: Option<usize>,
-    /// A query under a constraint has a core for each literal of that.
-    pub cores: Vec<StatedCore>,
-}
-
-#[derive(Default)]
-pub struct StatedCore {
-    pub literals: Vec<Lit>,
-    pub hints: Vec<u64>,
-}
-
 pub struct Lines<'a> {
     cursor: Cursor<'a>,
     syntax: RunSyntax,
     is_in_query: bool,
+    /// Whether the last query has any.
+    has_assumptions: bool,
+    repeatable: Repeatable,
+    /// Whether an `e` line so far has had a literal.
+    pub has_implied_literals: bool,
     /// Where the last line starts, its id, its literals, and its other ids as codes.
     pub offset: usize,
     pub id: u64,
@@ -91,21 +87,13 @@ impl Answer {
 }
 
 impl RunSyntax {
-    pub const INTERACTION: RunSyntax = RunSyntax { binary: false, ids: Ids::None, is_proof: false };
+    pub const INTERACTION: RunSyntax =
+        RunSyntax { binary: false, ids: Ids::None, is_proof: false, is_guessed: false };
 
     /// As the report lists it.
     pub fn reported(self) -> Syntax {
         let format = if self.ids == Ids::None { Format::Idrup } else { Format::Lidrup };
         Syntax::new(format, self.binary)
-    }
-}
-
-impl StatedCore {
-    /// An `f` line negates an assumption to say that it did not fail. Every other one may have.
-    pub fn may_have_failed(&self, assumptions: &[Lit]) -> Vec<Lit> {
-        let listed: HashSet<Lit> = self.literals.iter().copied().collect();
-        let may_have_failed = |lit: &Lit| listed.contains(lit) || !listed.contains(&!*lit);
-        assumptions.iter().copied().filter(may_have_failed).collect()
     }
 }
 
@@ -120,6 +108,9 @@ impl<'a> Lines<'a> {
             cursor,
             syntax,
             is_in_query: false,
+            has_assumptions: false,
+            repeatable: Repeatable::Nothing,
+            has_implied_literals: false,
             offset: 0,
             id: 0,
             literals: Vec::new(),
@@ -127,48 +118,63 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// A weakened clause is still implied, so it may stay: `w` and `r` are passed over, like `e`.
+    /// The next line that a check must take in. Every status that it returns follows a query.
     pub fn read(&mut self) -> Result<Option<Line>, Malformed> {
         loop {
             self.cursor.skip();
-            let Some(letter) = self.cursor.peek() else { return Ok(None) };
+            let Some(first) = self.cursor.peek() else { return Ok(None) };
             self.offset = self.cursor.at;
             self.literals.clear();
             self.codes.clear();
-            let implied = self.implied_letter(letter);
+            let implied = self.implied_letter(first);
             self.cursor.at += usize::from(implied.is_none());
-            self.is_in_query =
-                matches!(letter, b'q' | b'a') || (self.is_in_query && letter != b's');
-            let line = match implied.unwrap_or(letter) {
-                b'i' => self.clause().map(|()| Line::Input),
-                b'l' => self.clause().and_then(|()| self.ids()).map(|()| Line::Lemma),
-                b'd' if self.syntax.ids != Ids::None => self.ids().map(|()| Line::Delete),
-                b'd' => self.cursor.literals(&mut self.literals).map(|()| Line::Delete),
-                b'q' | b'a' => self.cursor.literals(&mut self.literals).map(|()| Line::Query),
-                b's' => self.reply().map(Line::Status),
-                b'w' | b'r' | b'e' => {
-                    self.skip_list()?;
-                    continue;
+            if let Some(line) = self.line(implied.unwrap_or(first))? {
+                if self.syntax.is_proof {
+                    self.note_repeatable(&line);
                 }
-                // A solver's own output may share the stream.
-                b'v' => {
-                    self.cursor.skip_line();
-                    continue;
-                }
-                _ => {
-                    self.cursor.at = self.offset;
-                    self.cursor.unexpected("a line of an incremental run")
-                }
-            };
-            return line.map(Some);
+                return Ok(Some(line));
+            }
         }
     }
 
-    /// The literals that start at this offset.
-    pub fn literals_at(&self, offset: usize) -> Result<Vec<Lit>, Malformed> {
-        let mut literals = Vec::new();
-        let mut cursor = Cursor::new(self.cursor.bytes, offset, self.syntax.binary);
-        cursor.literals(&mut literals).map(|()| literals)
+    /// Reads what follows a line's letter. Returns `None` for a line that changes nothing.
+    fn line(&mut self, letter: u8) -> Result<Option<Line>, Malformed> {
+        let is_proof = self.syntax.is_proof;
+        match letter {
+            b'i' => self.clause().map(|()| Some(Line::Input)),
+            b'l' => self.clause().and_then(|()| self.ids()).map(|()| Some(Line::Lemma)),
+            b'd' if self.syntax.ids != Ids::None => self.ids().map(|()| Some(Line::Delete)),
+            b'd' => self.cursor.literals(&mut self.literals).map(|()| Some(Line::Delete)),
+            b'q' | b'a' => {
+                self.cursor.literals(&mut self.literals)?;
+                self.is_in_query = true;
+                self.has_assumptions = !self.literals.is_empty();
+                Ok(Some(Line::Query))
+            }
+            b's' if self.is_in_query => {
+                self.is_in_query = false;
+                self.reply().map(|reply| Some(Line::Status(reply)))
+            }
+            b's' => self.result_status().map(|()| None),
+            b'v' if is_proof => self.result_values().map(|()| None),
+            // A weakened clause is still implied, so it may stay, and needs no restoring.
+            b'w' | b'r' if is_proof => self.skip_list().map(|()| None),
+            b'w' | b'r' => self.fail_line(STEP_OF_A_PROOF),
+            b'e' => {
+                self.cursor.literals(&mut self.literals)?;
+                self.has_implied_literals |= !self.literals.is_empty();
+                Ok(None)
+            }
+            _ => {
+                self.cursor.at = self.offset;
+                self.cursor.unexpected("a line of an incremental run")
+            }
+        }
+    }
+
+    /// An error at the start of the current line.
+    fn fail_line<T>(&self, cause: &str) -> Result<T, Malformed> {
+        Err(Malformed { at: self.offset, cause: cause.into() })
     }
 
     /// A clause without a letter is an input, or during a proof's query a lemma.
@@ -216,8 +222,7 @@ impl<'a> Lines<'a> {
         let rest = self.cursor.rest();
         let length = match self.syntax.binary {
             true => memchr::memchr(0, rest).map(|zero| zero + 1),
-            false => memchr::memchr(b'\n', rest)
-                .filter(|end| rest[..*end].trim_ascii_end().ends_with(b" 0")),
+            false => memchr::memchr(b'\n', rest).filter(|end| is_one_list(&rest[..*end])),
         };
         match length {
             Some(length) => self.cursor.at += length,
@@ -225,47 +230,10 @@ impl<'a> Lines<'a> {
         }
         Ok(())
     }
+}
 
-    /// In a binary file, nothing ends the status.
-    fn reply(&mut self) -> Result<Reply, Malformed> {
-        self.cursor.skip();
-        let all = [Answer::Satisfiable, Answer::Unsatisfiable, Answer::Unknown];
-        let is_next = |answer: &Answer| self.cursor.rest().starts_with(answer.word().as_bytes());
-        let Some(answer) = all.into_iter().find(is_next) else {
-            return self.cursor.unexpected("SATISFIABLE, UNSATISFIABLE or UNKNOWN");
-        };
-        self.cursor.at += answer.word().len();
-        self.cursor.skip();
-        let mut reply = Reply { answer, letter: None, model: None, cores: Vec::new() };
-        match (answer, self.cursor.peek()) {
-            (Answer::Satisfiable, letter @ Some(b'm' | b'v')) => {
-                self.cursor.at += 1;
-                (reply.letter, reply.model) = (letter, Some(self.cursor.at));
-                self.skip_list()?;
-            }
-            (Answer::Unsatisfiable, letter @ Some(b'u' | b'f')) => {
-                reply.letter = letter;
-                self.cursor.at += 1;
-                reply.cores.push(self.core()?);
-            }
-            // The `u` lines that follow tell their number themselves.
-            (Answer::Unsatisfiable, Some(b'U')) => {
-                reply.letter = Some(b'u');
-                self.cursor.at += 1;
-                self.cursor.unsigned()?;
-                while self.cursor.eat(b'u') {
-                    reply.cores.push(self.core()?);
-                }
-            }
-            _ => {}
-        }
-        Ok(reply)
-    }
-
-    fn core(&mut self) -> Result<StatedCore, Malformed> {
-        let mut literals = Vec::new();
-        self.cursor.literals(&mut literals)?;
-        self.ids()?;
-        Ok(StatedCore { literals, hints: std::mem::take(&mut self.codes) })
-    }
+/// Whether a line of text ends a list, and has no letter that would start another.
+fn is_one_list(line: &[u8]) -> bool {
+    let highest = line.iter().copied().fold(0, u8::max);
+    highest <= b'9' && line.trim_ascii_end().ends_with(b" 0")
 }

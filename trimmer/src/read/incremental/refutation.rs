@@ -47,7 +47,7 @@ pub fn last_answer(proof: &Source, formula: &Source) -> Result<Option<LastAnswer
         }
     }
     let Some(reply) = last else { return Ok(None) };
-    let model = reply.model.map(|offset| lines.literals_at(offset));
+    let model = reply.model.map(|offset| syntax.model_at(proof.bytes(), offset));
     Ok(Some(LastAnswer { answer: reply.answer, model: model.transpose().map_err(malformed)? }))
 }
 
