@@ -95,7 +95,7 @@ fn a_solver_gets_the_assumptions() {
     let folder = Folder::with(guarded().0.dimacs(), "");
     folder.write("liar", "echo s SATISFIABLE; echo v -31 $(seq -30 -1) 0");
     let lie = "$RATCHET solve f --assume 31 --solver 'sh liar {cnf} {proof}'";
-    folder.shell(lie).fails(1, &["the model"]);
+    folder.shell(lie).fails(1, &["the solver's model: the assumption 31 is false"]);
 }
 
 #[test]

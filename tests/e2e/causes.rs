@@ -31,9 +31,7 @@ fn an_incremental_proof_is_named_where_it_is_not_read() {
     for proof in
         [&b"i 1 2 3 0\nq 0\nl 1 0\n"[..], b"p lidrup\ni 1 1 2 3 0\n", b"i\x02\x04\x06\0q\0"]
     {
-        for command in ["convert p -o c", "check f p --assume 1"] {
-            Folder::with(SMALL, proof).ratchet(command).fails(2, &["p: ", "IDRUP"]);
-        }
+        Folder::with(SMALL, proof).ratchet("convert p -o c").fails(2, &["p: ", "IDRUP"]);
     }
 }
 

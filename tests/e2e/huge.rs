@@ -71,7 +71,7 @@ fn a_limit_is_read_and_kept() {
     folder.ratchet("check f p --memory-limit 1.5G").verified();
     assert_eq!(folder.files(), ["f", "p"]);
     folder.ratchet("check f p --memory-limit much").fails(2, &["such as 500M"]);
-    folder.ratchet("check f p --memory-limit 1G --optimize").fails(2, &["--optimize"]);
+    folder.ratchet("check f p --memory-limit 1G --optimize").verified();
     if cfg!(target_os = "linux") {
         folder.ratchet("check f p -o c --memory-limit 100K").fails(3, &["memory limit of 102400"]);
         assert_eq!(folder.files(), ["f", "p"]);

@@ -5,11 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A layer may import only those after it. `docs/architecture.md` has the same list.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 20] = [
     "program",
     "cli",
-    "api",
     "campaign",
+    "api",
+    "stages",
+    "plan",
     "process",
     "run",
     "calculus",

@@ -251,7 +251,6 @@ fn what_lean_cannot_take_is_refused() {
     let generated = Folder::default();
     generated.ratchet("generate pigeonhole 5 -o g").says("GENERATED");
     let folder = Folder::with(generated.read("g.cnf"), generated.read("g.pr"));
-    folder.ratchet("check f p --lean l --stretch 1K").fails(2, &["no PR steps"]);
     for claim in ["--assume 1", "--derives f", "--claim false"] {
         folder.ratchet(&format!("check f p --lean l {claim}")).fails(2, &["for Lean"]);
     }

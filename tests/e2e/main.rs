@@ -11,6 +11,7 @@ mod certificates;
 mod chains;
 #[cfg(target_os = "linux")]
 mod children;
+mod claims;
 #[cfg(unix)]
 mod destinations;
 mod drop_in;
@@ -54,4 +55,5 @@ mod solver_habits;
 mod solver_output;
 mod specification;
 mod symmetries;
+mod together;
 mod xor;

@@ -65,14 +65,13 @@ fn other_claims_need_our_own_verifier_under_whatever_name() {
     folder.ratchet("campaign run f k --dir d --keep").verified();
     for (command, subject, verdict) in [
         ("check sat --model m", "a model", "VERIFIED SAT"),
-        ("prove sat -q", "a model", "VERIFIED SAT"),
         ("check f p --derives sat", "a derivation", "VERIFIED DERIVATION"),
         ("verify f c --symmetries s", "symmetry breaking", "VERIFIED UNSAT"),
         ("check q u", "a quantified formula", "VERIFIED FALSE"),
         ("campaign audit d", "a campaign", "VERIFIED UNSAT"),
     ] {
         let run = folder.shell(&format!("$RATCHET {command} {WITH_FOREIGN}"));
-        run.fails(2, &[&format!("{subject} needs Ratchet's own verifier")]);
+        run.fails(2, &[subject, "needs Ratchet's own verifier"]);
         folder.shell(&format!("$RATCHET {command} --verifier 'sh ours'")).says(verdict);
     }
 }

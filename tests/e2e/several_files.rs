@@ -66,7 +66,6 @@ fn what_cannot_be_in_parts_is_refused() {
     for arguments in ["f p hinted", "f hinted p", "f p run", "q p p", "f p p --format lrat"] {
         folder.ratchet(&format!("check {arguments}")).fails(2, &["in several files"]);
     }
-    folder.ratchet("check f p p --repair").fails(2, &["--repair needs the proof in one file"]);
     folder.ratchet("check f - -").fails(2, &["standard input"]);
     folder.ratchet("trim f p hinted -o p").fails(2, &["input"]);
 }

@@ -29,6 +29,7 @@ mod engine;
 mod generate;
 mod model;
 mod parity;
+mod plan;
 mod process;
 #[cfg(feature = "cli")]
 mod program;
@@ -37,6 +38,7 @@ mod propagate;
 mod read;
 mod run;
 mod search;
+mod stages;
 mod trim;
 mod write;
 

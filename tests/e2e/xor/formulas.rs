@@ -49,7 +49,6 @@ fn the_other_claims_refuse_them() {
         "campaign run f k --dir d",
         "break-symmetries f s -o b",
         "extend-model f p m",
-        "drat-trim f p",
         "solve f --assume 1",
     ] {
         folder.ratchet(command).fails(2, &["f: line 3: ", cause]);
@@ -70,7 +69,7 @@ fn outputs_that_need_clauses_say_so() {
     for command in ["check f p", "prove f"] {
         folder
             .ratchet(&format!("{command} --lean n"))
-            .fails(2, &["f: ", "no certificate for Lean"]);
+            .fails(2, &["--lean does not apply to a formula with XORs"]);
     }
     let certificate = ratchet::trim(TRIANGLE.as_bytes(), TRIANGLE_PROOF.as_bytes()).unwrap();
     assert!(certificate.core().is_err());

@@ -125,9 +125,7 @@ fn a_wrong_step_that_is_not_needed_fails_only_a_forward_check() {
 fn what_cannot_take_xor_steps_says_so() {
     let folder = real("plain.xlrup");
     folder.ratchet("check f p --rules rup").fails(1, &["need new variables"]);
-    for option in ["--memory-limit 1G", "--checkpoint d", "--derives f"] {
-        folder.ratchet(&format!("check f p {option}")).fails(2, &["XOR steps cannot go with"]);
-    }
+    folder.ratchet("check f p --derives f").fails(2, &["XOR steps cannot go with"]);
     for (name, ..) in REAL {
         real(name).ratchet("convert p -o c").fails(2, &["p: ", "this is an XOR step"]);
     }

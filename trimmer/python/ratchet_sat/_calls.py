@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, get_args
 
 from . import _dispatch, _inputs, _native, _pysat
 from ._errors import BadInput, Exhausted, error_of
@@ -14,6 +14,9 @@ from ._results import Certificate, Report, report_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+Claim = Literal["unsat", "sat", "answers", "true", "false"]
+"""The one verdict that counts as a success."""
 
 
 class Options(TypedDict, total=False):
@@ -46,13 +49,15 @@ def check(
     proof: Proof,
     *,
     assumptions: Iterable[int] | None = None,
+    claim: Claim | None = None,
     **options: Unpack[Options],
 ) -> Report:
     """Trims a proof, and has the verifier replay the certificate.
 
-    With `assumptions`, the claim is that no model of the formula has them all true.
+    With `assumptions`, the claim is that no model of the formula has them all true. With `claim`,
+    only that verdict is a success; for "sat", a model takes the proof's place.
     """
-    return report_of(_call("check", formula, proof, assumptions, options))
+    return report_of(_call("check", formula, proof, assumptions, options, claim))
 
 
 def trim(
@@ -60,11 +65,12 @@ def trim(
     proof: Proof,
     *,
     assumptions: Iterable[int] | None = None,
+    claim: Claim | None = None,
     text: bool = False,
     **options: Unpack[Options],
 ) -> Certificate:
     """Turns a proof into a certificate, which is binary unless `text`. It verifies nothing."""
-    outcome = _call("trim", formula, proof, assumptions, options, text=bool(text))
+    outcome = _call("trim", formula, proof, assumptions, options, claim, text=bool(text))
     return Certificate(outcome["certificate"], outcome["core"])
 
 
@@ -73,17 +79,19 @@ def verify(
     certificate: Certificate | Proof,
     *,
     assumptions: Iterable[int] | None = None,
+    claim: Claim | None = None,
     **options: Unpack[Options],
 ) -> Report:
     """Verifies a certificate with hints, such as LRAT or what `trim` returns."""
     given = certificate.data if isinstance(certificate, Certificate) else certificate
-    return report_of(_call("verify", formula, given, assumptions, options))
+    return report_of(_call("verify", formula, given, assumptions, options, claim))
 
 
 def solve(
     formula: Formula,
     *,
     assumptions: Iterable[int] | None = None,
+    claim: Claim | None = None,
     solver: str | None = None,
     **options: Unpack[Options],
 ) -> Report:
@@ -92,7 +100,7 @@ def solve(
     `solver` is a command with `{cnf}` and `{proof}`. By default it is Kissat or CaDiCaL from `PATH`,
     or else the embedded search.
     """
-    return report_of(_call("solve", formula, b"", assumptions, options, solver=solver))
+    return report_of(_call("solve", formula, b"", assumptions, options, claim, solver=solver))
 
 
 def check_model(formula: Formula, model: Model, **options: Unpack[Options]) -> Report:
@@ -106,18 +114,26 @@ def _call(
     evidence: Any,
     assumptions: Iterable[int] | None,
     options: Options,
+    claim: Claim | None = None,
     text: bool = False,
     solver: str | None = None,
 ) -> dict[str, Any]:
     settings = _settings(command, options, solver)
+    _refuse_bad_claim(claim, assumptions)
     try:
         literals = None if assumptions is None else _inputs.literals("assumptions", assumptions)
         formula_source = _inputs.formula_source(formula)
-        source = _evidence_source(command, evidence)
+        source = _evidence_source("check_model" if claim == "sat" else command, evidence)
         made_of = source.made_of if isinstance(source, Bytes) and command != "verify" else None
         if made_of == "lemmas":
             settings.setdefault("format", "drat")
-        job = {"command": command, "assumptions": literals, "text": text, "options": settings}
+        job = {
+            "command": command,
+            "claim": claim,
+            "assumptions": literals,
+            "text": text,
+            "options": settings,
+        }
         run = partial(_dispatch.run, job, formula_source, progress=options.get("progress"))
         if isinstance(source, Bytes) and made_of == "lines":
             is_strict = options.get("strict_deletions") or options.get("forward")
@@ -145,6 +161,13 @@ def _run_on_lines(
             if "failure" not in other:
                 return {**other, "warning": warning}
     return outcome
+
+
+def _refuse_bad_claim(claim: object, assumptions: Iterable[int] | None) -> None:
+    if claim is not None and claim not in get_args(Claim):
+        raise BadInput(f"claim: expected one of {', '.join(get_args(Claim))}")
+    if claim is not None and assumptions is not None:
+        raise BadInput("claim: it cannot go with assumptions, which are a claim of their own")
 
 
 def _evidence_source(command: str, evidence: Any) -> Source:

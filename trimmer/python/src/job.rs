@@ -16,6 +16,7 @@ pub struct Job {
     /// The proof, the certificate or the model.
     evidence: Source,
     assumptions: Option<Vec<i32>>,
+    claim: Option<Named>,
     text: bool,
     pub options: Settings,
 }
@@ -27,6 +28,15 @@ enum Command {
     Verify,
     Solve,
     CheckModel,
+}
+
+/// The one verdict that a success may have.
+#[derive(Clone, Copy)]
+enum Named {
+    Unsat,
+    Sat,
+    Answers,
+    Value(bool),
 }
 
 #[derive(FromPyObject)]
@@ -71,9 +81,14 @@ impl Job {
     }
 
     fn claim(&self) -> Claim<'_> {
-        match &self.assumptions {
-            Some(literals) => Claim::under_assumptions(self.formula.input(), literals),
-            None => self.formula.input().into(),
+        let formula = self.formula.input();
+        match (&self.assumptions, self.claim) {
+            (Some(literals), _) => Claim::under_assumptions(formula, literals),
+            (None, Some(Named::Unsat)) => Claim::unsat(formula),
+            (None, Some(Named::Sat)) => Claim::sat(formula),
+            (None, Some(Named::Answers)) => Claim::answers(formula),
+            (None, Some(Named::Value(value))) => Claim::value(formula, value),
+            (None, None) => formula.into(),
         }
     }
 }
@@ -100,6 +115,21 @@ impl FromPyObject<'_, '_> for Command {
             ("check_model", Command::CheckModel),
         ];
         choose(&word, &commands)
+    }
+}
+
+impl FromPyObject<'_, '_> for Named {
+    type Error = PyErr;
+
+    fn extract(word: Borrowed<PyAny>) -> PyResult<Named> {
+        let claims = [
+            ("unsat", Named::Unsat),
+            ("sat", Named::Sat),
+            ("answers", Named::Answers),
+            ("true", Named::Value(true)),
+            ("false", Named::Value(false)),
+        ];
+        choose(&word, &claims)
     }
 }
 

@@ -1,16 +1,16 @@
 //! The library's entry.
 
 use super::builder::ProofBuilder;
-use super::call::{Call, Findings, Outputs};
 use super::certificate::Certificate;
-use super::claim::Claim;
 use super::encoding::Encoding;
-use super::options::{Options, ProofFormat};
 use super::report::Report;
 use super::running::RunningCheck;
 use crate::base::error::Error;
+use crate::plan::{Call, Claim, Command, Options, Outputs, Plan, ProofFormat};
 use crate::run::input::Input;
-use crate::run::{Observer, Run};
+use crate::run::record::Record;
+use crate::run::{Context, Nobody};
+use crate::stages::{Findings, check, solve, tools, verify};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -32,11 +32,26 @@ use std::time::Instant;
 #[derive(Clone, Default)]
 pub struct Checker {
     options: Options,
+    pub(super) outputs: Outputs,
+    /// The program lends its own. Otherwise each call gets a new one.
+    pub(super) context: Option<Arc<Context>>,
 }
 
-struct Nobody;
-
-impl Observer for Nobody {}
+/// Trims a proof of a DIMACS formula, with as many threads as the current rayon pool has.
+///
+/// The proof may be DRAT, DPR, DSR, LRAT, FRAT, FRAT-XOR or XLRUP, in text or binary.
+/// [`Checker::trim`](crate::Checker::trim) takes more kinds of input, and options.
+///
+/// ```
+/// let formula = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
+/// assert!(ratchet::trim(formula, b"1 0\n0\n").is_ok());
+/// let refused = ratchet::trim(formula, b"0\n").err().unwrap();
+/// assert_eq!(refused.kind(), ratchet::ErrorKind::NotProved);
+/// ```
+pub fn trim(formula: &[u8], proof: &[u8]) -> Result<Certificate, Error> {
+    let checker = Checker::new(Options::default().threads(rayon::current_num_threads()))?;
+    checker.trim(Claim::unsat(Input::bytes(formula)), Input::bytes(proof))
+}
 
 impl Checker {
     /// It is an error if the options contradict each other.
@@ -48,7 +63,7 @@ impl Checker {
     /// assert!(Checker::new(Options::default().repair(true).forward(true)).is_err());
     /// ```
     pub fn new(options: Options) -> Result<Checker, Error> {
-        options.refuse_conflicts().map(|()| Checker { options })
+        options.validate().map(|()| Checker { options, ..Checker::default() })
     }
 
     /// Trims a proof, and has the verifier replay the certificate: what `ratchet check` does.
@@ -62,7 +77,7 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn check<'a>(&self, claim: impl Into<Claim<'a>>, proof: Input) -> Result<Report, Error> {
-        self.report("check", |call| call.check(claim.into(), proof))
+        self.report(Command::Check, claim.into(), |plan| check::check(plan, proof))
     }
 
     /// Verifies the answers in an IDRUP or LIDRUP proof, and takes the proof's word for what the solver
@@ -77,7 +92,7 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn check_own_answers(&self, proof: Input) -> Result<Report, Error> {
-        self.report("check", |call| call.check_run(None, &call.run.open("proof", proof)?))
+        self.check(Claim::own_answers(proof), Input::bytes(""))
     }
 
     /// Verifies a solver's satisfiable answer, from its `v` lines.
@@ -91,7 +106,7 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn check_model(&self, formula: Input, output: Input) -> Result<Report, Error> {
-        self.report("check", |call| call.check_model(formula, output))
+        self.check(Claim::sat(formula), output)
     }
 
     /// Stage one alone: turns a proof into a certificate, and verifies nothing.
@@ -108,7 +123,9 @@ impl Checker {
         claim: impl Into<Claim<'a>>,
         proof: Input,
     ) -> Result<Certificate, Error> {
-        self.call(|call| call.trim(claim.into(), proof))
+        self.with_plan(Command::Trim, claim.into(), |plan| {
+            Ok(Certificate::new(plan, check::trim(plan, proof)?))
+        })
     }
 
     /// Stage two alone: verifies an LRAT, LPR, LSR, LIDRUP or hinted QRAT certificate.
@@ -126,10 +143,7 @@ impl Checker {
         claim: impl Into<Claim<'a>>,
         certificate: Input,
     ) -> Result<Report, Error> {
-        let claim = claim.into();
-        self.report("verify", |call| {
-            call.on_threads(|| call.verify(claim, certificate)).map(Findings::from)
-        })
+        self.report(Command::Verify, claim.into(), |plan| verify::verify(plan, certificate))
     }
 
     /// Decides a small formula with the embedded search, and verifies the answer.
@@ -142,12 +156,13 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn prove(&self, formula: Input) -> Result<Report, Error> {
-        self.report("prove", |call| call.prove(formula))
+        self.report(Command::Prove, formula.into(), solve::solve)
     }
 
     /// Runs a solver, checks its proof as it is written, and verifies the answer: what `ratchet solve`
     /// does. The solver is that of [`Options::solver`], or Kissat or CaDiCaL from `PATH`, or else the
-    /// embedded search. The claim is a formula, or one [under assumptions](Claim::under_assumptions).
+    /// embedded search. The claim is a formula, or one [under assumptions](Claim::under_assumptions). With
+    /// [`Claim::unsat`] or [`Claim::sat`], the other answer is an error.
     ///
     /// ```
     /// use ratchet::{Checker, Input, Verdict};
@@ -157,7 +172,7 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn solve<'a>(&self, claim: impl Into<Claim<'a>>) -> Result<Report, Error> {
-        self.report("solve", |call| call.solve(claim.into()))
+        self.report(Command::Solve, claim.into(), solve::solve)
     }
 
     /// Starts to check a proof of the builder's formula, whose steps are still to come. The builder
@@ -172,7 +187,7 @@ impl Checker {
     pub fn start(&self, formula: ProofBuilder) -> Result<RunningCheck, Error> {
         let cancel = self.options.cancel.child();
         let options = self.options.clone().format(ProofFormat::Drat).cancel(cancel.clone());
-        let checker = Checker { options };
+        let checker = Checker { options, ..self.clone() };
         RunningCheck::new(move |formula, proof| checker.check(formula, proof), cancel, &formula)
     }
 
@@ -187,7 +202,7 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn cube(&self, formula: Input, depth: usize) -> Result<Vec<Vec<i32>>, Error> {
-        self.call(|call| call.on_threads(|| call.list_cubes(formula, depth)))
+        self.call(|call| tools::list_cubes(call, formula, depth))
     }
 
     /// Writes the steps of a proof or a certificate again, in binary or in text. After an error,
@@ -207,26 +222,76 @@ impl Checker {
         mut out: impl Write + Send,
         encoding: Encoding,
     ) -> Result<(), Error> {
-        self.call(|call| call.conversion(proof)?.write(&mut out, "the output", encoding.into()))
+        self.call(|call| {
+            tools::conversion(call, proof)?.write(&mut out, "the output", encoding.into())
+        })
     }
 
     fn report(
         &self,
-        command: &'static str,
-        work: impl FnOnce(Call) -> Result<Findings, Error>,
+        command: Command,
+        claim: Claim,
+        work: impl FnOnce(&Plan) -> Result<Findings, Error> + Send,
     ) -> Result<Report, Error> {
-        self.call(|call| {
-            let findings = work(call)?;
-            let mut record = std::mem::take(&mut *call.run.record());
-            record.command = command;
-            record.options.extend(self.options.decisive());
-            record.conclude(Ok(findings.confirmed.verdict().words()), call.run.elapsed());
+        self.with_plan(command, claim, |plan| {
+            let findings = work(plan)?;
+            plan.accept(findings.confirmed)?;
+            let record = self.take_record(plan, &findings);
             Ok(Report::new(findings, record))
         })
     }
 
-    /// Does `work` in a run of its own, and leaves nothing of that run behind.
-    fn call<T>(&self, work: impl FnOnce(Call) -> Result<T, Error>) -> Result<T, Error> {
+    /// The program goes on with its record, and so leaves none for the `Report`.
+    fn take_record(&self, plan: &Plan, findings: &Findings) -> Record {
+        if self.context.is_some() {
+            return Record::default();
+        }
+        let context = plan.call.context;
+        let mut record = std::mem::take(&mut *context.record());
+        record.command = plan.command.name();
+        record.options.extend(self.options.decisive());
+        record.conclude(Ok(findings.confirmed.verdict().words()), context.elapsed());
+        record
+    }
+
+    pub(super) fn with_plan<T: Send>(
+        &self,
+        command: Command,
+        claim: Claim,
+        work: impl FnOnce(&Plan) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        self.call(|call| work(&Plan::resolve(call, command, claim)?))
+    }
+
+    /// Does `work` on threads of its own. A context that is made for it leaves nothing behind.
+    pub(super) fn call<T: Send>(
+        &self,
+        work: impl FnOnce(Call) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let Checker { options, outputs, context } = self;
+        let work_in = |context: &Context| {
+            let call = Call { context, options, outputs };
+            context.on_threads(call.threads(), || work(call))
+        };
+        if let Some(context) = context {
+            return work_in(context);
+        }
+        let context = &self.new_context();
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            context.stage("reading");
+            work_in(context)
+        }));
+        context.stop();
+        let outcome = outcome.unwrap_or_else(|panic| {
+            let message = panic.downcast_ref::<String>().map(String::as_str);
+            let message = message.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+            Err(Error::of_panic(message, message))
+        });
+        // A stage that is cut short may fail in its own words, or take the cut for a bad proof.
+        outcome.or_else(|error| context.cancel.check().and(Err(error)))
+    }
+
+    fn new_context(&self) -> Context {
         let options = &self.options;
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let cancel = match deadline {
@@ -234,19 +299,8 @@ impl Checker {
             None => options.cancel.clone(),
         };
         let observer = options.observer.clone().unwrap_or_else(|| Arc::new(Nobody));
-        let run = &Run::of_library(observer, cancel);
-        run.record().wants_digests = options.digests;
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            run.stage("reading");
-            work(Call { run, options, outputs: &Outputs::default() })
-        }));
-        run.stop();
-        let outcome = outcome.unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<String>().map(String::as_str);
-            let message = message.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-            Err(Error::of_panic(message, message))
-        });
-        // A stage that is cut short may fail in its own words, or take the cut for a bad proof.
-        outcome.or_else(|error| run.cancel.check().and(Err(error)))
+        let context = Context::of_library(observer, cancel);
+        context.record().wants_digests = options.digests;
+        context
     }
 }

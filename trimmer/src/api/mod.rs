@@ -1,48 +1,30 @@
-//! The library's interface. Whatever a command does, one method of `Call` does.
-//!
-//! A `Checker` makes a new `Run` for each call. The command line makes one for its process, and can
-//! name output files too.
+//! The library's interface. The command line, Python and a campaign's workers all call a `Checker`.
 
-mod arriving;
-mod assumptions;
 mod builder;
-mod call;
 mod certificate;
-mod check;
 mod checker;
-mod claim;
-#[cfg(feature = "cli")]
-pub mod drat_trim;
 mod encoding;
-mod hints;
-mod incremental;
-mod lean;
-mod options;
-mod outputs;
-mod quantified;
-mod repair;
+#[cfg(feature = "cli")]
+mod for_program;
 mod report;
 mod running;
-mod solve;
 mod step;
-mod summary;
 #[cfg(test)]
 mod tests;
-mod tools;
-mod verify;
-mod xor;
 
+pub use crate::plan::{Claim, Options, ProofFormat, Rules};
 pub use builder::ProofBuilder;
-pub use certificate::{Certificate, Step, trim};
-pub use checker::Checker;
-pub use claim::Claim;
+#[cfg(feature = "cli")]
+pub use builder::literal;
+pub use certificate::Certificate;
+pub use checker::{Checker, trim};
 pub use encoding::Encoding;
-pub use options::{Options, ProofFormat, Rules};
 pub use report::Report;
 pub use running::RunningCheck;
+pub use step::Step;
 #[cfg(feature = "cli")]
 pub use {
-    builder::literal,
-    call::{Call, Outputs},
-    lean::{LeanOutput, LeanReader},
+    crate::plan::{LeanReader, Output, Outputs},
+    crate::process::solver::SolverAnswer,
+    crate::stages::drat_trim::{DratTrimOptions, DratTrimVerdict},
 };

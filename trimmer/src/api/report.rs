@@ -1,10 +1,10 @@
 //! What a call that ends in a verdict returns.
 
-use super::call::Findings;
-use crate::base::types::Lit;
+use crate::base::types::dimacs;
 use crate::process::verifier::{Confirmed, Verdict};
 use crate::read::incremental::Answer;
 use crate::run::record::Record;
+use crate::stages::Findings;
 use std::fmt;
 
 /// A verdict of the verifier's, and what was found on the way to it.
@@ -36,6 +36,10 @@ impl Report {
         Report { confirmed, core, model: model.as_deref().map(dimacs), record: Box::new(record) }
     }
 
+    pub(crate) fn confirmed(&self) -> Confirmed {
+        self.confirmed
+    }
+
     /// What the verifier has confirmed.
     ///
     /// ```
@@ -48,8 +52,8 @@ impl Report {
         self.confirmed.verdict()
     }
 
-    /// The positions of the formula's clauses that the certificate uses, from 0 and rising. They are
-    /// the trimmer's word: the verifier has confirmed the claim about the whole formula.
+    /// The positions of the formula's clauses that the certificate uses, from 0 and rising. The
+    /// verifier does not check them: it has confirmed the claim about the whole formula.
     ///
     /// It is `None` for a model, after [`verify`](crate::Checker::verify), if symmetries were broken,
     /// and for LIDRUP that needed no trimming.
@@ -138,10 +142,4 @@ impl fmt::Debug for Report {
         fields.field("verdict", &self.verdict()).field("counts", &self.record.counts);
         fields.finish_non_exhaustive()
     }
-}
-
-/// Literals as callers number them.
-pub(super) fn dimacs(literals: &[Lit]) -> Vec<i32> {
-    let number = |lit: &Lit| i32::try_from(lit.dimacs()).expect("a variable has 31 bits");
-    literals.iter().map(number).collect()
 }

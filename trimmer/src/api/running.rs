@@ -3,7 +3,7 @@
 use super::builder::{ProofBuilder, literal, refuse_wrong_pivot};
 use super::report::Report;
 use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Place};
+use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::run::input::Input;
 use crate::run::relay::Relay;
@@ -39,7 +39,7 @@ const WAITING_BLOCKS: usize = 64;
 /// # Ok::<(), ratchet::Error>(())
 /// ```
 pub struct RunningCheck {
-    /// One step on each line, so that the line of an error is its step.
+    /// The steps that have not been handed over yet.
     steps: Encoder,
     last_sent: Instant,
     /// Both are `None` once the check has ended.
@@ -52,7 +52,7 @@ pub struct RunningCheck {
 }
 
 impl RunningCheck {
-    /// `cancel` must end `check`, which gets the formula and the proof, in text DRAT.
+    /// `cancel` must end `check`, which gets the formula and the proof.
     pub(super) fn new(
         check: impl FnOnce(Input, Input) -> Result<Report, Error> + Send + 'static,
         cancel: Cancel,
@@ -63,10 +63,10 @@ impl RunningCheck {
         }
         let (sender, blocks) = sync_channel(WAITING_BLOCKS);
         let (formula, proof) = (builder.dimacs(), Relay::new(blocks, &cancel));
-        let check = move || check(Input::owned(formula), Input::reader(proof));
+        let check = move || check(Input::owned(formula), Input::arriving_steps(proof));
         let thread = std::thread::Builder::new().spawn(check);
         Ok(RunningCheck {
-            steps: Encoder::new(Encoding::Text),
+            steps: Encoder::new(Encoding::Binary),
             last_sent: Instant::now(),
             sender: Some(sender),
             thread: Some(thread.map_err(|error| Error::io("the check", &error))?),
@@ -160,12 +160,7 @@ impl RunningCheck {
                 .unwrap_or_else(|| Error::bad_input("the check is over")));
         };
         let outcome = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        outcome.map_err(|mut error| {
-            if let Some(Place::Line(line)) = error.place() {
-                error.0.place = Some(Place::Step(line));
-            }
-            self.failure.insert(error).clone()
-        })
+        outcome.map_err(|error| self.failure.insert(error).clone())
     }
 }
 

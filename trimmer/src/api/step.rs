@@ -1,12 +1,8 @@
-//! The steps of a certificate as a caller sees them, from each form in which they are stored.
+//! The steps of a certificate as a caller sees them.
 
-use super::report::dimacs;
-use crate::base::types::{ClauseId, Lit};
-use crate::parity::{Visitor, is_definition};
+use crate::base::types::{ClauseId, dimacs};
 use crate::proof::hints::Hint;
-use crate::proof::witness::{self, Rule, Witness};
-use crate::trim::follow::JournalStep;
-use crate::write::certificate::Layout;
+use crate::write::hinted::{HintedStep, Visitor};
 
 /// A step of a certificate, as in LRAT.
 ///
@@ -38,49 +34,24 @@ pub enum Step {
     Delete(Vec<u64>),
 }
 
-pub(super) fn addition(part: &Layout, lemma: ClauseId) -> Step {
-    let (proof, used) = (part.proof, part.core.witness(lemma));
-    let mut clause = proof.clause(lemma).to_vec();
-    if let Some(Witness::Pivot(pivot)) = used {
-        clause.sort_by_key(|lit| *lit != pivot);
-    }
-    let witness = used.map_or_else(Vec::new, |used| witness::tidy(&used.literals(proof, lemma)));
-    let external = |literals: Vec<Lit>| {
-        dimacs(&Vec::from_iter(literals.into_iter().map(|lit| proof.variables.external(lit))))
-    };
-    let hints = part.core.hints(lemma).iter().map(|hint| signed(hint, part.number(hint.id())));
-    let (clause, witness) = (external(clause), external(witness));
-    Step::Add { id: part.number(lemma), clause, witness, hints: hints.collect() }
-}
-
-pub(super) fn journal_addition(step: &JournalStep) -> Step {
-    let is_rat = step.rule != Rule::Rup && step.witness.is_empty();
-    let witness = dimacs(if is_rat { &step.clause[..1] } else { step.witness });
-    let hints = step.hints.iter().map(|hint| signed(*hint, hint.id().0)).collect();
-    Step::Add { id: step.number, clause: dimacs(step.clause), witness, hints }
-}
-
 pub(super) struct PublicSteps<Take>(pub Take);
 
 impl<Take: FnMut(Step)> Visitor for PublicSteps<Take> {
-    fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]) {
-        let witness = dimacs(if is_definition(hints) { &clause[..1] } else { &[] });
-        let hints = hints.iter().map(|hint| signed(*hint, hint.id().0 + 1)).collect();
-        self.0(Step::Add { id: id.0 + 1, clause: dimacs(clause), witness, hints });
+    fn add(&mut self, step: HintedStep) {
+        self.0(Step::Add {
+            id: step.id.number(),
+            clause: dimacs(step.clause),
+            witness: dimacs(step.full_witness()),
+            hints: step.hints.iter().copied().map(signed).collect(),
+        });
     }
 
     fn delete(&mut self, _: ClauseId, ids: &[ClauseId]) {
-        if !ids.is_empty() {
-            self.0(Step::Delete(ids.iter().map(|id| id.0 + 1).collect()));
-        }
+        self.0(Step::Delete(ids.iter().map(|id| id.number()).collect()));
     }
 }
 
-fn signed(hint: Hint, number: u64) -> i64 {
-    if hint.is_candidate() { -number.cast_signed() } else { number.cast_signed() }
-}
-
-pub(super) fn deletion(part: &Layout, clauses: impl Iterator<Item = ClauseId>) -> Option<Step> {
-    let ids = Vec::from_iter(clauses.map(|id| part.number(id)));
-    (!ids.is_empty()).then_some(Step::Delete(ids))
+fn signed(hint: Hint) -> i64 {
+    let number = hint.id().number().cast_signed();
+    if hint.is_candidate() { -number } else { number }
 }

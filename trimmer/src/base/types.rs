@@ -77,6 +77,12 @@ impl fmt::Display for Lit {
     }
 }
 
+/// Literals as the library's callers number them.
+pub fn dimacs(literals: &[Lit]) -> Vec<i32> {
+    let number = |lit: &Lit| i32::try_from(lit.dimacs()).expect("a variable has 31 bits");
+    literals.iter().map(number).collect()
+}
+
 /// A clause's position in the proof, from 0, input clauses first. It doubles as a time: the
 /// moment just before that clause is added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Zeroable)]
@@ -92,6 +98,16 @@ impl ClauseId {
 
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+
+    pub fn of_number(number: u64) -> ClauseId {
+        ClauseId(number - 1)
+    }
+
+    /// The id as a certificate writes it, where the first clause is 1.
+    #[inline]
+    pub fn number(self) -> u64 {
+        self.0 + 1
     }
 
     pub fn next(self) -> ClauseId {

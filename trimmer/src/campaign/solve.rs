@@ -6,30 +6,25 @@ use super::join::Joiner;
 use super::pattern::Pattern;
 use super::records::Cost;
 use super::{Part, in_scratch};
+use crate::api::{Certificate, Checker, Claim, Encoding, Options, SolverAnswer};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::types::Lit;
-use crate::calculus::xor;
-use crate::engine::Settings;
 use crate::process::proof_stream::Channel;
-use crate::process::solver::{Effort, OutsideSolver, PROOF_NAME, Query, SolverAnswer, SolverFiles};
-use crate::read::backlog::Backlog;
-use crate::read::source::Source;
+use crate::process::verifier::RuleOptions;
 use crate::read::syntax::Format;
-use crate::run::{Run, thread_pool};
-use crate::search::{self, Answer, Strategy};
-use crate::trim::follow::{Arriving, Follower, Pace, TrimmedJournal};
-use crate::trim::{Plan, Tally, Trimmed};
+use crate::run::Run;
+use crate::run::input::Input;
 use crate::write::Sink;
-use crate::write::encode::Encoding;
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 /// Where proofs come from. The embedded search does what is left.
 pub struct ProofSource {
-    pub solver: Option<OutsideSolver>,
+    pub solver: Option<String>,
     /// For the cubes, and not for the cover.
     pub proofs: Option<Pattern>,
     pub format: Option<Format>,
@@ -39,7 +34,7 @@ pub struct Solver<'a> {
     campaign: &'a Campaign,
     joiner: Joiner<'a>,
     source: ProofSource,
-    plan: Plan,
+    checker: Checker,
     scratch: &'a Path,
     run: &'a Run,
 }
@@ -47,12 +42,6 @@ pub struct Solver<'a> {
 pub enum Solved {
     /// The certificate is written.
     Refuted(Digest, Cost),
-    Model(Vec<Lit>),
-}
-
-enum Found {
-    Trimmed(Box<Trimmed>),
-    Followed(Box<TrimmedJournal>),
     Model(Vec<Lit>),
 }
 
@@ -65,30 +54,34 @@ impl<'a> Solver<'a> {
     ) -> Result<Solver<'a>, Error> {
         let Campaign { formula, manifest, cubes, .. } = campaign;
         let joiner = Joiner::new(formula, manifest.ignore_header, cubes)?;
-        let settings = Settings { rules: manifest.subject.rules, ..Settings::default() };
-        let plan = Plan { settings, ..Plan::default() };
-        Ok(Solver { campaign, joiner, source, plan, scratch, run })
+        let checker = Checker::new(Options {
+            threads: u16::try_from(rayon::current_num_threads()).ok(),
+            common: RuleOptions { rules: manifest.subject.rules, ignore_header: false },
+            format: source.format,
+            solver: source.solver.clone(),
+            // The solver's command may want to read its proof again.
+            channel: Channel::File,
+            ..Options::default()
+        })?;
+        Ok(Solver { campaign, joiner, source, checker, scratch, run })
     }
 
-    /// Writes the certificate, if there is one. Runs on the current thread pool.
+    /// Writes the certificate, if there is one.
     pub fn solve(&self, part: Part, certificate: &Path) -> Result<Solved, Error> {
         let (start, cubes, mut cost) = (Instant::now(), &self.campaign.cubes, Cost::default());
         let written = match (part == Part::Cover).then(|| cover::certificate(cubes)) {
             Some(Ok(bytes)) => write(certificate, |out| out.write_all(&bytes)),
             Some(Err(NoCertificate::Gap(gap))) => return Err(cover::describe_gap(&gap)),
             Some(Err(NoCertificate::NotATree)) | None => match self.answer(part, &mut cost)? {
-                Found::Trimmed(trimmed) => write(certificate, |out| {
-                    trimmed.layout().write_certificate(out, Encoding::Binary)
-                }),
-                Found::Followed(journal) => {
-                    write(certificate, |out| journal.write(out, Encoding::Binary, &mut |_| {}))
+                SolverAnswer::Refuted(found) => {
+                    write(certificate, |out| found.write(out, Encoding::Binary))
                 }
-                Found::Model(model) if part == Part::Cover => {
+                SolverAnswer::Satisfiable(model) if part == Part::Cover => {
                     let wrong = || Error::not_proved("the solver's model satisfies a cube");
-                    let gap = cover::gap_in(&model, cubes);
+                    let gap = cover::gap_in(&model?, cubes);
                     return Err(gap.map_or_else(wrong, |gap| cover::describe_gap(&gap)));
                 }
-                Found::Model(model) => return Ok(Solved::Model(model)),
+                SolverAnswer::Satisfiable(model) => return model.map(Solved::Model),
             },
         };
         let (digest, certificate_bytes) = written.map_err(in_scratch)?;
@@ -96,69 +89,22 @@ impl<'a> Solver<'a> {
         Ok(Solved::Refuted(digest, Cost { certificate_bytes, trim_seconds, ..cost }))
     }
 
-    fn answer(&self, part: Part, cost: &mut Cost) -> Result<Found, Error> {
-        let formula = &Source::from_bytes("the joined formula", self.joiner.join(part));
-        let query =
-            Query { formula, plan: &self.plan, format: self.source.format, scratch: self.scratch };
-        let mut effort = Effort::default();
-        let answer = match (part, &self.source) {
-            (Part::Cube(index), ProofSource { proofs: Some(pattern), .. }) => {
-                Found::Trimmed(query.trim(Source::open_proof(&pattern.path(index))?, &mut effort)?)
+    fn answer(&self, part: Part, cost: &mut Cost) -> Result<SolverAnswer<Certificate>, Error> {
+        let joined = self.joiner.join(part);
+        let formula = Input::bytes(&joined).named("the joined formula");
+        let context = Arc::new(self.run.nested(Some(self.scratch)));
+        let checker = self.checker.clone().within(context.clone());
+        let solution = match (part, &self.source.proofs) {
+            (Part::Cube(index), Some(pattern)) => {
+                let proof = Input::path(pattern.path(index));
+                SolverAnswer::Refuted(checker.trim(Claim::unsat(formula), proof)?)
             }
-            (_, ProofSource { solver: Some(solver), .. }) if rayon::current_num_threads() > 1 => {
-                self.follow(solver, &query, &mut effort)?
-            }
-            (_, ProofSource { solver: Some(solver), .. }) => {
-                match solver.solve(self.run, &query, &mut effort)? {
-                    SolverAnswer::Refuted(trimmed) => Found::Trimmed(trimmed),
-                    SolverAnswer::Satisfiable(model) => Found::Model(model?),
-                }
-            }
-            _ => {
-                let (start, mut tally) = (Instant::now(), Tally::default());
-                let answer =
-                    search::solve(formula, false, &Strategy::default(), &self.plan, &mut tally)?;
-                effort.solving = start.elapsed().saturating_sub(tally.reading + tally.checking);
-                match answer {
-                    Answer::Refuted(trimmed) => Found::Trimmed(trimmed),
-                    Answer::Model(model) => Found::Model(model),
-                }
-            }
+            _ => checker.solve_and_trim(formula, self.source.solver.is_some())?,
         };
-        cost.solve_seconds = effort.solving.as_secs_f64();
-        cost.proof_bytes = effort.proof_bytes;
-        Ok(answer)
-    }
-
-    /// Checks the proof on the worker's other threads while the solver writes it. It is a plain file,
-    /// which the solver's command may yet rewrite: where following fails, the file has the last word.
-    fn follow(
-        &self,
-        solver: &OutsideSolver,
-        query: &Query,
-        effort: &mut Effort,
-    ) -> Result<Found, Error> {
-        let files = SolverFiles::new(query.formula, query.scratch)?;
-        let pool = thread_pool(rayon::current_num_threads() - 1)?;
-        let answer = solver.solve_beside(self.run, &files, Channel::File, effort, |stream| {
-            let proof = &Backlog::start(PROOF_NAME, stream, &self.run.cancel)?;
-            let Query { formula, format, .. } = *query;
-            let trim_with_xors = xor::trim_into_store;
-            let arriving =
-                Arriving { formula, ignore_header: false, proof, format, trim_with_xors };
-            let mut follower = Follower::new(arriving, query.plan, Pace::Usual, &pool);
-            if follower.advance().unwrap_or(false)
-                && let Ok(journal) = follower.finish_in_journal()
-            {
-                return Ok(Found::Followed(Box::new(journal)));
-            }
-            proof.discard()?;
-            query.trim_file(&files.proof, &mut Effort::default()).map(Found::Trimmed)
-        })?;
-        match answer {
-            SolverAnswer::Refuted(found) => Ok(found),
-            SolverAnswer::Satisfiable(model) => model.map(Found::Model),
-        }
+        let record = context.record();
+        cost.solve_seconds = record.timings.get("solve").copied().unwrap_or_default();
+        cost.proof_bytes = record.counts.get("proof_bytes").copied().unwrap_or_default();
+        Ok(solution)
     }
 }
 

@@ -53,8 +53,12 @@ struct Worker<'a> {
 
 impl WorkerOptions {
     pub(super) fn proof_source(&self) -> Result<ProofSource, Error> {
-        let solver = self.solver.as_deref().map(OutsideSolver::parse).transpose()?;
-        Ok(ProofSource { solver, proofs: self.proofs.clone(), format: self.format })
+        self.solver.as_deref().map(OutsideSolver::parse).transpose()?;
+        Ok(ProofSource {
+            solver: self.solver.clone(),
+            proofs: self.proofs.clone(),
+            format: self.format,
+        })
     }
 
     /// The local engine, with workers that `command` starts.
@@ -115,9 +119,9 @@ pub fn work(
             ControlFlow::Continue(())
         });
     }
-    run.on_threads(options.threads.or(Some(1)), || {
+    run.on_threads(options.threads.unwrap_or(1).into(), || {
         let source = options.proof_source()?;
-        source.solver.iter().try_for_each(OutsideSolver::find_program)?;
+        source.solver.iter().try_for_each(|solver| OutsideSolver::parse(solver)?.find_program())?;
         let campaign = &Campaign::open(run, folder)?;
         let scratch = run.scratch()?;
         let scratch = &scratch.path;

@@ -2,11 +2,10 @@
 
 use super::console::{self, Outcome};
 use super::options::Console;
-use crate::api::{Options, Outputs};
-use std::path::PathBuf;
-
+use crate::api::Options;
 use crate::base::error::Error;
 use crate::run::input::Input;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,8 +27,7 @@ pub fn run(
     Arguments { formula, symmetries, output, ignore_header, console }: &Arguments,
 ) -> Result<Outcome, Error> {
     console::begin("break-symmetries", console, &[formula, symmetries], &[output])?;
-    let (options, outputs) = (Options::default().ignore_header(*ignore_header), Outputs::default());
-    let broken = console::call(&options, &outputs)
+    let broken = console::checker(Options::default().ignore_header(*ignore_header))?
         .break_symmetries(Input::argument(formula), Input::argument(symmetries))?;
     console::run().files.write_output(output, |out| out.write_all(broken.bytes()))?;
     Ok(Outcome::Done("BROKEN"))

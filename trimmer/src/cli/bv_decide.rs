@@ -2,9 +2,8 @@
 
 use super::console::{self, Outcome};
 use super::options::{Console, encoding};
-use crate::api::{LeanOutput, LeanReader, Options, Outputs};
+use crate::api::{LeanReader, Options, Output, Outputs};
 use crate::base::error::Error;
-use crate::base::types::{Lit, Var};
 use crate::run::input::Input;
 use std::env::VarError;
 use std::ffi::OsString;
@@ -34,24 +33,11 @@ pub fn run(words: &[OsString]) -> Result<Outcome, Error> {
         Err(VarError::NotPresent) => None,
         Err(error) => return Err(Error::bad_input(error.to_string()).in_file(SOLVER)),
     };
-    let reader = LeanReader::BvDecide(encoding(words[4] == "--binary=false"));
-    let lean = Some(LeanOutput { path: certificate.into(), reader });
-    let (options, outputs) =
-        (Options { solver, ..Options::default() }, Outputs { lean, ..Outputs::default() });
-    let findings = console::call(&options, &outputs).solve(Input::argument(formula).into())?;
-    if let Some(model) = &findings.model {
-        console::print_model_last(&by_variable(model))?;
-    }
-    Ok(findings.confirmed.into())
-}
-
-/// Lean finds a variable's value by its position, and takes those past the end to be true. The
-/// verifier has found a true literal in each clause, so any value will do for the rest.
-fn by_variable(model: &[Lit]) -> Vec<Lit> {
-    let largest = model.iter().map(|lit| lit.var().0).max().unwrap_or(0);
-    let mut values = Vec::from_iter((1..=largest).map(|var| Var(var).positive()));
-    for lit in model {
-        values[lit.var().index() - 1] = *lit;
-    }
-    values
+    let mut outputs = Outputs::default().with(Output::Lean, Some(certificate));
+    outputs.lean_reader = LeanReader::BvDecide(encoding(words[4] == "--binary=false"));
+    // Lean finds a variable's value by its position in the model.
+    let checker = console::checker(Options { solver, whole_model: true, ..Options::default() })?;
+    let report = checker.writing(outputs).solve(Input::argument(formula))?;
+    console::deliver_model(&report, None)?;
+    Outcome::of_solver(&report)
 }

@@ -1,11 +1,10 @@
 //! `ratchet check`: both stages, or a satisfiable answer.
 
-use super::claims::{ClaimFlags, SkolemFlags, joined, proof_files};
+use super::claims::{ClaimFlags, NO_MODEL, SkolemFlags, joined, proof_files};
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
-use crate::api::{Options, Outputs};
+use crate::api::{Options, Output};
 use crate::base::error::Error;
-use crate::run::input::Input;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -16,7 +15,7 @@ pub struct Arguments {
     #[arg(conflicts_with = "circuit")]
     proof: Vec<PathBuf>,
     /// Verify a satisfiable answer from a solver's v lines, in place of a proof
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["proof", "OutputFlags", "ClaimFlags", "SkolemFlags"])]
+    #[arg(long, value_name = "FILE", conflicts_with = "proof", conflicts_with_all = NO_MODEL)]
     model: Option<PathBuf>,
     /// Verify with this command, which may have arguments, not with the built-in verifier
     #[arg(long, value_name = "COMMAND")]
@@ -39,23 +38,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, model, verifier, checking, claims, skolem, rules, .. } =
         arguments;
     let evidence = model.as_deref().map_or_else(|| proof_files(proof), |model| vec![model]);
-    let outputs = Outputs { skolem: skolem.skolem.clone(), ..arguments.outputs.outputs() };
-    console::begin(
-        "check",
-        &arguments.console,
-        &claims.inputs(formula, &evidence),
-        &outputs.paths(),
-    )?;
-    skolem.refuse_conflicts(claims)?;
+    let outputs = arguments.outputs.outputs().with(Output::Skolem, skolem.skolem.as_ref());
+    let inputs = claims.inputs(formula, &evidence);
+    console::begin_with("check", &arguments.console, &inputs, &outputs, None)?;
     let options = Options {
         verifier: verifier.clone(),
-        solver: skolem.solver.clone(),
+        solver: skolem.solver(claims)?,
         ..checking.options(rules)
     };
-    let call = console::call(&options, &outputs);
-    let findings = match model {
-        Some(model) => call.check_model(Input::argument(formula), Input::argument(model)),
-        None => call.check(claims.with_proof(formula, !proof.is_empty())?, joined(&evidence)),
+    let claim = match model {
+        Some(_) => claims.about_model(formula)?,
+        None => claims.with_proof(formula, !proof.is_empty())?,
     };
-    Ok(findings.map_err(console::print_model_of)?.confirmed.into())
+    let report = console::checker(options)?.writing(outputs).check(claim, joined(&evidence));
+    Ok(report.map_err(console::print_model_of)?.into())
 }

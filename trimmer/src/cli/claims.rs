@@ -2,11 +2,27 @@
 
 use crate::api::Claim;
 use crate::base::error::Error;
-use crate::calculus::qbf::Claim as Value;
 use crate::run::input::Input;
 use std::path::{Path, PathBuf};
 
 const OTHER_CLAIMS: [&str; 4] = ["symmetries", "derives", "claim", "circuit"];
+/// The flags that make a claim which no model can show.
+pub const NO_MODEL: [&str; 5] = ["assume", "assume_file", "symmetries", "derives", "circuit"];
+
+/// The one verdict that a success may have.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Named {
+    /// The formula has no model
+    Unsat,
+    /// The formula has a model: a solver's v lines take the proof's place
+    Sat,
+    /// Every answer of an incremental run is right
+    Answers,
+    /// The quantified formula is true: the proof deletes every clause
+    True,
+    /// The quantified formula is false: the proof is a refutation
+    False,
+}
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Claims")]
@@ -23,9 +39,9 @@ pub struct ClaimFlags {
     /// The proof shows that this formula is satisfiable if FORMULA is
     #[arg(long, value_name = "TARGET", conflicts_with = "symmetries")]
     derives: Option<PathBuf>,
-    /// The value of a quantified formula [default: what the proof shows]
-    #[arg(long, conflicts_with_all = ["symmetries", "derives"])]
-    claim: Option<Value>,
+    /// The one verdict that counts as a success [default: by the kind of the files]
+    #[arg(long, conflicts_with = "derives")]
+    claim: Option<Named>,
     /// This AIGER circuit holds Skolem functions of a quantified formula
     #[arg(long, value_name = "FILE", conflicts_with_all = ["symmetries", "derives"])]
     pub circuit: Option<PathBuf>,
@@ -59,19 +75,36 @@ impl ClaimFlags {
         Ok(if let Some(list) = assumptions(self.assume.as_deref(), self.assume_file.as_deref()) {
             Claim::under_listed(formula, list)
         } else if let Some(symmetries) = &self.symmetries {
+            self.expect_claim(Named::Unsat, "--symmetries shows that a formula has no model")?;
             Claim::unsat_with_symmetries(formula, Input::argument(symmetries))
         } else if let Some(target) = &self.derives {
             Claim::derivation(formula, Input::argument(target))
         } else if let Some(circuit) = &self.circuit {
-            if self.claim == Some(Value::False) {
-                return Err(Error::bad_input("--circuit shows a formula true, not false"));
-            }
+            self.expect_claim(Named::True, "--circuit shows a formula true, not false")?;
             Claim::circuit(formula, Input::argument(circuit))
-        } else if let Some(value) = self.claim {
-            Claim::value(formula, value == Value::True)
         } else {
-            formula.into()
+            match self.claim {
+                Some(Named::Unsat) => Claim::unsat(formula),
+                Some(Named::Sat) => Claim::sat(formula),
+                Some(Named::Answers) => Claim::answers(formula),
+                Some(Named::True) => Claim::value(formula, true),
+                Some(Named::False) => Claim::value(formula, false),
+                None => formula.into(),
+            }
         })
+    }
+
+    /// For a command line with `--model`.
+    pub fn about_model(&self, formula: &Path) -> Result<Claim<'static>, Error> {
+        self.expect_claim(Named::Sat, "--model shows that a formula has a model")?;
+        Ok(Claim::sat(Input::argument(formula)))
+    }
+
+    fn expect_claim(&self, expected: Named, fact: &str) -> Result<(), Error> {
+        if self.claim.is_some_and(|named| named != expected) {
+            return Err(Error::bad_input(format!("{fact}, which is not what --claim says")));
+        }
+        Ok(())
     }
 }
 
@@ -99,21 +132,18 @@ pub fn assumptions(list: Option<&str>, file: Option<&Path>) -> Option<Input<'sta
 #[command(next_help_heading = "Skolem functions")]
 pub struct SkolemFlags {
     /// Extract them from the proof, and validate them; binary AIGER if FILE ends in .aig
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["circuit", "symmetries", "derives", "assume", "assume_file"])]
+    #[arg(long, value_name = "FILE")]
     pub skolem: Option<PathBuf>,
     /// Validate them with this SAT solver, as in 'cadical {cnf} {proof}' [default: the built-in search]
     #[arg(long, value_name = "COMMAND")]
-    pub solver: Option<String>,
+    solver: Option<String>,
 }
 
 impl SkolemFlags {
-    pub fn refuse_conflicts(&self, claims: &ClaimFlags) -> Result<(), Error> {
+    pub fn solver(&self, claims: &ClaimFlags) -> Result<Option<String>, Error> {
         if self.solver.is_some() && self.skolem.is_none() && claims.circuit.is_none() {
             return Err(Error::bad_input("--solver needs --skolem or --circuit"));
         }
-        if self.skolem.is_some() && claims.claim == Some(Value::False) {
-            return Err(Error::bad_input("only a true formula has Skolem functions"));
-        }
-        Ok(())
+        Ok(self.solver.clone())
     }
 }

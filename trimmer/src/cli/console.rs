@@ -1,14 +1,14 @@
 //! The run of this process, and all that it prints. `finish` is the one way out, from any thread, so
 //! there is exactly one `s` line.
 
+pub use super::outcome::Outcome;
+
 use super::flags::{error_with_flags, with_flags};
 use super::options::Console;
 use super::{progress, reports};
-use crate::api::{Call, Options, Outputs};
+use crate::api::{Checker, Options, Output, Outputs, Report, literal};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
-use crate::campaign::audit::Audited;
-use crate::process::verifier::{Confirmed, Verdict};
 use crate::read::source::is_standard_stream;
 use crate::run::{Observer, Program, Run};
 use crate::write::dimacs::write_model;
@@ -20,57 +20,13 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-/// How a command succeeded.
-#[derive(Clone, Copy)]
-pub enum Outcome {
-    Verified(Confirmed),
-    /// The same in drat-trim's words.
-    DratTrim(Confirmed),
-    /// The command did its job, and nothing is verified.
-    Done(&'static str),
-}
-
-static RUN: OnceLock<Run> = OnceLock::new();
+static RUN: OnceLock<Arc<Run>> = OnceLock::new();
 static QUIET: AtomicBool = AtomicBool::new(false);
 /// Set when an output has standard output to itself.
 static ON_STDERR: AtomicBool = AtomicBool::new(false);
 /// Set when the answer is to be a solver's, which has its model after the `s` line.
 static AS_SOLVER: AtomicBool = AtomicBool::new(false);
 static LAST_LINES: OnceLock<String> = OnceLock::new();
-
-impl Outcome {
-    /// What follows `s `, and the exit status.
-    fn words_and_status(self) -> (&'static str, u8) {
-        match self {
-            Outcome::Verified(confirmed) if AS_SOLVER.load(SeqCst) => match confirmed.verdict() {
-                Verdict::Sat => ("SATISFIABLE", 10),
-                _ => ("UNSATISFIABLE", 20),
-            },
-            Outcome::Verified(confirmed) => (confirmed.verdict().words(), 0),
-            // Valid lemmas that refute nothing.
-            Outcome::DratTrim(confirmed) if confirmed.verdict() == Verdict::Derivation => {
-                ("DERIVATION", 1)
-            }
-            Outcome::DratTrim(_) => ("VERIFIED", 0),
-            Outcome::Done(words) => (words, 0),
-        }
-    }
-}
-
-impl From<Confirmed> for Outcome {
-    fn from(confirmed: Confirmed) -> Outcome {
-        Outcome::Verified(confirmed)
-    }
-}
-
-impl From<Audited> for Outcome {
-    fn from(audited: Audited) -> Outcome {
-        match audited {
-            Audited::Confirmed(confirmed) => Outcome::Verified(confirmed),
-            Audited::Receipts => Outcome::Done("RECEIPTS COMPLETE"),
-        }
-    }
-}
 
 struct Printer;
 
@@ -100,17 +56,30 @@ impl Observer for Printer {
 
 /// Comes before all else here.
 pub fn start(program: Program) {
-    RUN.get_or_init(|| Run::of_program(Arc::new(Printer), program));
+    RUN.get_or_init(|| Arc::new(Run::of_program(Arc::new(Printer), program)));
     // Makes the buffer of standard output now, while there is memory for it.
     drop(io::stdout().flush());
 }
 
-pub fn run() -> &'static Run {
+pub fn run() -> &'static Arc<Run> {
     RUN.get().expect("the run has started")
 }
 
-pub fn call<'a>(options: &'a Options, outputs: &'a Outputs) -> Call<'a> {
-    Call { run: run(), options, outputs }
+pub fn checker(options: Options) -> Result<Checker, Error> {
+    Ok(Checker::new(options)?.within(run().clone()))
+}
+
+/// `begin` for a command with the outputs of a proof, and perhaps a file for a model.
+pub fn begin_with(
+    command: &'static str,
+    console: &Console,
+    inputs: &[&Path],
+    outputs: &Outputs,
+    model: Option<&Path>,
+) -> Result<(), Error> {
+    begin(command, console, inputs, &Vec::from_iter(outputs.paths().into_iter().chain(model)))?;
+    // Like a report, an explanation is written by a run that fails, so an older one must not stay.
+    outputs.path(Output::Explanation).map_or(Ok(()), |path| run().files.withdraw(path))
 }
 
 /// Applies the options that all subcommands share, and refuses clashes among the files.
@@ -166,22 +135,32 @@ fn unprintable(error: io::Error) -> Error {
     Error::io("standard output", &error)
 }
 
-fn model_lines(literals: &[Lit]) -> Result<String, Error> {
+fn literals(model: &[i32]) -> Result<Vec<Lit>, Error> {
+    model.iter().copied().map(literal).collect()
+}
+
+fn model_lines(model: &[i32]) -> Result<String, Error> {
     let mut lines = Vec::new();
-    write_model(&mut lines, literals).map_err(unprintable)?;
+    write_model(&mut lines, &literals(model)?).map_err(unprintable)?;
     Ok(String::from_utf8_lossy(&lines).trim_end().into())
 }
 
-pub fn print_model(literals: &[Lit]) -> Result<(), Error> {
-    print(&model_lines(literals)?)
+/// Writes the report's model, if it has one, to its file or else beside the `s` line.
+pub fn deliver_model(report: &Report, file: Option<&Path>) -> Result<(), Error> {
+    match (report.model(), file) {
+        (Some(model), Some(path)) => {
+            let literals = literals(model)?;
+            run().files.write_output(path, |out| write_model(out, &literals))
+        }
+        (Some(model), None) if AS_SOLVER.load(SeqCst) => {
+            model_lines(model).map(|lines| drop(LAST_LINES.set(lines)))
+        }
+        (Some(model), None) if !QUIET.load(SeqCst) => print(&model_lines(model)?),
+        _ => Ok(()),
+    }
 }
 
-/// Prints a model after the `s` line of a success.
-pub fn print_model_last(literals: &[Lit]) -> Result<(), Error> {
-    model_lines(literals).map(|lines| drop(LAST_LINES.set(lines)))
-}
-
-/// From now on, the `s` line and the exit status of a verdict are those of a solver.
+/// From now on, a failure is in a solver's words, and a model comes after the `s` line.
 pub fn answer_as_solver() {
     AS_SOLVER.store(true, SeqCst);
 }
@@ -194,14 +173,24 @@ fn print_failure() {
 /// Prints the model that an error holds, if any, and returns the error to report.
 pub fn print_model_of(error: Error) -> Error {
     let Some(model) = error.model() else { return error };
-    let literals =
-        Vec::from_iter(model.iter().filter_map(|number| crate::api::literal(*number).ok()));
-    print_model(&literals).err().unwrap_or(error)
+    model_lines(model).and_then(|lines| print(&lines)).err().unwrap_or(error)
+}
+
+/// A success leaves no older file under a name that it was asked to write.
+fn withdraw_unwritten_outputs() -> Result<(), Error> {
+    for path in run().files.outdated() {
+        run().files.withdraw(&path)?;
+        let name = path.display();
+        run()
+            .warn(&format!("{name}: this answer has no such output, so the older file is removed"));
+    }
+    Ok(())
 }
 
 /// Puts the outputs in place or removes them, reports, and exits. The report's lock is never
 /// released, so whoever comes second waits for the end.
 pub fn finish(outcome: Result<Outcome, Error>) -> ! {
+    let outcome = outcome.and_then(|outcome| withdraw_unwritten_outputs().map(|()| outcome));
     let (mut record, files) = (run().record(), &run().files);
     progress::clear();
     run().stop();
@@ -210,12 +199,8 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     }
     let outcome = outcome.and_then(|outcome| {
         let (words, status) = outcome.words_and_status();
-        let verdict = match outcome {
-            Outcome::Verified(confirmed) => confirmed.verdict().words(),
-            _ => words,
-        };
         record.exit_status = status;
-        reports::write(run(), &mut record, Ok(verdict)).and_then(|()| files.commit())?;
+        reports::write(run(), &mut record, Ok(outcome.verdict())).and_then(|()| files.commit())?;
         if let Some(core) = &record.failed_assumptions {
             let literals: String = core.iter().map(|lit| format!("{lit} ")).collect();
             print_line(format_args!("u {literals}0")).map_err(unprintable)?;

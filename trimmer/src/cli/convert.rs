@@ -2,12 +2,11 @@
 
 use super::console::{self, Outcome};
 use super::options::{Console, encoding};
-use crate::api::{Options, Outputs};
+use crate::api::Options;
 use crate::base::error::Error;
 use crate::read::syntax::Format;
 use crate::run::input::Input;
 use crate::write::encode::Encoding;
-use crate::write::output::output_name;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,13 +34,8 @@ pub fn run(
     Arguments { input, output, text, dsr_binary, format, console }: &Arguments,
 ) -> Result<Outcome, Error> {
     console::begin("convert", console, &[input], &[output])?;
-    let (options, outputs) =
-        (Options { format: *format, ..Options::default() }, Outputs::default());
-    let conversion = console::call(&options, &outputs).conversion(Input::argument(input))?;
-    let name = output_name(output);
     let encoding = if *dsr_binary { Encoding::DsrBinary } else { encoding(*text) };
-    console::run()
-        .files
-        .write_output(output, |out| Ok(conversion.write(out, &name, encoding)))??;
+    let checker = console::checker(Options { format: *format, ..Options::default() })?;
+    checker.convert_into(Input::argument(input), output, encoding)?;
     Ok(Outcome::Done("CONVERTED"))
 }

@@ -2,11 +2,10 @@
 
 use super::console::{self, Outcome};
 use super::options::Console;
-use crate::api::{Options, Outputs};
-use std::path::PathBuf;
-
+use crate::api::Options;
 use crate::base::error::Error;
 use crate::run::input::Input;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,8 +27,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, depth, output, ignore_header, console } = arguments;
     console::begin("cube", console, &[formula], &[output])?;
-    let (options, outputs) = (Options::default().ignore_header(*ignore_header), Outputs::default());
-    let splitting = console::call(&options, &outputs).splitting(Input::argument(formula))?;
-    console::run().files.write_output(output, |out| splitting.write((*depth).into(), out))?;
+    let checker = console::checker(Options::default().ignore_header(*ignore_header))?;
+    checker.cube_into(Input::argument(formula), (*depth).into(), output)?;
     Ok(Outcome::Done("CUBED"))
 }

@@ -2,10 +2,9 @@
 
 use super::console::{self, Outcome};
 use super::options::Console;
-use crate::api::{Options, Outputs};
+use crate::api::Options;
 use crate::base::error::Error;
 use crate::run::input::Input;
-use crate::write::dimacs::write_model;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,12 +34,9 @@ pub fn run(
         &[formula, stack, model],
         output.as_deref().as_slice(),
     )?;
-    let (options, outputs) = (Options::default().ignore_header(*ignore_header), Outputs::default());
+    let checker = console::checker(Options::default().ignore_header(*ignore_header))?;
     let [formula, stack, model] = [formula, stack, model].map(|path| Input::argument(path));
-    let findings = console::call(&options, &outputs).extend_model(formula, stack, model)?;
-    if let Some(model) = findings.model.filter(|_| output.is_some() || !console.quiet) {
-        let path = output.as_deref().unwrap_or("-".as_ref());
-        console::run().files.write_output(path, |out| write_model(out, &model))?;
-    }
-    Ok(findings.confirmed.into())
+    let report = checker.extend_model(formula, stack, model)?;
+    console::deliver_model(&report, output.as_deref())?;
+    Ok(report.into())
 }

@@ -6,6 +6,8 @@ mod bv_decide;
 mod campaign;
 mod check;
 mod claims;
+#[cfg(test)]
+mod combinations;
 pub mod console;
 mod convert;
 mod cube;
@@ -15,6 +17,7 @@ mod flags;
 mod generate;
 mod manual;
 mod options;
+mod outcome;
 mod page;
 mod progress;
 mod prove;

@@ -1,6 +1,6 @@
 //! Options that several subcommands take.
 
-use crate::api::{LeanOutput, LeanReader, Options, Outputs};
+use crate::api::{Options, Output, Outputs};
 use crate::engine::{Choice, Isa};
 use crate::process::verifier::RuleOptions;
 use crate::proof::witness::Rule;
@@ -9,9 +9,6 @@ use crate::write::encode::Encoding;
 use clap::Args;
 use std::path::PathBuf;
 use std::time::Duration;
-
-/// The options that need the whole proof at once.
-const IN_MEMORY: [&str; 3] = ["repair", "optimize", "rules_out"];
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Reporting")]
@@ -58,7 +55,7 @@ pub struct Checking {
     #[arg(long)]
     pub forward: bool,
     /// Where a lemma fails or the proof ends early, search for what is missing
-    #[arg(long, conflicts_with_all = ["forward", "strict_deletions"])]
+    #[arg(long)]
     pub repair: bool,
     /// Honour every deletion, those of unit and reason clauses too
     #[arg(long)]
@@ -70,13 +67,13 @@ pub struct Checking {
     #[arg(long, value_name = "RULE", value_parser = ["rat"])]
     pub rules_out: Option<String>,
     /// Stay within this much memory, such as 500M or 16G, by working through the disk
-    #[arg(long, value_name = "SIZE", value_parser = size, conflicts_with_all = IN_MEMORY)]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory_limit: Option<usize>,
     /// Save progress in this folder, and go on from what is there
-    #[arg(long, value_name = "DIR", conflicts_with_all = IN_MEMORY)]
+    #[arg(long, value_name = "DIR")]
     pub checkpoint: Option<PathBuf>,
     /// For tests: work through the disk, in stretches of this size
-    #[arg(long, hide = true, value_parser = size, conflicts_with_all = IN_MEMORY)]
+    #[arg(long, hide = true, value_parser = size)]
     pub stretch: Option<usize>,
     /// For tests: check a proof from a pipe in stretches of this size, however fast it comes
     #[arg(long, hide = true, value_parser = size)]
@@ -172,15 +169,13 @@ impl Checking {
 
 impl OutputFlags {
     pub fn outputs(&self) -> Outputs {
-        Outputs {
-            certificate: self.output.clone(),
-            encoding: if self.dsr_binary { Encoding::DsrBinary } else { encoding(self.text) },
-            core: self.core.clone(),
-            lemmas: self.lemmas.clone(),
-            trace: self.trace.clone(),
-            explanation: self.explain.clone(),
-            lean: self.lean.clone().map(|path| LeanOutput { path, reader: LeanReader::Library }),
-            ..Outputs::default()
-        }
+        let encoding = if self.dsr_binary { Encoding::DsrBinary } else { encoding(self.text) };
+        Outputs::in_encoding(encoding)
+            .with(Output::Certificate, self.output.as_ref())
+            .with(Output::Core, self.core.as_ref())
+            .with(Output::Lemmas, self.lemmas.as_ref())
+            .with(Output::Trace, self.trace.as_ref())
+            .with(Output::Lean, self.lean.as_ref())
+            .with(Output::Explanation, self.explain.as_ref())
     }
 }

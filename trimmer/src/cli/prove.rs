@@ -6,7 +6,6 @@ use crate::api::Options;
 use crate::base::error::Error;
 use crate::run::input::Input;
 use crate::search::Technique;
-use crate::write::dimacs::write_model;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -40,8 +39,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, model, search, conflicts, console, .. } = arguments;
     let outputs = arguments.outputs.outputs();
-    let paths: Vec<_> = outputs.paths().into_iter().chain(model.as_deref()).collect();
-    console::begin("prove", console, &[formula], &paths)?;
+    console::begin_with("prove", console, &[formula], &outputs, model.as_deref())?;
     let options = Options {
         threads: arguments.threads,
         common: arguments.rules.options(),
@@ -50,13 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         conflicts: *conflicts,
         ..Options::default()
     };
-    let findings = console::call(&options, &outputs).prove(Input::argument(formula))?;
-    match (&findings.model, model) {
-        (Some(literals), Some(path)) => {
-            console::run().files.write_output(path, |out| write_model(out, literals))?
-        }
-        (Some(literals), None) if !console.quiet => console::print_model(literals)?,
-        _ => {}
-    }
-    Ok(findings.confirmed.into())
+    let report = console::checker(options)?.writing(outputs).prove(Input::argument(formula))?;
+    console::deliver_model(&report, model.as_deref())?;
+    Ok(report.into())
 }

@@ -6,8 +6,15 @@ use super::options::{Checking, Console, OutputFlags, RuleFlags};
 use crate::api::{Claim, Options};
 use crate::base::error::Error;
 use crate::run::input::Input;
-use crate::write::dimacs::write_model;
 use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Expected {
+    /// The formula has no model
+    Unsat,
+    /// The formula has a model
+    Sat,
+}
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,6 +36,9 @@ pub struct Arguments {
     /// The same for the literals in a file
     #[arg(long, value_name = "FILE", conflicts_with_all = ["assume", "competition"])]
     assume_file: Option<PathBuf>,
+    /// The answer that is expected; the other one fails the run [default: either]
+    #[arg(long, conflicts_with_all = ["assume", "assume_file"])]
+    claim: Option<Expected>,
     /// Answer as a solver does: s UNSATISFIABLE and 20, s SATISFIABLE and 10, or s UNKNOWN
     #[arg(long)]
     competition: bool,
@@ -54,28 +64,24 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         console::answer_as_solver();
     }
     let outputs = arguments.outputs.outputs();
-    let paths: Vec<_> = outputs.paths().into_iter().chain(model.as_deref()).collect();
     let list_file = arguments.assume_file.as_deref();
     let inputs: Vec<_> = [formula.as_path()].into_iter().chain(list_file).collect();
-    console::begin("solve", console, &inputs, &paths)?;
+    console::begin_with("solve", console, &inputs, &outputs, model.as_deref())?;
     let options = Options {
         solver: arguments.solver.clone(),
         verifier: arguments.verifier.clone(),
+        whole_model: *competition,
         ..arguments.checking.options(&arguments.rules)
     };
-    let claim = match assumptions(arguments.assume.as_deref(), list_file) {
-        Some(list) => Claim::under_listed(Input::argument(formula), list),
-        None => Input::argument(formula).into(),
+    let formula = Input::argument(formula);
+    let claim = match (assumptions(arguments.assume.as_deref(), list_file), arguments.claim) {
+        (Some(list), _) => Claim::under_listed(formula, list),
+        (None, Some(Expected::Unsat)) => Claim::unsat(formula),
+        (None, Some(Expected::Sat)) => Claim::sat(formula),
+        (None, None) => formula.into(),
     };
-    let findings = console::call(&options, &outputs).solve(claim);
-    let findings = findings.map_err(console::print_model_of)?;
-    match (findings.model, model) {
-        (Some(literals), Some(path)) => {
-            console::run().files.write_output(path, |out| write_model(out, &literals))?
-        }
-        (Some(literals), None) if *competition => console::print_model_last(&literals)?,
-        (Some(literals), None) if !console.quiet => console::print_model(&literals)?,
-        _ => {}
-    }
-    Ok(findings.confirmed.into())
+    let report = console::checker(options)?.writing(outputs).solve(claim);
+    let report = report.map_err(console::print_model_of)?;
+    console::deliver_model(&report, model.as_deref())?;
+    if *competition { Outcome::of_solver(&report) } else { Ok(report.into()) }
 }

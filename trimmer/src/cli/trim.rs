@@ -3,7 +3,7 @@
 use super::claims::{ClaimFlags, SkolemFlags, joined, proof_files};
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
-use crate::api::{Options, Outputs};
+use crate::api::{Options, Output};
 use crate::base::error::Error;
 use std::path::PathBuf;
 
@@ -32,12 +32,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, checking, claims, skolem, rules, .. } = arguments;
     let (is_named, proof) = (!proof.is_empty(), proof_files(proof));
-    let outputs = Outputs { skolem: skolem.skolem.clone(), ..arguments.outputs.outputs() };
-    console::begin("trim", &arguments.console, &claims.inputs(formula, &proof), &outputs.paths())?;
-    skolem.refuse_conflicts(claims)?;
-    let options = Options { solver: skolem.solver.clone(), ..checking.options(rules) };
-    let trimmed = console::call(&options, &outputs)
-        .trim(claims.with_proof(formula, is_named)?, joined(&proof));
+    let outputs = arguments.outputs.outputs().with(Output::Skolem, skolem.skolem.as_ref());
+    let inputs = claims.inputs(formula, &proof);
+    console::begin_with("trim", &arguments.console, &inputs, &outputs, None)?;
+    let options = Options { solver: skolem.solver(claims)?, ..checking.options(rules) };
+    let checker = console::checker(options)?.writing(outputs);
+    let trimmed = checker.trim(claims.with_proof(formula, is_named)?, joined(&proof));
     console::run().dispose(trimmed.map_err(console::print_model_of)?);
     Ok(Outcome::Done("TRIMMED"))
 }

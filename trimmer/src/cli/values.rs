@@ -1,6 +1,5 @@
 //! The words by which arguments name the library's enums, and their help.
 
-use crate::calculus::qbf::Claim;
 use crate::engine::{Choice, Isa};
 use crate::proof::witness::Rule;
 use crate::read::syntax::Format;
@@ -46,19 +45,6 @@ impl ValueEnum for Format {
             Format::Frat => named.help("Steps with ids and some hints"),
             _ => return None,
         })
-    }
-}
-
-impl ValueEnum for Claim {
-    fn value_variants<'a>() -> &'a [Claim] {
-        &[Claim::True, Claim::False]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        match self {
-            Claim::True => value("true", "The formula is true: the proof deletes every clause"),
-            Claim::False => value("false", "The formula is false: the proof is a refutation"),
-        }
     }
 }
 

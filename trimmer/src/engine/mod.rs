@@ -7,6 +7,7 @@ mod explain;
 mod index;
 mod lanes;
 mod listed;
+mod marks;
 mod nearby;
 mod replay;
 mod schedule;
@@ -21,14 +22,15 @@ mod working_set;
 
 pub use explain::{conflict_of, deletions_missed, stuck_assignment};
 pub use lanes::Isa;
+pub use marks::Marks;
 pub use replay::{Replayed, replay_given};
 pub use schedule::{Checked, continue_core, find_core, find_core_of, survey};
 pub use selector::Choice;
 pub use witness::{Substitution, allowed_witnesses};
 
 use crate::base::cancel::Cancel;
-use crate::base::types::{ClauseId, Lit};
-use crate::proof::hints::{Hint, Hints};
+use crate::base::types::ClauseId;
+use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
 use crate::proof::witness::Witness;
 use foldhash::HashMap;
@@ -101,12 +103,18 @@ impl Core {
         Core { last_uses, hints, witnesses: HashMap::default() }
     }
 
-    /// Takes in the next step of a proof all of whose steps are needed. A RAT step has a pivot.
-    pub fn append(&mut self, lemma: ClauseId, hints: Hints, pivot: Option<Lit>) {
-        for id in hints.iter().map(Hint::id).chain([lemma]) {
-            self.last_uses[id.index()] = lemma;
-        }
-        self.put(Settled { lemma, hints, witness: pivot.map(Witness::Pivot) });
+    pub fn last_uses(&self) -> &[ClauseId] {
+        &self.last_uses
+    }
+
+    /// The clauses that no step after `lemma` uses, but `lemma` does, in rising order.
+    pub fn last_used_by(&self, lemma: ClauseId) -> Vec<ClauseId> {
+        let cited = self.hints(lemma).iter().filter(|hint| !hint.is_candidate());
+        let mut ids =
+            Vec::from_iter(cited.map(|it| it.id()).filter(|id| self.last_use(*id) == lemma));
+        ids.sort_unstable();
+        ids.dedup();
+        ids
     }
 
     pub fn into_last_uses(self) -> Vec<ClauseId> {

@@ -4,31 +4,15 @@
 use super::relation::{Relation, RelationId};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::hints::Hint;
-use crate::write::Sink;
-use crate::write::certificate::write_pieces;
-use crate::write::encode::{Encoder, Encoding};
+use crate::write::hinted::{Block, Hinted, HintedStep, TakeBlock, Visitor, opening};
 use std::io;
 use std::ops::Range;
 
 const GROUPS_PER_PIECE: usize = 1 << 8;
 
-/// Takes the steps of a derivation in order.
-pub trait Visitor {
-    /// The step is RAT on its first literal if `is_definition` says so, and else RUP.
-    fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]);
-
-    /// No step after `last` uses these clauses.
-    fn delete(&mut self, last: ClauseId, ids: &[ClauseId]);
-}
-
-/// Whether the step with these hints is a clause of a definition: no clause is among them.
-pub fn is_definition(hints: &[Hint]) -> bool {
-    hints.iter().all(|hint| hint.is_candidate())
-}
-
 /// Steps after which deletions may follow.
 enum Group {
-    Step { id: ClauseId, literals: Range<usize>, hints: Range<usize> },
+    Step { id: ClauseId, literals: Range<usize>, hints: Range<usize>, time: Option<u64> },
     Relation(RelationId),
 }
 
@@ -72,10 +56,19 @@ impl Derivation {
         self.literals.extend_from_slice(clause);
         self.hints.extend(cited.into_iter().map(Hint::clause));
         let (literals, hints) = (literals..self.literals.len(), hints..self.hints.len());
-        self.groups.push(Group::Step { id, literals, hints });
+        self.groups.push(Group::Step { id, literals, hints, time: None });
         self.next = id.next();
         self.refutation = clause.is_empty().then_some(id);
         id
+    }
+
+    /// Says that the step with this id, if it is the latest, stands for the proof's lemma of this time.
+    pub fn set_time(&mut self, step: ClauseId, of_lemma: ClauseId) {
+        if let Some(Group::Step { id, time, .. }) = self.groups.last_mut()
+            && *id == step
+        {
+            *time = Some(of_lemma.0);
+        }
     }
 
     /// Without premises, this defines the first variable.
@@ -105,13 +98,9 @@ impl Derivation {
         self.next.0 - self.first.0
     }
 
-    pub fn rat_step_count(&self) -> u64 {
-        let definitions = self.relations.iter().filter(|it| it.premises().is_empty());
-        definitions.map(Relation::step_count).sum()
-    }
-
-    pub fn hint_count(&self) -> u64 {
-        self.hints.len() as u64 + self.relations.iter().map(Relation::hint_count).sum::<u64>()
+    /// Whether some step defines a new variable, and so is RAT.
+    pub fn has_definitions(&self) -> bool {
+        self.relations.iter().any(|relation| relation.premises().is_empty())
     }
 
     /// Finds the last use of every clause but those that are `kept`.
@@ -149,20 +138,37 @@ impl Derivation {
         self.deletions = deletions;
     }
 
-    /// The given clauses that are used, or else those that are not.
-    pub fn given(&self, is_used: bool) -> impl Iterator<Item = ClauseId> {
-        (0..self.first.0).map(ClauseId).filter(move |id| self.is_cited[id.index()] == is_used)
+    /// Hands over the steps, but does not delete the unused given clauses first.
+    pub fn visit_steps(&self, visitor: &mut dyn Visitor) {
+        self.visit_piece(0..self.groups.len(), visitor);
+    }
+}
+
+/// It must be finished.
+impl Hinted for Derivation {
+    fn needed_inputs(&self) -> io::Result<Vec<bool>> {
+        Ok(self.is_cited[..self.first.index()].into())
     }
 
-    pub fn visit(&self, visitor: &mut impl Visitor) {
-        self.visit_groups(0..self.groups.len(), visitor);
+    fn each_block(&self, take: TakeBlock) -> io::Result<()> {
+        take(&opening(&self.is_cited[..self.first.index()]))?;
+        take(self)
+    }
+}
+
+impl Block for Derivation {
+    fn pieces(&self) -> Vec<Range<usize>> {
+        let starts = (0..self.groups.len()).step_by(GROUPS_PER_PIECE);
+        starts.map(|start| start..self.groups.len().min(start + GROUPS_PER_PIECE)).collect()
     }
 
-    fn visit_groups(&self, range: Range<usize>, visitor: &mut impl Visitor) {
-        for at in range {
+    fn visit_piece(&self, piece: Range<usize>, visitor: &mut dyn Visitor) {
+        for at in piece {
             let last = match &self.groups[at] {
-                Group::Step { id, literals, hints } => {
-                    visitor.add(*id, &self.literals[literals.clone()], &self.hints[hints.clone()]);
+                Group::Step { id, literals, hints, time } => {
+                    let (clause, hints) =
+                        (&self.literals[literals.clone()], &self.hints[hints.clone()]);
+                    visitor.add(HintedStep { time: *time, ..HintedStep::rup(*id, clause, hints) });
                     *id
                 }
                 Group::Relation(id) => {
@@ -174,34 +180,8 @@ impl Derivation {
             let start = later.checked_sub(1).map_or(0, |next| self.deletion_ends[next]);
             let ids = &self.deletions[start..self.deletion_ends[later]];
             if !ids.is_empty() && Some(last) != self.refutation {
-                visitor.delete(last, ids);
+                visitor.delete(last.next(), ids);
             }
         }
-    }
-
-    /// Writes LRAT for a formula of the given clauses, on the current thread pool.
-    pub fn write_certificate(&self, out: Sink, encoding: Encoding) -> io::Result<()> {
-        let mut start = Encoder::new(encoding);
-        start.deletion(self.first.0, self.given(false).map(|id| id.0 + 1));
-        start.drain_into(out)?;
-        let pieces = (0..self.groups.len()).step_by(GROUPS_PER_PIECE);
-        write_pieces(pieces, out, encoding, |start, piece| {
-            self.visit_groups(start..self.groups.len().min(start + GROUPS_PER_PIECE), piece);
-        })
-    }
-}
-
-impl Visitor for Encoder {
-    #[inline]
-    fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]) {
-        self.letter(b'a');
-        let literals = clause.iter().map(|lit| u64::from(lit.0));
-        let hints = hints.iter().map(|hint| hint.code() + 2);
-        self.codes([2 * id.0 + 2].into_iter().chain(literals).chain([0]).chain(hints));
-        self.end();
-    }
-
-    fn delete(&mut self, last: ClauseId, ids: &[ClauseId]) {
-        self.deletion(last.0 + 1, ids.iter().map(|id| id.0 + 1));
     }
 }

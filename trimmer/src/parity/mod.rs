@@ -12,7 +12,7 @@ mod import;
 mod prover;
 mod relation;
 
-pub use derivation::{Derivation, Visitor, is_definition};
+pub use derivation::Derivation;
 pub use import::{Cited, LONGEST_IMPORT};
 pub use prover::{Fact, Prover};
 

@@ -3,10 +3,11 @@
 //! A relation is the definition of its first variable, or follows from three or five others by
 //! cases on one or two variables. Its steps are a function of that, and so are never stored.
 
-use super::derivation::Visitor;
 use super::false_at;
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::hints::Hint;
+use crate::proof::witness::Rule;
+use crate::write::hinted::{HintedStep, Visitor};
 
 pub const MOST_PREMISES: usize = 5;
 /// Five premises and their conclusion have this many variables.
@@ -73,13 +74,6 @@ impl Relation {
         4 * self.case_count()
     }
 
-    pub fn hint_count(&self) -> u64 {
-        match u64::from(self.premise_count) {
-            0 => 4,
-            premises => self.step_count() * (premises + 1) - 4,
-        }
-    }
-
     pub fn steps(&self) -> impl Iterator<Item = ClauseId> + use<> {
         (self.first.0..self.first.0 + self.step_count()).map(ClauseId)
     }
@@ -104,7 +98,7 @@ impl Relation {
     }
 
     #[inline]
-    pub fn visit(&self, all: &[Relation], visitor: &mut impl Visitor) {
+    pub fn visit(&self, all: &[Relation], visitor: &mut dyn Visitor) {
         if self.premise_count == 0 {
             return self.visit_definition(visitor);
         }
@@ -116,13 +110,14 @@ impl Relation {
     }
 
     /// The clauses with the new variable have no candidates, and block those with its negation.
-    fn visit_definition(&self, visitor: &mut impl Visitor) {
+    fn visit_definition(&self, visitor: &mut dyn Visitor) {
         let ids = self.clauses();
         let candidates = [ids[0], ids[1]].map(Hint::candidate);
         for (index, id) in (0..4).zip(ids) {
             let values = Relation::forbidden(index);
             let clause = [0, 1, 2].map(|at| false_at(self.variables[at], values >> at & 1 == 1));
-            visitor.add(id, &clause, if index < 2 { &[] } else { &candidates });
+            let hints: &[Hint] = if index < 2 { &[] } else { &candidates };
+            visitor.add(HintedStep { rule: Rule::Rat, ..HintedStep::rup(id, &clause, hints) });
         }
     }
 }
@@ -160,7 +155,7 @@ impl Cases {
     /// Derives the clause that forbids these values. The cases count up in binary. A split that is
     /// true in a case, as are all after it, stays out of that step's clause: an earlier step propagates it.
     #[inline]
-    fn visit(&self, first: ClauseId, forbidden: Values, links: usize, visitor: &mut impl Visitor) {
+    fn visit(&self, first: ClauseId, forbidden: Values, links: usize, visitor: &mut dyn Visitor) {
         let mut clause = [Lit::TRUE; 3 + MOST_SPLITS];
         let mut hints = [Hint::clause(first); MOST_SPLITS + MOST_PREMISES];
         for (at, lit) in clause[..3].iter_mut().enumerate() {
@@ -181,7 +176,8 @@ impl Cases {
                 *hint = link.propagate(&mut values);
             }
             let length = 3 + self.split_count - settled;
-            visitor.add(ClauseId(first.0 + case), &clause[..length], &hints[..settled + links]);
+            let id = ClauseId(first.0 + case);
+            visitor.add(HintedStep::rup(id, &clause[..length], &hints[..settled + links]));
         }
     }
 }

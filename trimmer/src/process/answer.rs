@@ -10,6 +10,7 @@ use crate::run::Run;
 
 const NAME: &str = "the solver's answer";
 
+/// All that the question "is this satisfiable?" can lead to.
 pub enum SolverAnswer<Refutation> {
     Refuted(Refutation),
     /// With its model, or why there is none to read. Only the verifier vouches for it.
@@ -104,6 +105,8 @@ impl Finished {
                 self.warn_of_ending(run, Stated::Unsatisfiable, "wrote a whole proof");
                 Ok(SolverAnswer::Refuted(refutation))
             }
+            // A repair has found a model, whatever the solver wrote.
+            Err(error) if error.model().is_some() => Err(error),
             Err(_) if !has_proof => Err(no_proof()),
             Err(error) if has_ended_well || error.kind() == ErrorKind::Exhausted => Err(error),
             Err(error) => Err(self.ended.error().note(&error.to_string())),

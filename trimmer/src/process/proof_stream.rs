@@ -15,9 +15,10 @@ use std::time::Duration;
 const PAUSE: Duration = Duration::from_millis(10);
 
 /// What a solver is given for `{proof}`.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Channel {
     /// A named pipe, where the system has them.
+    #[default]
     Pipe,
     /// A plain file, which the solver's command may read again or replace.
     File,

@@ -1,4 +1,4 @@
-//! The driver for outside solvers: from a formula to a checked proof, or to a claimed model.
+//! The driver for outside solvers: from a formula to a proof, or to a claimed model.
 
 pub use super::answer::SolverAnswer;
 
@@ -6,16 +6,9 @@ use super::answer::Finished;
 use super::proof_stream::{Channel, End, ProofStream};
 use super::template::Template;
 use crate::base::error::Error;
-use crate::calculus::xor;
-use crate::read::Inputs;
 use crate::read::decode::Stream;
-use crate::read::detect::detect;
-use crate::read::formula::find_header;
 use crate::read::source::Source;
-use crate::read::syntax::Format;
-use crate::read::xor::recognise;
 use crate::run::Run;
-use crate::trim::{Plan, Tally, Trimmed, trim};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -36,26 +29,10 @@ pub struct OutsideSolver {
     checks_every_lemma: bool,
 }
 
-/// One formula for a solver, and how its proof is trimmed.
-pub struct Query<'a> {
-    pub formula: &'a Source<'a>,
-    pub plan: &'a Plan,
-    pub format: Option<Format>,
-    /// A folder for the solver's files, which nothing else uses meanwhile.
-    pub scratch: &'a Path,
-}
-
-/// What an answer has cost.
-#[derive(Default)]
-pub struct Effort {
-    pub solving: Duration,
-    pub proof_bytes: u64,
-}
-
 /// A solver's files, which last for one query.
 pub struct SolverFiles {
     formula: PathBuf,
-    pub proof: PathBuf,
+    proof: PathBuf,
     output: PathBuf,
 }
 
@@ -86,16 +63,15 @@ impl OutsideSolver {
         self.template.find_program()
     }
 
-    /// Runs the solver to its end, and then trims on the current thread pool.
-    pub fn solve(
+    /// Runs the solver to its end, and then `check`. `took` gets the solver's time.
+    pub fn solve_then<Refutation>(
         &self,
         run: &Run,
-        query: &Query,
-        effort: &mut Effort,
-    ) -> Result<SolverAnswer<Box<Trimmed>>, Error> {
-        let files = SolverFiles::new(query.formula, query.scratch)?;
-        let finished = self.run(run, &files, &mut effort.solving)?;
-        finished.judge(run, files.proof.exists(), || query.trim_file(&files.proof, effort))
+        files: &SolverFiles,
+        took: &mut Duration,
+        check: impl FnOnce() -> Result<Refutation, Error>,
+    ) -> Result<SolverAnswer<Refutation>, Error> {
+        self.run(run, files, took)?.judge(run, files.proof.exists(), check)
     }
 
     /// Runs `check` on the proof while the solver writes it. If a pipe's reader fails, the run is
@@ -105,12 +81,12 @@ impl OutsideSolver {
         run: &Run,
         files: &SolverFiles,
         channel: Channel,
-        effort: &mut Effort,
+        took: &mut Duration,
         check: impl FnOnce(Stream) -> Result<Refutation, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
         let (stream, notice) = ProofStream::new(&files.proof, channel)?;
         let solve = || {
-            let finished = self.run(run, files, &mut effort.solving);
+            let finished = self.run(run, files, took);
             let needs_proof =
                 |finished: &Finished| self.checks_every_lemma || !finished.has_model();
             let is_needed = finished.as_ref().is_ok_and(needs_proof);
@@ -129,7 +105,6 @@ impl OutsideSolver {
             };
             let finished =
                 solving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            effort.proof_bytes = notice.length().unwrap_or_default();
             if self.checks_every_lemma
                 && finished.has_model()
                 && let Err(error) = &checked
@@ -153,29 +128,6 @@ impl OutsideSolver {
     }
 }
 
-impl Query<'_> {
-    /// Trims a proof of the formula, whoever wrote it.
-    pub fn trim(&self, proof: Source, effort: &mut Effort) -> Result<Box<Trimmed>, Error> {
-        effort.proof_bytes = proof.bytes().len() as u64;
-        let syntax = detect(&proof, find_header(self.formula.bytes()), self.format)?;
-        let with_xors = recognise(&proof, syntax);
-        let trim = if with_xors.is_some() { xor::trim_into_store } else { trim };
-        let (cancel, syntax) = (self.plan.settings.cancel.clone(), with_xors.unwrap_or(syntax));
-        let inputs = Inputs { cancel, ..Inputs::new(self.formula.borrowed(), proof, syntax) };
-        trim(&inputs, self.plan, &mut Tally::default()).map(Box::new)
-    }
-
-    /// Trims what a solver has left at `path`, which may be nothing.
-    pub fn trim_file(&self, path: &Path, effort: &mut Effort) -> Result<Box<Trimmed>, Error> {
-        let mut proof = match path.exists() {
-            true => Source::open(path, None)?,
-            false => Source::from_bytes(PROOF_NAME, Vec::new()),
-        };
-        proof.name = PROOF_NAME.into();
-        self.trim(proof, effort)
-    }
-}
-
 impl SolverFiles {
     /// The solver gets a copy of the formula, which nothing else reads and which it may change.
     pub fn new(formula: &Source, scratch: &Path) -> Result<SolverFiles, Error> {
@@ -183,6 +135,16 @@ impl SolverFiles {
         let files = SolverFiles { formula: path, proof, output };
         let written = File::create(&files.formula).and_then(|mut out| formula.write_to(&mut out));
         written.map(|()| files).map_err(|error| Error::in_temporary_folder(&error))
+    }
+
+    /// What a solver that has ended has left as its proof, which may be nothing.
+    pub fn open_proof(&self) -> Result<Source<'static>, Error> {
+        let mut proof = match self.proof.exists() {
+            true => Source::open(&self.proof, None)?,
+            false => Source::from_bytes(PROOF_NAME, Vec::new()),
+        };
+        proof.name = PROOF_NAME.into();
+        Ok(proof)
     }
 }
 

@@ -12,6 +12,9 @@ use crate::read::fingerprint::Fingerprint;
 use crate::read::syntax::Format;
 use foldhash::HashMap;
 
+/// No file can give a clause this id, or a larger one.
+const UNWRITABLE_NAME: u64 = 1 << 63;
+
 #[derive(Clone)]
 pub struct Builder {
     pub proof: Proof,
@@ -84,16 +87,31 @@ impl Builder {
         }
     }
 
+    /// An input clause that joins those of a snapshot. No step can cite it by an id.
+    pub fn late_assumption(&mut self, step: Step) {
+        let id = self.store(step, Origin::Input);
+        match self.format {
+            Format::Lrat => self.names.insert(UNWRITABLE_NAME + u64::from(step.clause[0].0), id),
+            _ => self.deletions.add(step.hash.fingerprint, id),
+        }
+    }
+
     pub fn close_formula(&mut self, largest: Var) {
-        (self.proof.inputs, self.proof.formula_variables) = (self.proof.len(), largest);
+        self.proof.formula_variables = largest;
         self.proof.variables.settle(largest);
+        self.close_inputs(0);
+    }
+
+    /// The input clauses from the one with index `first` on are new.
+    pub fn close_inputs(&mut self, first: usize) {
+        self.proof.inputs = self.proof.len();
         for (id, fingerprint) in std::mem::take(&mut self.repeating) {
             let literals = self.proof.clause(id).to_vec();
             let copy = self.proof.derive(&literals, id);
             self.copies.insert(id, copy);
             self.register_input(id, copy, fingerprint);
         }
-        (0..self.proof.len()).for_each(|id| self.propagate(ClauseId::at(id)));
+        (first..self.proof.len()).for_each(|id| self.propagate(ClauseId::at(id)));
     }
 
     fn propagate(&mut self, id: ClauseId) {

@@ -61,23 +61,6 @@ impl Proof {
         id
     }
 
-    /// Leaves the input clauses, with no deletion and no root literal.
-    pub fn drop_lemmas(&mut self) {
-        self.literals.truncate(self.starts[self.inputs]);
-        self.starts.truncate(self.inputs + 1);
-        self.deaths.truncate(self.inputs);
-        self.origins.truncate(self.inputs);
-        self.parents.clear();
-        self.witnesses.clear();
-        self.revive();
-    }
-
-    /// Adds a lemma whose literals are distinct, and numbered as in the files.
-    pub fn push_external(&mut self, literals: &[Lit]) {
-        self.push(&[], Origin::Lemma);
-        self.fill_goal(literals.iter().copied());
-    }
-
     pub(super) fn derive(&mut self, literals: &[Lit], parent: ClauseId) -> ClauseId {
         let id = self.push(literals, Origin::Derived);
         self.parents.insert(id, parent);

@@ -3,8 +3,7 @@
 use crate::base::types::ClauseId;
 
 /// A clause to propagate, or the candidate that heads a group.
-#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(transparent)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Hint(u64);
 
 impl Hint {
@@ -24,60 +23,18 @@ impl Hint {
         self.0 % 2 == 1
     }
 
-    /// A certificate's hints, whose ids are then its numbers.
-    pub fn of_codes(codes: &[u64]) -> &[Hint] {
-        bytemuck::cast_slice(codes)
+    pub fn with_id(self, id: ClauseId) -> Hint {
+        Hint(2 * id.0 + self.0 % 2)
     }
 
+    /// As a binary certificate writes it.
     pub fn code(self) -> u64 {
-        self.0
+        self.0 + 2
     }
-}
 
-/// Which clauses are needed by the steps from some step on.
-pub trait Uses {
-    fn is_needed(&self, id: ClauseId) -> bool;
-    fn need(&mut self, id: ClauseId, user: ClauseId);
-}
-
-/// Needs the hints in the groups of the candidates that are needed, which can make more candidates
-/// needed. Says whether that was every group.
-pub fn follow_groups(
-    hints: impl Iterator<Item = Hint>,
-    lemma: ClauseId,
-    uses: &mut impl Uses,
-) -> bool {
-    let mut waiting =
-        follow_groups_once(hints.skip_while(|hint| !hint.is_candidate()), lemma, uses);
-    while !waiting.is_empty() {
-        let before = waiting.len();
-        waiting = follow_groups_once(waiting.into_iter(), lemma, uses);
-        if waiting.len() == before {
-            return false;
-        }
+    pub fn of_code(code: u64) -> Hint {
+        Hint(code - 2)
     }
-    true
-}
-
-/// Returns the groups that it has not followed.
-#[inline]
-fn follow_groups_once(
-    groups: impl Iterator<Item = Hint>,
-    lemma: ClauseId,
-    uses: &mut impl Uses,
-) -> Vec<Hint> {
-    let (mut waiting, mut is_needed) = (Vec::new(), false);
-    for hint in groups {
-        if hint.is_candidate() {
-            is_needed = uses.is_needed(hint.id());
-        }
-        if !is_needed {
-            waiting.push(hint);
-        } else if !hint.is_candidate() {
-            uses.need(hint.id(), lemma);
-        }
-    }
-    waiting
 }
 
 /// A width in bytes, then every hint in that many bytes, then padding for the last 8-byte load.
@@ -114,17 +71,6 @@ impl Hints {
 
     pub fn bytes(&self) -> usize {
         self.0.len()
-    }
-
-    /// Visits the clauses that are cited ahead of any candidate.
-    #[inline(always)]
-    pub fn before_groups(&self, mut visit: impl FnMut(ClauseId)) {
-        for hint in self.iter() {
-            if hint.is_candidate() {
-                return;
-            }
-            visit(hint.id());
-        }
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::snapshot::Snapshot;
 use super::stretch::Stretch;
 use super::{Ending, Offsets, Origin, Proof};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::types::{ClauseId, Lit};
+use crate::base::types::{ClauseId, Lit, Var};
 use crate::read::chunk::{Dialect, Step};
 use crate::read::syntax::Format;
 use crate::read::{Inputs, formula::read_formula_until, scan::scan};
@@ -92,9 +92,15 @@ pub fn load_open_stretch(
 }
 
 fn begin(start: Option<&Snapshot>, inputs: &Inputs, reading: &Reading) -> Result<Builder, Error> {
-    if let Some(snapshot) = start {
-        return Ok(snapshot.resume(reading));
-    }
+    let Some(snapshot) = start else { return load_inputs(inputs, reading) };
+    let mut builder = snapshot.resume(reading);
+    let first = builder.proof.len();
+    read_assumptions(&mut builder, inputs, Builder::late_assumption)?;
+    builder.close_inputs(first);
+    Ok(builder)
+}
+
+fn load_inputs(inputs: &Inputs, reading: &Reading) -> Result<Builder, Error> {
     let mut builder = Builder::new(inputs, reading);
     let largest =
         read_formula_until(&inputs.formula, inputs.ignore_header, &inputs.cancel, |chunk| {
@@ -104,8 +110,22 @@ fn begin(start: Option<&Snapshot>, inputs: &Inputs, reading: &Reading) -> Result
                 builder.input(step);
             }
         })?;
-    builder.close_formula(largest);
+    read_assumptions(&mut builder, inputs, Builder::input)?;
+    builder.close_formula(inputs.assumptions.iter().map(|it| it.lit.var()).fold(largest, Var::max));
     Ok(builder)
+}
+
+fn read_assumptions(
+    builder: &mut Builder,
+    inputs: &Inputs,
+    take: fn(&mut Builder, Step),
+) -> Result<(), Error> {
+    inputs.read_assumptions(|chunk| {
+        builder.proof.admit_variables(chunk);
+        for step in chunk.steps() {
+            take(builder, Step { offset: inputs.formula.size() + step.offset, ..step });
+        }
+    })
 }
 
 fn read_steps(

@@ -3,7 +3,7 @@
 use super::Reading;
 use super::build::Builder;
 use super::roots::Roots;
-use crate::base::types::ClauseId;
+use crate::base::types::{ClauseId, Lit};
 
 /// The clauses that are not deleted at some step, under a reading that derives roots.
 pub struct Snapshot(Builder);
@@ -17,6 +17,11 @@ impl Snapshot {
 
     pub fn clause_count(&self) -> usize {
         self.0.proof.len()
+    }
+
+    /// As the files write it.
+    pub fn clause(&self, id: ClauseId) -> Vec<Lit> {
+        self.0.proof.external(id).collect()
     }
 
     /// A root unit that satisfies this clause.

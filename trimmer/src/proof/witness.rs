@@ -30,6 +30,8 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub const ALL: [Rule; 5] = [Rule::Rup, Rule::Rat, Rule::Spr, Rule::Pr, Rule::Sr];
+
     /// As options, receipts and checkpoints spell it.
     pub(crate) fn name(self) -> &'static str {
         match self {

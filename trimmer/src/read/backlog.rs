@@ -6,7 +6,7 @@ use super::byte_queue::ByteQueue;
 use super::decode::{ByteRun, Decoder, Stream, is_wrapped};
 use super::messages::WithoutMessages;
 use super::screen::Content;
-use super::source::{Damage, Source};
+use super::source::{Damage, Position, Source};
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::lock::lock;
@@ -23,6 +23,7 @@ const PAUSE: Duration = Duration::from_millis(10);
 
 pub struct Backlog {
     pub name: String,
+    pub start: Position,
     /// Is cancelled when the stream ends, and with the run.
     pub until_end: Cancel,
     cancel: Cancel,
@@ -57,12 +58,18 @@ impl State {
 }
 
 impl Backlog {
-    pub fn start(name: &str, stream: Stream, cancel: &Cancel) -> Result<Backlog, Error> {
+    pub fn new(
+        name: &str,
+        start: Position,
+        stream: Stream,
+        cancel: &Cancel,
+    ) -> Result<Backlog, Error> {
         let stream = Box::new(WithoutMessages::new(stream));
         let shared =
             Arc::new(Shared { state: Mutex::new(State::new(ROOM)), change: Condvar::new() });
         let backlog = Backlog {
             name: name.into(),
+            start,
             until_end: cancel.child(),
             cancel: cancel.clone(),
             shared,
@@ -140,6 +147,10 @@ impl Backlog {
     /// A stream of which nothing is consumed, as any other input: decoded, cleaned, and refused as
     /// soon as it makes no sense.
     pub fn whole(&self, content: Content, damage: Damage) -> Result<Source<'static>, Error> {
+        self.take_whole(content, damage).map(|whole| whole.starting_at(self.start))
+    }
+
+    fn take_whole(&self, content: Content, damage: Damage) -> Result<Source<'static>, Error> {
         if let Some(whole) = lock(&self.rewound).take() {
             return Ok(whole);
         }

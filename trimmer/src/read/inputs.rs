@@ -1,13 +1,21 @@
 //! A formula and its proof, ready to be read.
 
+use super::chunk::{Chunk, Dialect};
+use super::formula::read_formula_until;
+use super::scan::scan;
 use super::source::Source;
-use super::steps::{self, StepSource};
+use super::steps::{self, StepSink, StepSource};
 use super::syntax::{Format, Syntax, is_binary};
 use crate::base::cancel::Cancel;
-use crate::base::error::Place;
+use crate::base::error::{Error, Place};
+use crate::base::types::{Lit, Var};
+
+const ASSUMPTIONS: &str = "the assumptions";
 
 pub struct Inputs<'a> {
     pub formula: Source<'a>,
+    /// Each is one more input clause, after the formula's.
+    pub assumptions: Vec<Assumption>,
     pub proof: Source<'a>,
     /// The clauses to derive, where the proof is not a refutation.
     pub target: Option<Source<'a>>,
@@ -15,6 +23,19 @@ pub struct Inputs<'a> {
     pub ignore_header: bool,
     /// Ends the reading early.
     pub cancel: Cancel,
+}
+
+#[derive(Clone, Copy)]
+pub struct Assumption {
+    pub lit: Lit,
+    /// If not, a tautology takes the place of its unit clause, so that the others keep their ids.
+    pub is_kept: bool,
+}
+
+impl Assumption {
+    pub fn kept(lit: Lit) -> Assumption {
+        Assumption { lit, is_kept: true }
+    }
 }
 
 /// One of a proof's files.
@@ -27,6 +48,40 @@ pub struct ProofFile<'a> {
 }
 
 impl Inputs<'_> {
+    /// Calls `consume` on the formula's clauses and then on the assumptions'. Returns the largest
+    /// variable among them.
+    pub fn read_clauses(&self, mut consume: impl FnMut(&mut Chunk) + Send) -> Result<Var, Error> {
+        let largest =
+            read_formula_until(&self.formula, self.ignore_header, &self.cancel, &mut consume)?;
+        self.read_assumptions(consume)?;
+        Ok(self.assumptions.iter().map(|it| it.lit.var()).fold(largest, Var::max))
+    }
+
+    pub fn read_assumptions(
+        &self,
+        mut consume: impl FnMut(&mut Chunk) + Send,
+    ) -> Result<(), Error> {
+        let clauses = |sink: &mut dyn StepSink| {
+            for Assumption { lit, is_kept } in self.assumptions.iter().copied() {
+                sink.add(&[lit, !lit][..if is_kept { 1 } else { 2 }], &[]);
+            }
+            Ok(())
+        };
+        let dialect = Dialect { syntax: Syntax::new(Format::Cnf, false), witnesses: false };
+        scan(&Source::from_steps(ASSUMPTIONS, &clauses), 0, dialect, |chunk| {
+            consume(chunk);
+            Ok(())
+        })
+    }
+
+    /// The file and the place of an input clause. The assumptions' offsets go on from the formula's end.
+    pub fn locate_input(&self, offset: usize) -> (String, Place) {
+        match offset.checked_sub(self.formula.size()).filter(|_| !self.assumptions.is_empty()) {
+            Some(index) => (ASSUMPTIONS.into(), Place::Step(index as u64 + 1)),
+            None => (self.formula.name.clone(), self.formula.place(offset, false)),
+        }
+    }
+
     /// In order. The last is `proof`.
     pub fn proof_files(&self) -> Vec<ProofFile<'_>> {
         let (mut files, mut start) = (Vec::new(), 0);
@@ -46,6 +101,20 @@ impl Inputs<'_> {
         (file.source.name.clone(), file.source.place(offset - file.start, file.syntax.binary))
     }
 
+    /// The same for many offsets, which must rise.
+    pub fn locate_all(&self, mut offsets: &[usize]) -> Vec<(&str, Place)> {
+        let (files, mut located) = (self.proof_files(), Vec::new());
+        for (at, file) in files.iter().enumerate() {
+            let end = files.get(at + 1).map_or(usize::MAX, |next| next.start);
+            let (own, later) = offsets.split_at(offsets.partition_point(|offset| *offset < end));
+            let own = own.iter().map(|offset| offset - file.start);
+            let places = file.source.places(own, file.syntax.binary);
+            located.extend(places.into_iter().map(|place| (&*file.source.name, place)));
+            offsets = later;
+        }
+        located
+    }
+
     /// The offset at which the proof's last step has ended.
     pub fn proof_end(&self) -> usize {
         self.proof_files().pop().map_or(0, |last| last.start + last.source.end())
@@ -53,7 +122,8 @@ impl Inputs<'_> {
 
     /// A refutation of a formula under a true header.
     pub fn new<'a>(formula: Source<'a>, proof: Source<'a>, syntax: Syntax) -> Inputs<'a> {
-        Inputs { formula, proof, target: None, syntax, ignore_header: false, cancel: Cancel::new() }
+        let (assumptions, target, cancel) = (Vec::new(), None, Cancel::new());
+        Inputs { formula, assumptions, proof, target, syntax, ignore_header: false, cancel }
     }
 
     /// A formula with a proof of no steps.
@@ -61,6 +131,15 @@ impl Inputs<'_> {
         let proof = Source::from_bytes("no proof", Vec::new());
         let syntax = Syntax::new(Format::Drat, true);
         Inputs { ignore_header, ..Inputs::new(formula.borrowed(), proof, syntax) }
+    }
+
+    pub fn borrowed(&self) -> Inputs<'_> {
+        self.read_as(self.syntax)
+    }
+
+    /// The same claim with a proof of no steps.
+    pub fn without_proof(&self) -> Inputs<'_> {
+        self.with_proof(Source::from_bytes("no proof", Vec::new()), Syntax::new(Format::Drat, true))
     }
 
     /// The same files, with the proof read in this syntax.
@@ -82,6 +161,7 @@ impl Inputs<'_> {
     pub fn with_proof<'a>(&'a self, proof: Source<'a>, syntax: Syntax) -> Inputs<'a> {
         Inputs {
             formula: self.formula.borrowed(),
+            assumptions: self.assumptions.clone(),
             proof,
             target: self.target.as_ref().map(Source::borrowed),
             syntax,

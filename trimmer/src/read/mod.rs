@@ -7,6 +7,7 @@ pub mod arriving;
 pub mod backlog;
 mod byte_queue;
 pub mod chunk;
+pub mod clauses;
 pub mod cursor;
 pub mod decode;
 pub mod detect;
@@ -37,4 +38,4 @@ pub mod steps;
 pub mod syntax;
 pub mod xor;
 
-pub use inputs::Inputs;
+pub use inputs::{Assumption, Inputs};

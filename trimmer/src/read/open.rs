@@ -24,11 +24,6 @@ impl Source<'_> {
         Source::open_with(path, tap, Content::Anything, Damage::Refuse)
     }
 
-    /// The same for a proof of a plain formula.
-    pub fn open_proof(path: &Path) -> Result<Source<'static>, Error> {
-        Source::open_with(path, None, Content::Refutation, Damage::Refuse)
-    }
-
     /// Like `open`, but gives up on a stream once it is clear that it does not hold `content`.
     pub fn open_with(
         path: &Path,

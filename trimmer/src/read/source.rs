@@ -46,13 +46,21 @@ pub struct Source<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     pub bytes: u64,
+    /// How many lines have ended, or how many steps if those are counted.
     lines: u64,
+    /// Whether the bytes are binary DRAT for steps that a caller has handed over, and knows by number.
+    counts_steps: bool,
 }
 
 impl Position {
+    pub fn start(counts_steps: bool) -> Position {
+        Position { bytes: 0, lines: 0, counts_steps }
+    }
+
     pub fn after(self, bytes: &[u8]) -> Position {
-        let lines = memchr::memchr_iter(b'\n', bytes).count() as u64;
-        Position { bytes: self.bytes + bytes.len() as u64, lines: self.lines + lines }
+        let end = if self.counts_steps { 0 } else { b'\n' };
+        let lines = memchr::memchr_iter(end, bytes).count() as u64;
+        Position { bytes: self.bytes + bytes.len() as u64, lines: self.lines + lines, ..self }
     }
 }
 
@@ -217,16 +225,21 @@ impl<'a> Source<'a> {
             return steps.places(&Vec::from_iter(offsets));
         }
         let (mut line, mut counted) = (self.start.lines + 1, 0);
-        let line_end = if line_ends::ends_lines_with_cr(self.bytes()) { b'\r' } else { b'\n' };
+        let counts_steps = self.start.counts_steps;
+        let line_end = match line_ends::ends_lines_with_cr(self.bytes()) {
+            _ if counts_steps => 0,
+            true => b'\r',
+            false => b'\n',
+        };
         let place = |offset: usize| {
-            if binary {
+            if binary && !counts_steps {
                 return Place::Byte(self.start.bytes + offset as u64);
             }
             let lines =
                 |piece: Range<usize>| memchr::memchr_iter(line_end, &self.bytes()[piece]).count();
             line += self.pieces(counted..offset).map(lines).sum::<usize>() as u64;
             counted = offset;
-            Place::Line(line)
+            if counts_steps { Place::Step(line) } else { Place::Line(line) }
         };
         offsets.map(place).collect()
     }

@@ -41,10 +41,9 @@ pub trait StepSource: Sync {
     }
 }
 
-impl<Replay: Fn(&mut dyn StepSink) + Sync> StepSource for Replay {
+impl<Replay: Fn(&mut dyn StepSink) -> Result<(), Error> + Sync> StepSource for Replay {
     fn replay(&self, sink: &mut dyn StepSink) -> Result<(), Error> {
-        self(sink);
-        Ok(())
+        self(sink)
     }
 }
 

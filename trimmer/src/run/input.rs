@@ -26,6 +26,8 @@ pub struct Input<'a> {
     name: Option<String>,
     /// The files of the same proof that come before this one.
     prefixes: Vec<Input<'a>>,
+    /// Whether a place in it is the number of a step.
+    pub(crate) counts_steps: bool,
 }
 
 pub(super) enum Origin<'a> {
@@ -106,7 +108,7 @@ impl<'a> Input<'a> {
     }
 
     fn new(origin: Origin<'a>) -> Input<'a> {
-        Input { origin, name: None, prefixes: Vec::new() }
+        Input { origin, name: None, prefixes: Vec::new(), counts_steps: false }
     }
 
     pub(crate) fn has_prefixes(&self) -> bool {
@@ -132,6 +134,11 @@ impl<'a> Input<'a> {
 
     pub(crate) fn owned(bytes: Vec<u8>) -> Input<'a> {
         Input::new(Origin::Bytes(bytes.into()))
+    }
+
+    /// Steps that a caller is still handing over, in binary DRAT.
+    pub(crate) fn arriving_steps(steps: impl Read + Send + 'static) -> Input<'a> {
+        Input { counts_steps: true, ..Input::reader(steps) }
     }
 
     pub(crate) fn steps(steps: &'a dyn StepSource) -> Input<'a> {

@@ -9,19 +9,22 @@ pub mod record;
 pub mod relay;
 pub mod scratch;
 
-pub use observer::Observer;
+pub use observer::{Nobody, Observer};
 
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::base::lock::lock;
+use crate::read::syntax::Syntax;
 use crate::write::output::Files;
 use children::Supervisor;
 use record::Record;
 use scratch::Scratch;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
+
+pub type Context = Run;
 
 pub struct Run {
     pub cancel: Cancel,
@@ -35,6 +38,8 @@ pub struct Run {
     mapped: Mutex<Vec<(PathBuf, u64)>>,
     /// The scratch folders. `None` once the run is stopped.
     folders: Mutex<Option<Vec<PathBuf>>>,
+    /// Where those are made, if not in `TMPDIR`.
+    scratch_parent: Option<PathBuf>,
     start: Instant,
 }
 
@@ -58,6 +63,18 @@ impl Run {
         Run { program: Some(program), ..Run::new(observer) }
     }
 
+    /// For a call inside this one, which has a report of its own and tells nobody of its progress.
+    /// Its children end with ours, and its scratch folders lie in `scratch`, which must be one of ours.
+    pub fn nested(&self, scratch: Option<&Path>) -> Run {
+        Run {
+            cancel: self.cancel.clone(),
+            children: self.children.clone(),
+            program: self.program,
+            scratch_parent: scratch.map(PathBuf::from),
+            ..Run::new(Arc::new(Nobody))
+        }
+    }
+
     fn new(observer: Arc<dyn Observer>) -> Run {
         Run {
             cancel: Cancel::new(),
@@ -68,6 +85,7 @@ impl Run {
             record: Mutex::default(),
             mapped: Mutex::default(),
             folders: Mutex::new(Some(Vec::new())),
+            scratch_parent: None,
             start: Instant::now(),
         }
     }
@@ -102,6 +120,27 @@ impl Run {
         self.observer.stage(name);
     }
 
+    /// `note` as a function, for the layers below.
+    pub fn notes(&self) -> Arc<dyn Fn(&str) + Send + Sync> {
+        let observer = self.observer.clone();
+        Arc::new(move |text| observer.note(&printable(text)))
+    }
+
+    /// Lists the proof's format in the report.
+    pub fn report_syntax(&self, syntax: Syntax) {
+        if let Some(input) = self.record().inputs.get_mut("proof") {
+            input.format = Some(syntax.format);
+            input.binary = Some(syntax.binary);
+        }
+    }
+
+    /// From now on, the program ends if it takes more than so many bytes. A library watches nothing.
+    pub fn limit_memory(&self, limit: Option<usize>) {
+        if let Some((program, limit)) = self.program.zip(limit) {
+            (program.limit_memory)(limit);
+        }
+    }
+
     /// A function that takes how much of a stage is done, and how much there is.
     pub fn progress(&self) -> Arc<dyn Fn(u64, u64) + Send + Sync> {
         let observer = self.observer.clone();
@@ -112,10 +151,9 @@ impl Run {
     /// be shared with other work.
     pub fn on_threads<T: Send>(
         &self,
-        threads: Option<u16>,
+        threads: usize,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let threads = thread_count(threads);
         self.count("threads", threads);
         thread_pool(threads)?.install(work)
     }
@@ -131,7 +169,7 @@ impl Run {
     pub fn scratch(&self) -> Result<Scratch, Error> {
         let mut folders = lock(&self.folders);
         let folders = folders.as_mut().ok_or_else(children::stopped)?;
-        let scratch = Scratch::new()?;
+        let scratch = self.scratch_parent.as_deref().map_or_else(Scratch::new, Scratch::inside)?;
         folders.push(scratch.path.clone());
         Ok(scratch)
     }

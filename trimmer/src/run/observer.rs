@@ -47,3 +47,8 @@ pub trait Observer: Send + Sync {
     /// One line about something that the user may not have meant.
     fn warning(&self, text: &str) {}
 }
+
+/// Listens to nothing.
+pub struct Nobody;
+
+impl Observer for Nobody {}

@@ -13,10 +13,11 @@ use crate::read::detect::detect_alone;
 use crate::read::incremental::is_run_proof;
 use crate::read::line_ends::{CR_IN_COMMENT, hidden_line};
 use crate::read::screen::Content;
-use crate::read::source::{Damage, Source, is_standard_stream, open_stream};
+use crate::read::source::{Damage, Position, Source, is_standard_stream, open_stream};
 use crate::read::syntax::{Format, is_binary};
 use std::io::{self, Cursor, IsTerminal, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 /// How much is hashed between two looks at the `Cancel`.
 const BLOCK: usize = 1 << 18;
@@ -25,8 +26,9 @@ const ROLES_IN_CLAIM: [&str; 6] =
     ["formula", "target", "symmetries", "assumptions", "cubes", "circuit"];
 
 /// An input that is taken in while its reader works on what is there.
+#[derive(Clone)]
 pub struct ArrivingInput {
-    pub backlog: Backlog,
+    pub backlog: Arc<Backlog>,
     hasher: Option<Hasher>,
 }
 
@@ -128,16 +130,25 @@ impl Run {
         if let Origin::Path(path) = &input.origin {
             self.before_opening(role, path);
         }
+        let start = Position::start(input.counts_steps);
         let stream = self.stream(input.origin).map_err(|error| Error::io(&name, &error))?;
-        self.take_in(&name, stream)
+        self.take_in(&name, start, stream)
     }
 
-    pub fn take_in(&self, name: &str, mut stream: Stream) -> Result<ArrivingInput, Error> {
+    pub fn take_in(
+        &self,
+        name: &str,
+        start: Position,
+        mut stream: Stream,
+    ) -> Result<ArrivingInput, Error> {
         let hasher = self.hasher();
         if let Some(hasher) = &hasher {
             stream = Box::new(Hashed(stream, hasher.clone()));
         }
-        Ok(ArrivingInput { backlog: Backlog::start(name, stream, &self.cancel)?, hasher })
+        Ok(ArrivingInput {
+            backlog: Arc::new(Backlog::new(name, start, stream, &self.cancel)?),
+            hasher,
+        })
     }
 
     /// Lists in the report what has arrived of an input.

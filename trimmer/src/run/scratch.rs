@@ -24,11 +24,15 @@ pub struct Scratch {
 impl Scratch {
     pub fn new() -> Result<Scratch, Error> {
         sweep();
-        Scratch::make().map_err(|error| Error::in_temporary_folder(&error))
+        Scratch::inside(&temporary::folder())
     }
 
-    fn make() -> io::Result<Scratch> {
-        let parent = std::path::absolute(temporary::folder())?;
+    pub fn inside(parent: &Path) -> Result<Scratch, Error> {
+        Scratch::make(parent).map_err(|error| Error::in_temporary_folder(&error))
+    }
+
+    fn make(parent: &Path) -> io::Result<Scratch> {
+        let parent = std::path::absolute(parent)?;
         let (mut builder, prefix) = (tempfile::Builder::new(), prefix());
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
@@ -90,7 +94,7 @@ mod tests {
 
     #[test]
     fn a_removal_that_another_thread_has_begun_is_finished() {
-        let scratch = Scratch::make().unwrap();
+        let scratch = Scratch::new().unwrap();
         let renamed = scratch.path.with_extension(GONE);
         fs::rename(&scratch.path, &renamed).unwrap();
         remove(&scratch.path);

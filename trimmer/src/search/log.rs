@@ -4,10 +4,10 @@
 //! logged. For the same reason the log needs no empty clause.
 
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::parity::{Prover, Visitor};
+use crate::parity::Prover;
 use crate::proof::Proof;
-use crate::proof::hints::Hint;
 use crate::read::steps::StepSink;
+use crate::write::hinted::{HintedStep, Visitor};
 
 pub struct Log<'a> {
     proof: &'a Proof,
@@ -66,7 +66,7 @@ impl<'a> Log<'a> {
         let mut derivation = prover.derivation;
         debug_assert_eq!(derivation.ids().start, self.next);
         derivation.finish(kept);
-        derivation.visit(&mut Logged { out: self.out, first: self.next, hints: Vec::new() });
+        derivation.visit_steps(&mut Logged { out: self.out, first: self.next, hints: Vec::new() });
         self.next = derivation.ids().end;
     }
 
@@ -87,7 +87,7 @@ struct Logged<'a> {
 }
 
 impl Visitor for Logged<'_> {
-    fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]) {
+    fn add(&mut self, HintedStep { id, clause, hints, .. }: HintedStep) {
         self.hints.clear();
         self.hints.extend(hints.iter().filter(|hint| !hint.is_candidate()).map(|hint| hint.id()));
         self.out.add_hinted(id, clause, &[], &self.hints);

@@ -8,12 +8,12 @@ use crate::base::types::Lit;
 use crate::proof::{self, Proof, Reading};
 use crate::propagate::refuse_overflow;
 use crate::read::Inputs;
-use crate::read::source::Source;
 use crate::read::step_list::StepList;
-use crate::trim::{self, Plan, Tally, Trimmed};
+use crate::trim::{self, Plan, Tally};
+use crate::write::hinted::Hinted;
 
 pub enum Answer {
-    Refuted(Box<Trimmed>),
+    Refuted(Box<dyn Hinted>),
     /// A value for every variable up to the largest in the clauses. Only the verifier vouches for it.
     Model(Vec<Lit>),
 }
@@ -21,38 +21,25 @@ pub enum Answer {
 /// Decides a DIMACS formula, and trims on the current thread pool. An error of the kind `Exhausted`
 /// says that `strategy` was not enough.
 pub fn solve(
-    formula: &Source,
-    ignore_header: bool,
+    inputs: &Inputs,
     strategy: &Strategy,
     plan: &Plan,
     tally: &mut Tally,
 ) -> Result<Answer, Error> {
-    let cancel = &plan.settings.cancel;
-    let proof = load_formula(formula, ignore_header, cancel)?;
-    tally.input_clauses = proof.inputs as u64;
+    let (cancel, proof) = (&plan.settings.cancel, load_formula(inputs)?);
+    tally.note_formula(&proof);
     let strategy = strategy.clone().within(plan.settings.rules);
     let searched = Searched::run(&proof, cancel, |solver| {
         solver.store_inputs();
         solver.solve(&strategy)
     })?;
     drop(proof);
-    searched.answer(
-        &Inputs { cancel: cancel.clone(), ..Inputs::of_formula(formula, ignore_header) },
-        plan,
-        tally,
-    )
+    searched.answer(inputs, plan, tally)
 }
 
-pub fn load_formula(
-    formula: &Source,
-    ignore_header: bool,
-    cancel: &Cancel,
-) -> Result<Proof, Error> {
-    let reading = Reading { derive_roots: false, ..Reading::USUAL };
-    proof::load(
-        &Inputs { cancel: cancel.clone(), ..Inputs::of_formula(formula, ignore_header) },
-        &reading,
-    )
+/// The input clauses alone.
+pub fn load_formula(inputs: &Inputs) -> Result<Proof, Error> {
+    proof::load(&inputs.without_proof(), &Reading { derive_roots: false, ..Reading::USUAL })
 }
 
 /// How a search ended, and what it derived.
@@ -87,7 +74,7 @@ impl Searched {
         match self.status {
             Status::Refuted => {
                 let logged = inputs.with_hinted_steps("the search's proof", &self.log);
-                Ok(Answer::Refuted(Box::new(trim::trim_again(&logged, plan, tally)?)))
+                Ok(Answer::Refuted(trim::trim_again(&logged, plan, tally)?))
             }
             Status::Satisfied => Ok(Answer::Model(self.model)),
             Status::Open => {

@@ -2,6 +2,7 @@
 
 pub mod diagnose;
 pub mod follow;
+mod layout;
 pub mod profile;
 mod rat;
 mod refine;
@@ -9,20 +10,23 @@ mod remarks;
 mod revival;
 pub mod spill;
 
+pub use layout::{StepReader, Trimmed, is_in_file, pieces_of};
 pub use refine::refine;
 
 use self::diagnose::Explanation;
 use self::profile::Profile;
 use self::remarks::Remarks;
 use self::revival::Revival;
+use self::spill::{Disk, DiskUse};
 use crate::base::error::Error;
-use crate::engine::{self, Core, Failure, Settings};
+use crate::base::types::Var;
+use crate::engine::{self, Failure, Settings};
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
 use crate::propagate::work::Work;
 use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::read::syntax::Syntax;
-use crate::write::certificate::Layout;
+use crate::write::hinted::Hinted;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -46,8 +50,10 @@ pub struct Plan {
     pub optimize: bool,
     /// Whether to rewrite PR steps as RAT steps.
     pub only_rat: bool,
-    /// Whether the tally is to have the proof's profile.
-    pub wants_profile: bool,
+    /// `None` keeps the proof and its hints in memory.
+    pub disk: Option<Disk>,
+    /// If a profile is wanted: that of the steps before `start`.
+    pub profile: Option<Profile>,
     /// Where the steps go on from, if not from the formula. Only a plain check in memory has one.
     pub start: Option<Arc<Snapshot>>,
 }
@@ -55,7 +61,10 @@ pub struct Plan {
 /// What reading and checking found and cost, whatever came of it.
 #[derive(Clone, Default)]
 pub struct Tally {
+    pub syntax: Option<Syntax>,
     pub input_clauses: u64,
+    /// The largest variable in the input clauses.
+    pub formula_variables: Var,
     pub counts: Counts,
     pub ignored_deletions: u64,
     pub wrong_hints: u64,
@@ -63,6 +72,7 @@ pub struct Tally {
     pub work: Work,
     pub reading: Duration,
     pub checking: Duration,
+    pub on_disk: Option<DiskUse>,
     pub remarks: Remarks,
     /// Why all deletions were ignored, if they were.
     pub revival: Option<Revival>,
@@ -70,10 +80,8 @@ pub struct Tally {
     pub profile: Option<Profile>,
 }
 
-pub struct Trimmed {
-    pub proof: Proof,
-    pub core: Core,
-}
+pub type TrimOptions = Plan;
+pub type Statistics = Tally;
 
 /// A way to hold a proof and to check it.
 pub trait Method {
@@ -98,15 +106,21 @@ pub type Tried<Proved, Failed> = Result<Proved, (Reading, Failed)>;
 
 struct InMemory<'a>(&'a Inputs<'a>, &'a Plan);
 
-/// Runs on the current thread pool.
-pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
+/// Finds the needed steps and their hints. It runs on the current thread pool.
+pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Box<dyn Hinted>, Error> {
+    Ok(match &plan.disk {
+        Some(disk) => Box::new(spill::trim(inputs, plan, disk, tally)?),
+        None => Box::new(trim_in_memory(inputs, plan, tally)?),
+    })
+}
+
+pub fn trim_in_memory(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
     let inputs = &inputs.read_as(settle_syntax(inputs, plan));
     attempt(inputs, plan, tally)?.or_else(|(reading, failure)| {
         let reading = Reading { offsets: true, ..reading };
         let proof = proof::load_from(plan.start.as_deref(), inputs, &reading)?;
-        if plan.wants_profile {
-            let profile = tally.profile.insert(Profile::default());
-            profile.add_stretch(&proof, None);
+        tally.profile = plan.profile_with(&proof);
+        if let Some(profile) = &mut tally.profile {
             profile.fail_at(failure.lemma);
         }
         // A proof that just stops is tried under one reading only, since no other can refute.
@@ -168,19 +182,14 @@ pub fn blame(
     }
 }
 
-/// Like `trim`, but leaves a failure unexplained.
+/// Like `trim_in_memory`, but leaves a failure unexplained.
 pub fn attempt(
     inputs: &Inputs,
     plan: &Plan,
     tally: &mut Tally,
 ) -> Result<Tried<Trimmed, Failure>, Error> {
-    match try_readings(&mut InMemory(inputs, plan), inputs, plan, tally)? {
-        Ok(trimmed) => {
-            tally.profile = plan.wants_profile.then(|| Profile::of(&trimmed.layout()));
-            refine(inputs, trimmed, plan, tally).map(Ok)
-        }
-        failed => Ok(failed),
-    }
+    let tried = try_readings(&mut InMemory(inputs, plan), inputs, plan, tally)?;
+    Ok(tried.inspect(|trimmed| tally.profile = plan.profile_with(&trimmed.proof)))
 }
 
 pub fn try_readings<M: Method>(
@@ -194,9 +203,6 @@ pub fn try_readings<M: Method>(
         let usual = usual_reading(plan, witnesses);
         let (outline, loaded) =
             method.load(&usual, tally).map_err(|error| diagnose::annotate(error, inputs, false))?;
-        if plan.start.is_none() {
-            tally.input_clauses = outline.inputs as u64;
-        }
         tally.counts = outline.counts;
         tally.ignored_deletions = outline.ignored.len() as u64;
         let readings = readings(&outline, &usual, plan.deletions);
@@ -260,6 +266,9 @@ impl Method for InMemory<'_> {
         let proof = proof::load_from(self.1.start.as_deref(), self.0, reading);
         tally.reading += start.elapsed();
         let proof = proof?;
+        if self.1.start.is_none() {
+            tally.note_formula(&proof);
+        }
         tally.remarks.add(self.0, &proof);
         Ok((proof.outline(), proof))
     }
@@ -280,19 +289,36 @@ impl Method for InMemory<'_> {
 }
 
 /// Trims a proof of our own making. Only its cost goes into the tally, and a profile if one is wanted.
-pub fn trim_again(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
+pub fn trim_again(
+    inputs: &Inputs,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Result<Box<dyn Hinted>, Error> {
+    // A checkpoint belongs to the user's proof.
+    let disk = plan.disk.clone().map(|disk| Disk { checkpoint: None, ..disk });
     let mut more = Tally::default();
-    let trimmed = trim(inputs, plan, &mut more);
-    (tally.work, tally.checking) =
-        (tally.work.plus(more.work), tally.checking + more.checking + more.reading);
-    if trimmed.is_ok() && plan.wants_profile {
+    let trimmed = trim(inputs, &Plan { disk, ..plan.clone() }, &mut more);
+    tally.work = tally.work.plus(more.work);
+    tally.checking += more.reading + more.checking;
+    if trimmed.is_ok() && plan.profile.is_some() {
         tally.profile = more.profile;
     }
     trimmed
 }
 
-impl Trimmed {
-    pub fn layout(&self) -> Layout<'_> {
-        Layout::new(&self.proof, &self.core)
+impl Plan {
+    /// The profile so far with one more stretch, if a profile is wanted.
+    pub fn profile_with(&self, stretch: &Proof) -> Option<Profile> {
+        let mut profile = self.profile.clone()?;
+        profile.add_stretch(stretch);
+        Some(profile)
+    }
+}
+
+impl Tally {
+    /// `proof` must be the first stretch.
+    pub fn note_formula(&mut self, proof: &Proof) {
+        self.input_clauses = proof.inputs as u64;
+        self.formula_variables = proof.formula_variables;
     }
 }

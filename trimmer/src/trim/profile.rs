@@ -1,9 +1,9 @@
 //! A proof's shape in a few hundred numbers, however long it is.
 
+use super::layout::is_in_file;
 use crate::base::types::ClauseId;
-use crate::engine::Core;
-use crate::proof::{Ending, Origin, Proof};
-use crate::write::certificate::{Layout, Parts};
+use crate::proof::Proof;
+use crate::write::hinted::{Hinted, HintedStep, Visitor};
 use std::io;
 
 /// When there would be more slices, each two become one.
@@ -26,11 +26,15 @@ pub struct Profile {
     /// How many lemmas come before the latest stretch, and the ids of its own.
     earlier: u64,
     latest: Vec<ClauseId>,
+    /// How many clauses the stretches so far have stored.
+    time: u64,
 }
 
 /// Some lemmas in a row.
 #[derive(Clone, Copy, Default)]
 pub struct Slice {
+    /// The time of the first.
+    start: u64,
     pub lemmas: u64,
     pub literals: u64,
     pub needed: u64,
@@ -63,6 +67,7 @@ impl Histogram {
 impl Slice {
     pub fn plus(self, other: Slice) -> Slice {
         Slice {
+            start: self.start,
             lemmas: self.lemmas + other.lemmas,
             literals: self.literals + other.literals,
             needed: self.needed + other.needed,
@@ -74,46 +79,25 @@ impl Slice {
 }
 
 impl Profile {
-    /// Of a proof that holds.
-    pub fn of(layout: &Layout) -> Profile {
-        let mut profile = Profile::default();
-        profile.add_stretch(layout.proof, Some(layout.core));
-        profile.add_hints(layout);
-        profile
-    }
-
-    /// Of a proof on disk, where a part without lemmas opens each stretch.
-    pub fn of_parts(parts: &dyn Parts) -> io::Result<Profile> {
-        let mut profile = Profile::default();
-        parts.each(&mut |part| {
-            if part.lemmas.is_empty() {
-                profile.add_stretch(part.proof, Some(part.core));
-            }
-            profile.add_hints(part);
-            Ok(())
-        })?;
-        Ok(profile)
-    }
-
-    pub fn add_stretch(&mut self, proof: &Proof, core: Option<&Core>) {
-        self.has_core = core.is_some();
+    pub fn add_stretch(&mut self, proof: &Proof) {
         self.earlier += self.latest.len() as u64;
         self.latest.clear();
-        let (mut live, mut live_needed) = (LiveCount::new(proof), LiveCount::new(proof));
+        let mut count = LiveCount::new(proof);
         for id in (0..proof.len()).map(ClauseId::at) {
-            let last_use = core.filter(|core| core.is_needed(id)).map(|core| core.last_use(id));
-            let slice = Slice {
-                lemmas: 1,
-                literals: proof.clause(id).len() as u64,
-                needed: last_use.is_some().into(),
-                hints: 0,
-                live: live.advance(id, proof.death(id)),
-                live_needed: live_needed.advance(id, last_use.map_or(id, after)),
-            };
+            let live = count.advance(id, proof.death(id));
             if is_in_file(proof, id) {
-                self.add_lemma(id, slice);
+                let literals = proof.clause(id).len() as u64;
+                self.add_lemma(id, Slice { lemmas: 1, literals, live, ..Slice::default() });
             }
         }
+        self.time += proof.len() as u64;
+    }
+
+    /// Call this once, when every stretch has been added.
+    pub fn add_core(&mut self, hinted: &dyn Hinted) -> io::Result<()> {
+        self.has_core = true;
+        let live = hinted.needed_inputs()?.len() as u64;
+        hinted.visit(&mut CoreCount { profile: self, live, reached: 0 })
     }
 
     /// Marks a lemma of the latest stretch.
@@ -127,47 +111,52 @@ impl Profile {
 
     fn add_lemma(&mut self, id: ClauseId, lemma: Slice) {
         self.lengths.add(lemma.literals);
-        if lemma.needed > 0 {
-            self.needed_lengths.add(lemma.literals);
-        }
-        let slice = self.slice(self.latest.len());
-        *slice = slice.plus(lemma);
+        let before = self.earlier + self.latest.len() as u64;
         self.latest.push(id);
-    }
-
-    fn add_hints(&mut self, part: &Layout) {
-        for lemma in &part.lemmas {
-            if let Ok(position) = self.latest.binary_search(lemma) {
-                let hints = part.core.hints(*lemma).iter().len() as u64;
-                self.hints.add(hints);
-                self.slice(position).hints += hints;
-            }
-        }
-    }
-
-    /// The slice of the latest stretch's lemma at this position, which may be a new one.
-    fn slice(&mut self, position: usize) -> &mut Slice {
-        let before = self.earlier + position as u64;
         if before >> self.merges == MOST_SLICES as u64 {
             self.slices = self.slices.chunks(2).map(|pair| pair[0].plus(pair[1])).collect();
             self.merges += 1;
         }
-        let index = (before >> self.merges) as usize;
-        if index == self.slices.len() {
-            self.slices.push(Slice::default());
+        match self.slices.get_mut((before >> self.merges) as usize) {
+            Some(slice) => *slice = slice.plus(lemma),
+            None => self.slices.push(Slice { start: self.time + id.0, ..lemma }),
         }
-        &mut self.slices[index]
     }
 }
 
-fn after(id: ClauseId) -> ClauseId {
-    ClauseId(id.0.saturating_add(1))
+/// Adds the steps of a certificate to the slices that their lemmas lie in.
+struct CoreCount<'a> {
+    profile: &'a mut Profile,
+    /// How many clauses the certificate has at this point.
+    live: u64,
+    /// How many slices start before this point.
+    reached: usize,
 }
 
-/// Whether a clause is a lemma that the proof's file adds in this stretch.
-fn is_in_file(proof: &Proof, id: ClauseId) -> bool {
-    let is_filler = id == proof.goal() && matches!(proof.ending, Ending::Open | Ending::Derivation);
-    id.index() >= proof.inputs && proof.origin(id) == Origin::Lemma && !is_filler
+impl Visitor for CoreCount<'_> {
+    fn add(&mut self, step: HintedStep) {
+        let live = self.live;
+        self.live += 1;
+        let (Some(time), Profile { slices, needed_lengths, hints, .. }) =
+            (step.time, &mut *self.profile)
+        else {
+            return;
+        };
+        while let Some(slice) = slices.get_mut(self.reached).filter(|slice| slice.start <= time) {
+            slice.live_needed = live;
+            self.reached += 1;
+        }
+        let slice = &mut slices[self.reached - 1];
+        slice.needed += 1;
+        slice.hints += step.hints.len() as u64;
+        slice.live_needed = slice.live_needed.max(live);
+        needed_lengths.add(step.clause.len() as u64);
+        hints.add(step.hints.len() as u64);
+    }
+
+    fn delete(&mut self, _: ClauseId, ids: &[ClauseId]) {
+        self.live -= ids.len() as u64;
+    }
 }
 
 /// Counts the live clauses, as it is shown each clause in turn.

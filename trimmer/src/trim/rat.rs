@@ -7,50 +7,89 @@
 
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::witness::Rule;
+use crate::read::clauses::InputClauses;
+use crate::read::fingerprint::Fingerprint;
 use crate::read::steps::StepSink;
-use crate::write::certificate::Layout;
-use crate::write::lemmas::CoreSteps;
-use foldhash::HashSet;
+use crate::write::hinted::Hinted;
+use crate::write::lemmas::{PlainStep, each_plain_step};
+use foldhash::{HashMap, HashSet};
+use std::collections::BTreeSet;
+use std::io;
 
-/// `x` is in no clause, as the files number them. SR steps stay as they are.
-pub fn replay_as_rat(layout: &Layout, sink: &mut dyn StepSink, x: Var) {
-    let (proof, core) = (layout.proof, layout.core);
-    let mut occurrences = vec![Vec::new(); proof.literal_count()];
-    for id in (0..proof.len()).map(ClauseId::at).filter(|id| core.is_needed(*id)) {
-        for lit in proof.clause(id) {
-            occurrences[lit.index()].push(id);
+/// The live clauses, with ids in the order of their addition.
+#[derive(Default)]
+struct LiveClauses {
+    clauses: HashMap<ClauseId, Vec<Lit>>,
+    copies: HashMap<Fingerprint, Vec<ClauseId>>,
+    occurrences: HashMap<Lit, HashSet<ClauseId>>,
+    next: ClauseId,
+}
+
+/// `x` must be in no clause. SR steps stay as they are.
+pub fn replay_as_rat(
+    inputs: &InputClauses,
+    hinted: &dyn Hinted,
+    sink: &mut dyn StepSink,
+    x: Var,
+) -> io::Result<()> {
+    let mut live = LiveClauses::default();
+    for id in inputs.ids().filter(|id| !inputs.is_tautology(*id)) {
+        live.add(inputs.clause(id));
+    }
+    each_plain_step(inputs, hinted, |step| match step {
+        PlainStep::Add { clause, witness, rule } => {
+            if matches!(rule, Rule::Spr | Rule::Pr) && !witness.is_empty() {
+                simulate(sink, clause, witness, &live.involved(witness), x.positive());
+            } else {
+                sink.add(clause, witness);
+            }
+            live.add(clause);
+        }
+        PlainStep::Delete(clause) => {
+            sink.delete(clause);
+            live.delete(clause);
+        }
+    })
+}
+
+impl LiveClauses {
+    fn add(&mut self, clause: &[Lit]) {
+        let id = self.next;
+        self.next = id.next();
+        for lit in clause {
+            self.occurrences.entry(*lit).or_default().insert(id);
+        }
+        self.copies.entry(Fingerprint::of_distinct(clause)).or_default().push(id);
+        self.clauses.insert(id, clause.into());
+    }
+
+    fn delete(&mut self, clause: &[Lit]) {
+        let fingerprint = Fingerprint::of_distinct(clause);
+        let Some(mut copies) = self.copies.remove(&fingerprint) else { return };
+        let id = copies.pop().expect("no empty list is kept");
+        if !copies.is_empty() {
+            self.copies.insert(fingerprint, copies);
+        }
+        self.clauses.remove(&id);
+        for lit in clause {
+            self.occurrences.entry(*lit).or_default().remove(&id);
         }
     }
-    let external = |id: ClauseId| Vec::from_iter(proof.external(id));
-    let mut steps = CoreSteps::start(layout, sink);
-    for lemma in layout.lemmas.iter().copied() {
-        match core.witness(lemma) {
-            Some(witness) if matches!(witness.rule(proof, lemma), Rule::Spr | Rule::Pr) => {
-                let witness = witness.literals(proof, lemma);
-                let falsified = witness.iter().flat_map(|lit| &occurrences[(!*lit).index()]);
-                let is_live = |id: &ClauseId| *id < lemma && core.last_use(*id) >= lemma;
-                let mut involved = Vec::from_iter(falsified.copied().filter(is_live));
-                involved.sort_unstable();
-                involved.dedup();
-                let involved = Vec::from_iter(involved.into_iter().map(external));
-                let witness =
-                    Vec::from_iter(witness.iter().map(|lit| proof.variables.external(*lit)));
-                simulate(steps.sink, &external(lemma), &witness, &involved, x.positive());
-            }
-            _ => steps.add(lemma),
-        }
-        for id in layout.last_used_by(lemma) {
-            steps.delete(id);
-        }
+
+    /// The clauses with a literal that this witness makes false.
+    fn involved(&self, witness: &[Lit]) -> Vec<&[Lit]> {
+        let falsified = witness.iter().filter_map(|lit| self.occurrences.get(&!*lit));
+        let ids = BTreeSet::from_iter(falsified.flatten());
+        ids.into_iter().map(|id| &self.clauses[id][..]).collect()
     }
 }
 
-fn simulate(out: &mut dyn StepSink, lemma: &[Lit], witness: &[Lit], involved: &[Vec<Lit>], x: Lit) {
+fn simulate(out: &mut dyn StepSink, lemma: &[Lit], witness: &[Lit], involved: &[&[Lit]], x: Lit) {
     let made_true: HashSet<Lit> = witness.iter().copied().collect();
     let with_x = |clause: &[Lit]| [&[x], clause].concat();
     let shortened =
         involved.iter().filter(|clause| !clause.iter().any(|lit| made_true.contains(lit)));
-    let implied_image = |clause: &Vec<Lit>| {
+    let implied_image = |clause: &&[Lit]| {
         let image = clause.iter().copied().filter(|lit| !made_true.contains(&!*lit));
         Vec::from_iter([!x].into_iter().chain(image))
     };

@@ -1,12 +1,10 @@
 //! Sets of clauses as DIMACS formulas.
 
 use super::Sink;
-use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
-use crate::read::fingerprint::Fingerprint;
-use foldhash::HashSet;
+use crate::read::Inputs;
 use std::io;
 
 pub fn write_clauses<C: IntoIterator<Item = Lit>>(
@@ -22,33 +20,17 @@ pub fn write_clauses<C: IntoIterator<Item = Lit>>(
     Ok(())
 }
 
-/// The chosen clauses of a proof, under a header that declares at least `variables`.
-fn write_formula(
-    proof: &Proof,
-    out: Sink,
-    variables: u64,
-    chosen: impl Fn(ClauseId) -> bool,
-) -> io::Result<()> {
-    let ids = || (0..proof.len()).map(ClauseId::at).filter(|id| chosen(*id));
-    let largest = ids()
-        .flat_map(|id| proof.external(id))
-        .map(|lit| u64::from(lit.var().0))
-        .fold(variables, u64::max);
-    writeln!(out, "p cnf {largest} {}", ids().count())?;
-    write_clauses(out, ids().map(|id| proof.external(id)))
-}
-
-/// The needed input clauses. The trimmed proof deletes their unused copies, and so suits the core only
-/// `with_copies`.
-pub fn write_core(layout: &Layout, out: Sink, variables: u64, with_copies: bool) -> io::Result<()> {
-    let Layout { proof, core, .. } = *layout;
-    let fingerprint = |id: ClauseId| Fingerprint::of_distinct(proof.clause(id));
-    let copied = layout.inputs().filter(|id| with_copies && core.is_needed(*id));
-    let copied: HashSet<Fingerprint> = copied.map(fingerprint).collect();
-    write_formula(proof, out, variables, |id| {
-        id.index() < proof.inputs
-            && (core.is_needed(id) || (with_copies && copied.contains(&fingerprint(id))))
-    })
+/// The formula with a unit clause for each assumption, under a true header.
+pub fn write_formula(inputs: &Inputs, out: Sink) -> io::Result<()> {
+    let mut clauses = 0;
+    let largest = inputs.read_clauses(|chunk| clauses += chunk.steps().count());
+    let mut written = writeln!(out, "p cnf {} {clauses}", largest.map_err(io::Error::other)?.0);
+    let read = inputs.read_clauses(|chunk| {
+        if written.is_ok() {
+            written = write_clauses(out, chunk.steps().map(|step| step.clause.iter().copied()));
+        }
+    });
+    read.map_err(io::Error::other).and(written)
 }
 
 /// The clauses that are live when the proof ends, without a header.

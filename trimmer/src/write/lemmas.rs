@@ -1,112 +1,94 @@
 //! The trimmed proof without hints: DRAT, DPR or DSR, as a file or as steps to trim again.
-//!
-//! Without hints, a clause with a repeated literal and its clean copy are one and the same.
 
 use super::Sink;
-use super::certificate::Layout;
 use super::encode::{Encoder, Encoding};
+use super::hinted::{Hinted, HintedStep, Visitor};
 use crate::base::types::{ClauseId, Lit};
-use crate::proof::Proof;
-use crate::proof::witness::{self, Witness};
-use crate::read::steps::StepSink;
+use crate::proof::witness::Rule;
+use crate::read::clauses::InputClauses;
+use foldhash::HashMap;
 use std::io;
 
-/// Deletes each clause after its last use.
-pub fn write_lemmas(layout: &Layout, out: Sink, encoding: Encoding) -> io::Result<()> {
-    let proof = layout.proof;
-    let delete = |out: &mut Encoder, id: ClauseId| {
-        if needs_deletion(proof, id) {
-            out.letter(b'd');
-            out.literals(proof.external(id));
-            out.end();
-        }
-    };
-    if layout.is_first {
-        let mut start = Encoder::new(encoding);
-        for id in unused_at_start(layout) {
-            delete(&mut start, id);
-        }
-        start.drain_into(out)?;
-    }
-    layout.write_steps(out, encoding, |out, lemma| {
-        if !proof.is_clean_copy(lemma) {
-            out.letter(b'a');
-            layout.write_lemma(out, lemma);
-            out.end();
-        }
-        for id in layout.last_used_by(lemma) {
-            delete(out, id);
-        }
-    })
+/// A step without ids, as a file has it.
+pub enum PlainStep<'a> {
+    Add { clause: &'a [Lit], witness: &'a [Lit], rule: Rule },
+    Delete(&'a [Lit]),
 }
 
-/// The input clauses that the core does without, and such clean copies of them.
-fn unused_at_start(layout: &Layout) -> impl Iterator<Item = ClauseId> {
-    let proof = layout.proof;
-    let copies =
-        (proof.inputs..proof.len()).map(ClauseId::at).take_while(|id| proof.is_clean_copy(*id));
-    layout.unused_inputs().chain(copies.filter(|id| !layout.core.is_needed(*id)))
+/// Spells out each deletion, for which it keeps the live lemmas.
+struct WithoutHints<'a, Take> {
+    inputs: &'a InputClauses,
+    lemmas: HashMap<ClauseId, Box<[Lit]>>,
+    /// How many copies of each unit clause are deleted, but not yet in the steps handed over.
+    /// Checkers differ on what deleting a unit means, so it is kept unless a witness could break it.
+    kept_units: HashMap<Lit, usize>,
+    take: Take,
 }
 
-/// A tautology, or an input clause that gave way to its copy, is never live.
-fn is_ever_live(proof: &Proof, id: ClauseId) -> bool {
-    proof.death(id) > id.next()
+/// Hands over each step, and deletes each clause after its last use.
+pub fn each_plain_step(
+    inputs: &InputClauses,
+    hinted: &dyn Hinted,
+    take: impl FnMut(PlainStep),
+) -> io::Result<()> {
+    let (lemmas, kept_units) = Default::default();
+    hinted.visit(&mut WithoutHints { inputs, lemmas, kept_units, take })
 }
 
-/// Checkers differ on what deleting a unit means, and keeping one does no harm.
-pub fn needs_deletion(proof: &Proof, id: ClauseId) -> bool {
-    is_ever_live(proof, id) && !proof.is_root_unit(id)
-}
-
-/// Hands a core's clauses to a sink, in the form that `write_lemmas` gives them in a file.
-pub struct CoreSteps<'a> {
-    layout: &'a Layout<'a>,
-    pub sink: &'a mut dyn StepSink,
-    clause: Vec<Lit>,
-}
-
-impl<'a> CoreSteps<'a> {
-    /// Deletes what the core does without.
-    pub fn start(layout: &'a Layout, sink: &'a mut dyn StepSink) -> CoreSteps<'a> {
-        let mut steps = CoreSteps { layout, sink, clause: Vec::new() };
-        for id in unused_at_start(layout).filter(|id| needs_deletion(layout.proof, *id)) {
-            steps.delete(id);
-        }
-        steps
-    }
-
-    /// A lemma with its pivot first, and with the witness that it needs.
-    pub fn add(&mut self, lemma: ClauseId) {
-        let proof = self.layout.proof;
-        if proof.is_clean_copy(lemma) {
+pub fn write_lemmas(
+    inputs: &InputClauses,
+    hinted: &dyn Hinted,
+    out: Sink,
+    encoding: Encoding,
+) -> io::Result<()> {
+    let (mut encoder, mut written) = (Encoder::new(encoding), Ok(()));
+    each_plain_step(inputs, hinted, |step| {
+        if written.is_err() {
             return;
         }
-        let external = |lit: Lit| proof.variables.external(lit);
-        let mut given = Vec::new();
-        self.load(lemma);
-        match self.layout.core.witness(lemma) {
-            None => {}
-            Some(Witness::Pivot(pivot)) => {
-                self.clause.retain(|lit| *lit != external(pivot));
-                self.clause.insert(0, external(pivot));
-            }
-            Some(used) => {
-                let tidied = witness::tidy(&used.literals(proof, lemma));
-                given.extend(tidied.into_iter().map(external));
+        let (letter, clause, witness) = match step {
+            PlainStep::Add { clause, witness, .. } => (b'a', clause, witness),
+            PlainStep::Delete(clause) => (b'd', clause, &[][..]),
+        };
+        encoder.letter(letter);
+        encoder.literals(clause.iter().chain(witness).copied());
+        encoder.end();
+        written = encoder.drain_into(out);
+    })?;
+    written
+}
+
+impl<Take: FnMut(PlainStep)> Visitor for WithoutHints<'_, Take> {
+    fn add(&mut self, step: HintedStep) {
+        for lit in step.full_witness() {
+            self.release_unit(!*lit);
+            if step.rule == Rule::Sr {
+                self.release_unit(*lit);
             }
         }
-        self.sink.add(&self.clause, if given.len() > 1 { &given } else { &[] });
+        let HintedStep { clause, witness, rule, .. } = step;
+        (self.take)(PlainStep::Add { clause, witness, rule });
+        self.lemmas.insert(step.id, clause.into());
     }
 
-    pub fn delete(&mut self, id: ClauseId) {
-        if is_ever_live(self.layout.proof, id) {
-            self.load(id);
-            self.sink.delete(&self.clause);
+    fn delete(&mut self, _: ClauseId, ids: &[ClauseId]) {
+        for id in ids.iter().copied() {
+            let lemma = self.lemmas.remove(&id);
+            if lemma.is_none() && self.inputs.is_tautology(id) {
+                continue;
+            }
+            match lemma.as_deref().unwrap_or_else(|| self.inputs.clause(id)) {
+                [lit] => *self.kept_units.entry(*lit).or_default() += 1,
+                clause => (self.take)(PlainStep::Delete(clause)),
+            }
         }
     }
+}
 
-    fn load(&mut self, id: ClauseId) {
-        self.clause.clear();
-        self.clause.extend(self.layout.proof.external(id));
+impl<Take: FnMut(PlainStep)> WithoutHints<'_, Take> {
+    fn release_unit(&mut self, lit: Lit) {
+        for _ in 0..self.kept_units.remove(&lit).unwrap_or(0) {
+            (self.take)(PlainStep::Delete(&[lit]));
+        }
     }
 }

@@ -2,8 +2,10 @@
 
 pub mod certificate;
 pub mod convert;
+pub mod core;
 pub mod dimacs;
 pub mod encode;
+pub mod hinted;
 pub mod lemmas;
 pub mod numbering;
 pub mod output;

@@ -3,11 +3,10 @@
 use crate::base::error::{Error, printable};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::engine;
-use crate::proof::{self, Ending, Origin, Proof, Reading};
-use crate::read::Inputs;
-use crate::read::formula::{read_formula_until, variable_limit};
+use crate::proof::{self, Ending, Origin, Proof, Reading, Snapshot};
+use crate::read::formula::variable_limit;
 use crate::read::source::Source;
-use crate::write::encode::{Encoder, Encoding};
+use crate::read::{Assumption, Inputs};
 use foldhash::HashSet;
 
 /// A message shows so many characters of a word.
@@ -36,51 +35,33 @@ pub fn read(list: &Source, formula: &Source) -> Result<Vec<Lit>, Error> {
     words.strip_suffix(&["0"]).unwrap_or(words).iter().map(literal).collect()
 }
 
-/// The formula with its units.
-pub struct Joined {
-    pub source: Source<'static>,
-    /// How many of the clauses are the formula's own.
-    pub own_clauses: usize,
-}
-
-/// An assumption that is not `kept` leaves a tautology, so that each unit has the same id anyway.
-pub fn join(
-    inputs: &Inputs,
-    assumptions: &[Lit],
-    kept: Option<&HashSet<Lit>>,
-) -> Result<Joined, Error> {
-    let (mut body, mut own_clauses) = (Encoder::new(Encoding::Text), 0);
-    let largest =
-        read_formula_until(&inputs.formula, inputs.ignore_header, &inputs.cancel, |chunk| {
-            for step in chunk.steps() {
-                body.literals(step.clause.iter().copied());
-                body.end();
-                own_clauses += 1;
-            }
-        })?;
-    for lit in assumptions.iter().copied() {
-        let is_dropped = kept.is_some_and(|kept| !kept.contains(&lit));
-        body.literals([lit].into_iter().chain(is_dropped.then_some(!lit)));
-        body.end();
-    }
-    let largest = assumptions.iter().map(|lit| lit.var()).fold(largest, Var::max);
-    let name = format!("{} with its assumptions", inputs.formula.name);
-    let source = Source::written(&name, |out| {
-        writeln!(out, "p cnf {} {}", largest.0, own_clauses + assumptions.len())?;
-        out.write_all(&body.bytes)
-    })?;
-    Ok(Joined { source, own_clauses })
-}
-
-/// The assumptions that the proof seems to end in a conflict with. No lemma is checked for this.
+/// The same assumptions, of which only those are kept that the proof seems to end in a conflict with.
+/// Returns `None` if that would drop none. No lemma is checked for this.
 ///
 /// As units, the others would shorten the check of earlier lemmas, and so get into the core.
-pub fn guess_core(inputs: &Inputs, assumptions: &[Lit]) -> Result<Option<HashSet<Lit>>, Error> {
+pub fn guess_core(start: Option<&Snapshot>, inputs: &Inputs) -> Option<Vec<Assumption>> {
+    let all = Vec::from_iter(inputs.assumptions.iter().map(|assumption| assumption.lit));
+    if all.len() <= 1 {
+        return None;
+    }
+    // Whatever is wrong with the files comes up again when they are trimmed, with its likely cause.
+    let without = Inputs { assumptions: Vec::new(), ..inputs.borrowed() };
+    let kept = find_failed(start, &without, &all).ok()??;
+    let guess =
+        Vec::from_iter(all.iter().map(|lit| Assumption { lit: *lit, is_kept: kept.contains(lit) }));
+    guess.iter().any(|assumption| !assumption.is_kept).then_some(guess)
+}
+
+fn find_failed(
+    start: Option<&Snapshot>,
+    inputs: &Inputs,
+    assumptions: &[Lit],
+) -> Result<Option<HashSet<Lit>>, Error> {
     let assumed: HashSet<Lit> = assumptions.iter().copied().collect();
     if let Some(lit) = assumptions.iter().find(|lit| assumed.contains(&!**lit)) {
         return Ok(Some([*lit, !*lit].into_iter().collect()));
     }
-    let mut proof = proof::load(inputs, &Reading::USUAL)?;
+    let mut proof = proof::load_from(start, inputs, &Reading::USUAL)?;
     if proof.ending == Ending::Conflict {
         return Ok(Some(HashSet::default()));
     }

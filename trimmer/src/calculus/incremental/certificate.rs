@@ -5,10 +5,12 @@ use super::load::Event;
 use crate::base::types::ClauseId;
 use crate::proof::Origin;
 use crate::read::incremental::Answer;
+use crate::trim::{StepReader, pieces_of};
 use crate::write::Sink;
-use crate::write::certificate::Layout;
 use crate::write::encode::{Encoder, Encoding};
+use crate::write::hinted::{HintedStep, fill_in_parallel};
 use std::io;
+use std::ops::Range;
 
 pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Result<()> {
     let Trimmed { proof, core, events, .. } = trimmed;
@@ -20,43 +22,45 @@ pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io
             core.is_needed(*id) || (proof.is_tautology(*id) && events.contains_key(id))
         }
     };
-    let mut layout = Layout::new(proof, core);
-    layout.lemmas = (0..proof.len()).map(ClauseId::at).filter(is_written).collect();
+    let ids = Vec::from_iter((0..proof.len()).map(ClauseId::at).filter(is_written));
     if encoding == Encoding::Text {
         out.write_all(b"p lidrup\n")?;
     }
-    layout.write_steps(out, encoding, |out, id| {
-        if proof.origin(id) == Origin::Input {
-            write_clause(&layout, out, b'i', id);
-            out.end();
-            write_deletion(out, (!core.is_needed(id)).then_some(id).into_iter());
-        } else if core.is_needed(id) {
-            write_clause(&layout, out, b'l', id);
-            write_hints(&layout, out, id);
-        } else {
-            write_event(&layout, out, &events[&id]);
+    let encode = |piece: Range<usize>, out: &mut Encoder| {
+        let mut reader = StepReader::default();
+        for id in proof.walk(&ids[piece]) {
+            if proof.origin(id) == Origin::Input {
+                write_clause(out, b'i', reader.read(proof, core, id));
+                out.end();
+                write_deletion(out, (!core.is_needed(id)).then_some(id).into_iter());
+            } else if core.is_needed(id) {
+                write_clause(out, b'l', reader.read(proof, core, id));
+                write_hints(trimmed, out, id);
+            } else {
+                write_event(trimmed, out, &events[&id]);
+            }
         }
-    })
+    };
+    let pieces = pieces_of(&ids, core).into_iter();
+    fill_in_parallel(pieces, || Encoder::new(encoding), encode, |piece| piece.drain_into(out))
 }
 
 fn code(id: ClauseId) -> u64 {
     2 * (id.0 + 1)
 }
 
-fn write_clause(layout: &Layout, out: &mut Encoder, letter: u8, id: ClauseId) {
+fn write_clause(out: &mut Encoder, letter: u8, step: HintedStep) {
     out.keyword(letter);
-    out.code(code(id));
-    layout.write_lemma(out, id);
+    out.code(code(step.id));
+    out.literals(step.clause.iter().copied());
 }
 
 /// Ends a lemma or a core, and deletes the clauses that it is the last to use.
-fn write_hints(layout: &Layout, out: &mut Encoder, id: ClauseId) {
+fn write_hints(trimmed: &Trimmed, out: &mut Encoder, id: ClauseId) {
     out.code(0);
-    out.codes(
-        layout.core.hints(id).iter().map(|hint| code(hint.id()) + u64::from(hint.is_candidate())),
-    );
+    out.codes(trimmed.core.hints(id).iter().map(|hint| hint.code()));
     out.end();
-    write_deletion(out, layout.last_used_by(id));
+    write_deletion(out, trimmed.core.last_used_by(id).into_iter());
 }
 
 fn write_deletion(out: &mut Encoder, clauses: impl Iterator<Item = ClauseId>) {
@@ -68,7 +72,7 @@ fn write_deletion(out: &mut Encoder, clauses: impl Iterator<Item = ClauseId>) {
     }
 }
 
-fn write_event(layout: &Layout, out: &mut Encoder, event: &Event) {
+fn write_event(trimmed: &Trimmed, out: &mut Encoder, event: &Event) {
     match event {
         Event::Query(assumptions) => out.line(b'q', assumptions),
         Event::Unknown => out.status(Answer::Unknown.word()),
@@ -80,8 +84,8 @@ fn write_event(layout: &Layout, out: &mut Encoder, event: &Event) {
             out.status(Answer::Unsatisfiable.word());
             out.keyword(b'u');
             out.literals(literals.iter().copied());
-            if layout.proof.origin(*id) == Origin::Target {
-                write_hints(layout, out, *id);
+            if trimmed.proof.origin(*id) == Origin::Target {
+                write_hints(trimmed, out, *id);
             } else {
                 out.codes([0, code(*id)].into_iter());
                 out.end();

@@ -25,8 +25,11 @@ use crate::read::incremental::{Answer, Lines, RunSyntax};
 use crate::read::source::Source;
 use crate::trim::Tally;
 use crate::trim::diagnose::Clause;
+use crate::write::Sink;
+use crate::write::dimacs::write_clauses;
 use load::{Event, Loaded};
 use std::collections::BTreeMap;
+use std::io;
 use std::time::Instant;
 
 /// An interaction or a proof, and how to read it.
@@ -121,10 +124,21 @@ impl Trimmed {
         file.refusal(offset, query, &cause)
     }
 
+    /// The input clauses in their order.
+    fn inputs(&self) -> impl Iterator<Item = ClauseId> + Clone {
+        (0..self.proof.len()).map(ClauseId::at).filter(|id| self.proof.origin(*id) == Origin::Input)
+    }
+
     /// The positions of the inputs that the certificate uses, from 0 and rising.
     pub fn needed_inputs(&self) -> Vec<usize> {
-        let ids = (0..self.proof.len()).map(ClauseId::at);
-        let inputs = ids.filter(|id| self.proof.origin(*id) == Origin::Input).enumerate();
-        inputs.filter(|(_, id)| self.core.is_needed(*id)).map(|(position, _)| position).collect()
+        let needed = self.inputs().enumerate().filter(|(_, id)| self.core.is_needed(*id));
+        needed.map(|(position, _)| position).collect()
+    }
+
+    /// Those inputs as a DIMACS formula, which has no model under any core of the run.
+    pub fn write_core(&self, out: Sink) -> io::Result<()> {
+        let needed = self.inputs().filter(|id| self.core.is_needed(*id));
+        writeln!(out, "p cnf {} {}", self.proof.formula_variables.0, needed.clone().count())?;
+        write_clauses(out, needed.map(|id| self.proof.external(id)))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::formula::Formula;
 use super::qrat_proof::QratProof;
-use super::{Claim, Plan};
+use super::{Claim, Settings};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::read::source::Source;
@@ -19,7 +19,7 @@ pub struct FailedStep {
 }
 
 impl FailedStep {
-    pub fn error(&self, qrat: &QratProof, proof: &Source, claim: Claim, plan: &Plan) -> Error {
+    pub fn error(&self, qrat: &QratProof, proof: &Source, claim: Claim, plan: &Settings) -> Error {
         let formula = &qrat.formula;
         let clause = show(formula, self.clause);
         let Some(offset) = self.offset else {

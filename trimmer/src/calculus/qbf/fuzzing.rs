@@ -3,7 +3,7 @@
 use super::aiger::{read_circuit, write_circuit};
 use super::certificate::write_certificate;
 use super::qrat_proof::QratProof;
-use super::{Claim, Plan, skolem, trim};
+use super::{Claim, Settings, skolem, trim};
 use crate::read::source::Source;
 use crate::write::encode::Encoding;
 
@@ -14,7 +14,7 @@ pub fn fuzz_quantified(formula: &[u8], file: &[u8]) -> Option<(bool, Vec<u8>)> {
     if let Ok((circuit, _)) = read_circuit(&file, &quantifiers) {
         write_circuit(&circuit, &mut std::io::sink(), Encoding::Binary).ok()?;
     }
-    let plan = Plan::default();
+    let plan = Settings::default();
     let trimmed =
         trim(QratProof::read(&formula, &file, false, &plan.cancel).ok()?, &file, plan).ok()?;
     let (is_true, mut certificate) = (trimmed.claim == Claim::True, Vec::new());

@@ -46,7 +46,7 @@ pub enum Claim {
 }
 
 #[derive(Clone, Default)]
-pub struct Plan {
+pub struct Settings {
     /// `None` leaves it to the proof.
     pub claim: Option<Claim>,
     /// Whether steps that the claim does without must hold too.
@@ -137,11 +137,11 @@ impl Steps {
 }
 
 /// Tries each reading of the proof until one holds. The error is that of the first.
-pub fn trim(qrat: QratProof, proof: &Source, plan: Plan) -> Result<Trimmed, Error> {
+pub fn trim(qrat: QratProof, proof: &Source, plan: Settings) -> Result<Trimmed, Error> {
     refuse_overflow(|| try_readings(qrat, proof, &plan))
 }
 
-fn try_readings(mut qrat: QratProof, proof: &Source, plan: &Plan) -> Result<Trimmed, Error> {
+fn try_readings(mut qrat: QratProof, proof: &Source, plan: &Settings) -> Result<Trimmed, Error> {
     let claims = match plan.claim {
         Some(claim) => vec![claim],
         None if qrat.looks_true() => vec![Claim::True, Claim::False],

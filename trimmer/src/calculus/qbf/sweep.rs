@@ -7,14 +7,14 @@ use super::paths::Paths;
 use super::qrat_proof::{Event, QratProof};
 use super::redundancy::{Checker, Clauses, Outcome, Pivot};
 use super::watched::EventIndex;
-use super::{Claim, Plan, Reduction, Rule, Steps};
+use super::{Claim, Reduction, Rule, Settings, Steps};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::propagate::Tier;
 use std::collections::BTreeSet;
 
 pub struct Sweep<'s> {
-    plan: &'s Plan,
+    plan: &'s Settings,
     clauses: Clauses<'s>,
     checker: Checker,
     paths: Paths,
@@ -25,7 +25,7 @@ pub struct Sweep<'s> {
 }
 
 impl<'s> Sweep<'s> {
-    pub fn new(qrat: &'s QratProof, prefix: &'s Prefix, plan: &'s Plan) -> Sweep<'s> {
+    pub fn new(qrat: &'s QratProof, prefix: &'s Prefix, plan: &'s Settings) -> Sweep<'s> {
         Sweep {
             plan,
             clauses: Clauses::new(&qrat.formula, prefix),

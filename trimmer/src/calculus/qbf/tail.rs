@@ -7,12 +7,11 @@ use super::ending::{CheckOrder, removal_times};
 use super::formula::{Formula, Level, Prefix};
 use super::qrat_proof::Event;
 use super::watched::EventIndex;
-use super::{Plan, Rule, Steps};
+use super::{Rule, Settings, Steps};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
-use crate::engine::Settings;
+use crate::engine;
 use crate::proof::Origin;
-use crate::proof::hints::Hint;
 use crate::proof::witness::{self, Witness};
 use crate::read::Inputs;
 use crate::read::source::Source;
@@ -28,7 +27,7 @@ pub fn check(
     formula: &mut Formula,
     prefix: &Prefix,
     order: &mut CheckOrder,
-    plan: &Plan,
+    plan: &Settings,
 ) -> Option<Steps> {
     let is_plain = |id: &ClauseId| !formula.clause(*id).iter().any(|lit| prefix.is_universal(*lit));
     let length = order.events.iter().take_while(|event| event.added.iter().all(is_plain)).count();
@@ -56,7 +55,7 @@ fn trim_plain(
     formula: &Formula,
     live: &[ClauseId],
     tail: &[Event],
-    plan: &Plan,
+    plan: &Settings,
     tally: &mut Tally,
 ) -> Option<Trimmed> {
     let clauses = LiveClauses { formula, ids: live };
@@ -69,13 +68,14 @@ fn trim_plain(
                 sink.delete(formula.clause(id));
             }
         }
+        Ok(())
     };
     let plain = trim::Plan {
-        settings: Settings {
+        settings: engine::Settings {
             rules: witness::Rule::Rat,
             progress: plan.progress.clone(),
             cancel: plan.cancel.clone(),
-            ..Settings::default()
+            ..engine::Settings::default()
         },
         deletions: if plan.strict_deletions { DeletionMode::All } else { DeletionMode::Either },
         ..trim::Plan::default()
@@ -106,20 +106,19 @@ impl StepSource for LiveClauses<'_> {
 
 /// Stores the core's lemmas, and makes steps of them. `ids` are those of the plain formula's clauses.
 fn take_over_core(formula: &mut Formula, mut ids: Vec<ClauseId>, trimmed: &Trimmed) -> Steps {
-    let (Trimmed { proof, core }, layout) = (trimmed, trimmed.layout());
+    let (Trimmed { proof, core }, lemmas) = (trimmed, trimmed.needed_lemmas());
     ids.resize(proof.len(), ClauseId::NEVER);
-    for lemma in &layout.lemmas {
+    for lemma in &lemmas {
         // The tail was handed over in the store's numbers, so it comes back in those.
         let clause: Vec<Lit> = proof.external(*lemma).collect();
         ids[lemma.index()] = formula.store.append_distinct(&clause, Origin::Lemma);
     }
     let (mut steps, own) = (Steps::default(), |id: ClauseId| ids[id.index()]);
-    for lemma in layout.lemmas.iter().rev().copied() {
-        steps.hints.extend(core.hints(lemma).iter().map(|hint| match hint.is_candidate() {
-            true => Hint::candidate(own(hint.id())),
-            false => Hint::clause(own(hint.id())),
-        }));
-        steps.first_uses.extend(layout.last_used_by(lemma).map(own));
+    for lemma in lemmas.iter().rev().copied() {
+        steps.hints.extend(core.hints(lemma).iter().map(|hint| hint.with_id(own(hint.id()))));
+        if lemma != proof.goal() {
+            steps.first_uses.extend(core.last_used_by(lemma).into_iter().map(own));
+        }
         steps.push(match core.witness(lemma) {
             Some(Witness::Pivot(pivot)) => Rule::Existential {
                 clause: own(lemma),

@@ -77,11 +77,6 @@ impl XorFormula {
         })?;
         Ok(Some(XorFormula { encoded, largest, xors }))
     }
-
-    /// Leaves out the values of the encoding's own variables.
-    pub fn restrict(&self, model: &mut Vec<Lit>) {
-        model.retain(|lit| lit.var() <= self.largest);
-    }
 }
 
 impl Clauses {

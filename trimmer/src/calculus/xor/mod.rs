@@ -11,25 +11,16 @@ mod translate;
 pub use formula::XorFormula;
 
 use crate::base::error::Error;
-use crate::base::types::{ClauseId, Lit};
-use crate::engine::{self, Core, Settings};
-use crate::parity::{Derivation, Visitor, is_definition};
-use crate::proof::hints::{Hint, Hints};
+use crate::base::types::ClauseId;
+use crate::engine::{self, Settings};
+use crate::proof::Reading;
 use crate::proof::witness::Rule;
-use crate::proof::{Proof, Reading};
 use crate::read::Inputs;
-use crate::trim::profile::Profile;
-use crate::trim::{self, DeletionMode, Plan, Tally, Trimmed};
-use crate::write::certificate::Layout;
+use crate::trim::{self, DeletionMode, Plan, Tally};
+use crate::write::hinted::Hinted;
 use std::time::Instant;
 
 const NEEDS_RAT: &str = "the XOR steps need new variables, and only RUP steps are allowed";
-
-/// A refutation of the input clauses of `proof`.
-pub struct Translated {
-    proof: Proof,
-    pub derivation: Derivation,
-}
 
 /// With `x` lines, the formula of `inputs` is the encoding. It runs on the current thread pool.
 pub fn trim(
@@ -37,7 +28,11 @@ pub fn trim(
     formula: Option<&XorFormula>,
     plan: &Plan,
     tally: &mut Tally,
-) -> Result<Translated, Error> {
+) -> Result<Box<dyn Hinted>, Error> {
+    if inputs.target.is_some() {
+        let cause = "a proof with XOR steps cannot go with `Claim::derivation`";
+        return Err(Error::bad_input(cause).in_file(&inputs.proof.name));
+    }
     let derive_roots = plan.deletions != DeletionMode::All;
     let reading = Reading { witnesses: false, derive_roots, ..Reading::USUAL };
     let load = |reading: &Reading| {
@@ -47,7 +42,7 @@ pub fn trim(
     let start = Instant::now();
     let mut loaded = load(&reading)?;
     if plan.start.is_none() {
-        tally.input_clauses = loaded.proof.inputs as u64;
+        tally.note_formula(&loaded.proof);
     }
     tally.counts = loaded.proof.counts;
     tally.ignored_deletions = loaded.proof.ignored.len() as u64;
@@ -73,38 +68,11 @@ pub fn trim(
         let proof = load(&Reading { offsets: true, ..reading })?.proof;
         return Err(trim::blame(inputs, proof, failure, &Plan { settings, ..plan.clone() }, tally));
     }
-    tally.profile = plan.wants_profile.then(|| Profile::of(&Layout::new(&loaded.proof, &core)));
+    tally.profile = plan.profile_with(&loaded.proof);
     let derivation = translate::translate(inputs, formula, &loaded, &core)?;
     tally.checking += start.elapsed();
-    if plan.settings.rules == Rule::Rup && derivation.rat_step_count() > 0 {
+    if plan.settings.rules == Rule::Rup && derivation.has_definitions() {
         return Err(Error::not_proved(NEEDS_RAT).in_file(&inputs.proof.name));
     }
-    Ok(Translated { proof: loaded.proof, derivation })
-}
-
-/// For a plain formula, and a caller that needs a store.
-pub fn trim_into_store(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
-    trim(inputs, None, plan, tally).map(Translated::into_store)
-}
-
-impl Translated {
-    /// The same steps in a store, for whatever takes a core. That needs some ten times the memory.
-    pub fn into_store(self) -> Trimmed {
-        let last_uses = vec![ClauseId(0); self.derivation.ids().end.index()];
-        let mut store = Trimmed { proof: self.proof, core: Core::without_hints(last_uses) };
-        store.proof.drop_lemmas();
-        self.derivation.visit(&mut store);
-        store.proof.order_by_death();
-        store
-    }
-}
-
-impl Visitor for Trimmed {
-    fn add(&mut self, id: ClauseId, clause: &[Lit], hints: &[Hint]) {
-        self.proof.push_external(clause);
-        let pivot = self.proof.clause(id).first().copied().filter(|_| is_definition(hints));
-        self.core.append(id, Hints::pack(id, hints.iter().copied()), pivot);
-    }
-
-    fn delete(&mut self, _: ClauseId, _: &[ClauseId]) {}
+    Ok(Box::new(derivation))
 }

@@ -9,6 +9,7 @@ use crate::engine::Core;
 use crate::parity::{Cited, Derivation, Fact, Prover, Xor};
 use crate::read::Inputs;
 use crate::read::chunk::XorAction;
+use crate::trim::is_in_file;
 
 struct Translator<'a> {
     loaded: &'a Loaded,
@@ -60,6 +61,13 @@ impl Translator<'_> {
         let clause = Vec::from_iter(self.loaded.proof.external(id));
         let hints = core.hints(id).iter().map(|hint| self.ids[hint.id().index()]);
         self.ids[id.index()] = self.prover.derivation.add(&clause, hints);
+        self.note_time(id);
+    }
+
+    fn note_time(&mut self, id: ClauseId) {
+        if is_in_file(&self.loaded.proof, id) {
+            self.prover.derivation.set_time(self.ids[id.index()], id);
+        }
     }
 
     fn xor_step(&mut self, step: &XorStep) -> Result<Fact, String> {
@@ -84,6 +92,7 @@ impl Translator<'_> {
         if step.action == XorAction::ToClause {
             let clause = Vec::from_iter(self.loaded.proof.external(step.id));
             self.ids[step.id.index()] = self.prover.conclude(fact, &clause);
+            self.note_time(step.id);
         }
         Ok(fact)
     }

@@ -6,24 +6,20 @@ pub use arguments::{Arguments, without_unknown_options};
 
 use super::console::{self, Outcome};
 use super::options::{Console, encoding};
-use crate::api::drat_trim::DratTrimOptions;
-use crate::api::{Options, Outputs, ProofFormat, Rules};
+use crate::api::{DratTrimOptions, DratTrimVerdict, Options, Output, Outputs, ProofFormat, Rules};
 use crate::base::error::{Error, printable};
-use crate::process::verifier::Verdict;
 use crate::read::source::is_standard_stream;
 use crate::run::input::Input;
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (run, Arguments { input, proof, .. }) = (console::run(), arguments);
-    let outputs = Outputs {
-        certificate: arguments.certificate.clone(),
-        encoding: encoding(!arguments.compress),
-        core: arguments.core.clone(),
-        lemmas: arguments.lemmas.clone(),
-        trace: arguments.trace.clone(),
-        active: arguments.active.clone(),
-        ..Outputs::default()
-    };
+    let is_encoded = arguments.certificate.is_some() || arguments.lemmas.is_some();
+    let outputs = Outputs::in_encoding(encoding(is_encoded && !arguments.compress))
+        .with(Output::Certificate, arguments.certificate.as_ref())
+        .with(Output::Core, arguments.core.as_ref())
+        .with(Output::Lemmas, arguments.lemmas.as_ref())
+        .with(Output::Trace, arguments.trace.as_ref())
+        .with(Output::Active, arguments.active.as_ref());
     let flags = Console {
         quiet: arguments.no_warnings,
         time_limit: arguments.time_limit,
@@ -43,12 +39,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         warnings_are_errors: arguments.warnings_are_errors,
         say,
     };
-    let confirmed = console::call(&options, &outputs).drat_trim(
-        Input::argument(input),
-        Input::argument(proof),
-        &mode,
-    );
-    let is_derivation = confirmed.as_ref().is_ok_and(|it| it.verdict() == Verdict::Derivation);
+    let checker = console::checker(options)?.writing(outputs);
+    let verdict = checker.check_as_drat_trim(Input::argument(input), Input::argument(proof), &mode);
+    let is_derivation = matches!(verdict, Ok(DratTrimVerdict::Derivation));
     if is_derivation {
         run.warn("the proof does not reach the empty clause, so this is no refutation");
     }
@@ -59,14 +52,14 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         }
     }
     say(&format!("verification time: {:.3} seconds", run.elapsed().as_secs_f64()));
-    let confirmed = confirmed?;
+    let verdict = verdict?;
     if arguments.delete_proof && !is_derivation && !is_standard_stream(proof) && proof.is_file() {
         run.files.commit()?;
         let name = proof.display().to_string();
         std::fs::remove_file(proof).map_err(|error| Error::io(&name, &error))?;
         say(&format!("deleted proof {}", printable(&name)));
     }
-    Ok(Outcome::DratTrim(confirmed))
+    Ok(Outcome::DratTrim(verdict))
 }
 
 /// One of the comments that scripts search for. drat-trim prints them under `-w` too.

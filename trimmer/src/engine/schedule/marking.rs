@@ -5,10 +5,10 @@
 
 use super::findings::Finished;
 use crate::base::types::ClauseId;
-use crate::engine::bits::ClauseSet;
+use crate::engine::marks::Marks;
 use crate::engine::verdict::Exception;
 use crate::engine::{Failure, Settled};
-use crate::proof::hints::{Hint, Hints, Uses, follow_groups};
+use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::Witness;
 use crate::proof::{Origin, Proof};
 use foldhash::HashMap;
@@ -31,9 +31,7 @@ pub struct Marking<'p> {
     /// Whether every lemma must hold. Then marking goes on past a failure, to find the first.
     every_lemma: bool,
     keep: Keep,
-    pub needed: ClauseSet,
-    /// By clause: the last lemma that cites it, or 0 if none does.
-    pub last_uses: Vec<ClauseId>,
+    pub marks: Marks,
     pub witnesses: HashMap<ClauseId, Witness>,
     /// Needed steps, the latest first.
     pub settled: Vec<Settled>,
@@ -49,12 +47,9 @@ impl<'p> Marking<'p> {
         mut last_uses: Vec<ClauseId>,
     ) -> Marking<'p> {
         proof.claimed().for_each(|id| last_uses[id.index()] = proof.goal().next());
-        let mut needed = ClauseSet::new(proof.len());
-        for (id, _) in last_uses.iter().enumerate().filter(|(_, last)| **last != ClauseId(0)) {
-            needed.insert(ClauseId::at(id));
-        }
+        let marks = Marks::new(last_uses);
         let (witnesses, settled) = Default::default();
-        Marking { proof, every_lemma, keep, needed, last_uses, witnesses, settled, failure: None }
+        Marking { proof, every_lemma, keep, marks, witnesses, settled, failure: None }
     }
 
     /// Whether a failure has made the rest of the proof pointless.
@@ -68,13 +63,13 @@ impl<'p> Marking<'p> {
         for at in (0..table.len()).rev() {
             table[at.saturating_sub(4)].prefetch();
             let (lemma, hints) = (ClauseId(first.0 + at as u64), &mut table[at]);
-            let is_needed = self.needed.contains(lemma);
+            let is_needed = self.marks.is_needed(lemma);
             if is_needed {
                 if self.proof.origin(lemma) == Origin::Derived {
                     let cited: Vec<Hint> = self.proof.derivation(lemma).map(Hint::clause).collect();
                     *hints = Hints::pack(lemma, cited.into_iter());
                 }
-                hints.before_groups(|id| self.need(id, lemma));
+                self.marks.follow_hints(hints.iter(), lemma);
                 ticks += HINT_TICKS * hints.iter().len() as u64;
             }
             let exception = exceptions.last_entry().filter(|last| *last.key() == lemma);
@@ -101,7 +96,7 @@ impl<'p> Marking<'p> {
         hints: &mut Hints,
         exception: Exception,
     ) -> Option<Witness> {
-        let is_needed = self.needed.contains(lemma);
+        let is_needed = self.marks.is_needed(lemma);
         if !is_needed && !self.every_lemma {
             return None;
         }
@@ -112,7 +107,7 @@ impl<'p> Marking<'p> {
         if is_needed {
             self.choose_groups(lemma, hints);
         }
-        let matters = |candidate: &ClauseId| self.every_lemma || self.needed.contains(*candidate);
+        let matters = |candidate: &ClauseId| self.every_lemma || self.marks.is_needed(*candidate);
         if let Some(candidate) = unproved.into_iter().find(matters) {
             self.failure = Some(Failure { lemma, candidate: Some((witness, candidate)) });
         }
@@ -121,7 +116,7 @@ impl<'p> Marking<'p> {
 
     /// Keeps the groups of the candidates that are used at this step or later.
     fn choose_groups(&mut self, lemma: ClauseId, packed: &mut Hints) {
-        if follow_groups(packed.iter(), lemma, self) {
+        if self.marks.follow_groups(packed.iter(), lemma) {
             return;
         }
         let mut kept = Vec::with_capacity(packed.iter().len());
@@ -129,25 +124,12 @@ impl<'p> Marking<'p> {
         let mut is_kept = true;
         for hint in packed.iter() {
             if hint.is_candidate() {
-                is_kept = self.is_needed(hint.id());
+                is_kept = self.marks.is_needed(hint.id());
             }
             if is_kept {
                 kept.push(hint);
             }
         }
         *packed = Hints::pack(lemma, kept.into_iter());
-    }
-}
-
-impl Uses for Marking<'_> {
-    fn is_needed(&self, id: ClauseId) -> bool {
-        self.needed.contains(id)
-    }
-
-    #[inline]
-    fn need(&mut self, id: ClauseId, user: ClauseId) {
-        if self.needed.insert(id) {
-            self.last_uses[id.index()] = user;
-        }
     }
 }

@@ -107,7 +107,8 @@ fn check(
     let work = waves.work;
     stages::after_checking(timeline, &cold, &marking, work);
     let work = Work { total: timeline.total(), critical_path: timeline.critical_path(), ..work };
-    let Marking { last_uses, witnesses, failure, .. } = marking;
+    let Marking { marks, witnesses, failure, .. } = marking;
+    let last_uses = marks.into_last_uses();
     Ok(Checked { core: Core { last_uses, hints, witnesses }, failure, work })
 }
 
@@ -133,8 +134,8 @@ fn first_findings<'a>(
         findings.unchecked.remove(id);
         findings.hints[id.index()] = hints;
     }
-    findings.wanted = marking.needed.clone();
-    let needed = descending(ClauseId(0)..findings.end(), |at| marking.needed.word(at));
+    findings.wanted = marking.marks.needed.clone();
+    let needed = descending(ClauseId(0)..findings.end(), |at| marking.marks.needed.word(at));
     findings.follow_all(needed.collect());
     findings
 }

@@ -34,7 +34,8 @@ pub fn before_checking(timeline: &mut Timeline, proof: &Proof) {
 pub fn after_checking(timeline: &mut Timeline, cold: &ColdClauses, marking: &Marking, work: Work) {
     let proof = cold.proof;
     timeline.serial(OCCURRENCE_TICKS * cold.occurrences.len() as u64);
-    let steps = bits::count(ClauseId::at(proof.inputs)..proof.goal(), |at| marking.needed.word(at));
+    let steps =
+        bits::count(ClauseId::at(proof.inputs)..proof.goal(), |at| marking.marks.needed.word(at));
     timeline.serial(NUMBERING_TICKS * proof.len() as u64);
     let encoding = ENCODING_TICKS * work.hints + STEP_TICKS * steps;
     timeline.overlapped(OUTPUT_TICKS * work.hints, encoding);

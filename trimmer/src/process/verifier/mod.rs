@@ -152,11 +152,6 @@ impl<'a> Verifier<'a> {
         Ok(Verifier { question: Question::Circuit(self.file(circuit)?), ..self })
     }
 
-    /// Refuses a foreign checker, before the proof has shown which value to claim.
-    pub fn expect_quantified(&self) -> Result<(), Error> {
-        self.clone().claim_value(Claim::True).refuse_foreign()
-    }
-
     /// After a claim with symmetries or a circuit: the formula that the certificate must refute.
     /// The built-in verifier makes it, so that each encoding exists only once.
     pub fn encoded_formula(&self) -> Result<Source<'static>, Error> {
@@ -179,13 +174,6 @@ impl<'a> Verifier<'a> {
 
     fn file(&self, source: Source<'a>) -> Result<File<'a>, Error> {
         File::new(self.run, source, self.outside.is_some())
-    }
-
-    fn refuse_foreign(&self) -> Result<(), Error> {
-        match (&self.outside, self.question.subject()) {
-            (Some(outside), Some(subject)) => outside.require_ours(subject, self.run),
-            _ => Ok(()),
-        }
     }
 
     /// Whether the formula and the certificate are all that there is to tell.
@@ -226,20 +214,6 @@ impl<'a> Question<'a> {
             Question::Model => Verdict::Sat,
             Question::Value(Claim::True) | Question::Circuit(_) => Verdict::True,
             Question::Value(Claim::False) => Verdict::False,
-        }
-    }
-
-    /// What is verified, in words, unless it is a plain refutation.
-    fn subject(&self) -> Option<&'static str> {
-        match self {
-            Question::Unsat => None,
-            Question::Symmetries(_) => Some("symmetry breaking"),
-            Question::Derivation(_) => Some("a derivation"),
-            Question::Core(_) => Some("a proof under assumptions"),
-            Question::Answers => Some("an incremental run"),
-            Question::Model => Some("a model"),
-            Question::Value(_) => Some("a quantified formula"),
-            Question::Circuit(_) => Some("a circuit"),
         }
     }
 

@@ -50,7 +50,6 @@ impl<'a> Verifier<'a> {
     pub fn start(self) -> Result<Waiting<'a>, Error> {
         let version = self.outside.as_ref().map_or(env!("CARGO_PKG_VERSION"), |other| &other.name);
         self.run.record().versions.insert("verifier", version.into());
-        self.refuse_foreign()?;
         let (stage, how) = match (&self.outside, self.run.program) {
             (Some(outside), _) => (Stage::Outside(outside.clone()), "command"),
             (None, Some(_)) => (Stage::BuiltIn(self.start_built_in("-".as_ref())?), "process"),

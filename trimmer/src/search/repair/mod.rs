@@ -16,6 +16,7 @@ use crate::read::Inputs;
 use crate::read::scan::last_step_cut_short;
 use crate::read::source::Source;
 use crate::trim::{self, Plan, Tally};
+use std::fmt;
 
 /// The search at a proof's end starts with the variables of this many lemmas.
 const LAST_LEMMAS: u64 = 1000;
@@ -24,14 +25,38 @@ const LAST_LEMMAS: u64 = 1000;
 #[derive(Default, serde::Serialize)]
 pub struct Repairs {
     /// Where a last step starts that the file's end cuts short.
-    pub cut_short: Option<Place>,
+    pub cut_short: Option<Located>,
     /// The lemmas that failed: those that the search derived, and those that it did without.
-    pub repaired: Vec<Place>,
-    pub dropped: Vec<Place>,
+    pub repaired: Vec<Located>,
+    pub dropped: Vec<Located>,
     /// How many clauses were put back into definitions of new variables.
     pub restored: u64,
     /// Whether the search had to go on where the proof ends.
     pub finished: bool,
+}
+
+/// A place in a proof, with its file if the proof has several.
+#[derive(serde::Serialize)]
+pub struct Located {
+    #[serde(flatten)]
+    place: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
+}
+
+impl Located {
+    fn new(inputs: &Inputs, file: &str, place: Place) -> Located {
+        Located { place, file: (!inputs.proof.prefixes.is_empty()).then(|| file.into()) }
+    }
+}
+
+impl fmt::Display for Located {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.file {
+            Some(file) => write!(out, "{} of {file}", self.place),
+            None => self.place.fmt(out),
+        }
+    }
 }
 
 pub fn repair(
@@ -49,8 +74,10 @@ pub fn repair(
             let Some(end) = last_step_cut_short(&inputs.proof, inputs.syntax) else {
                 return Err(error);
             };
-            repairs.cut_short = Some(inputs.proof.place(end, inputs.syntax.binary));
-            let whole = Source::from_bytes(&inputs.proof.name, &inputs.proof.bytes()[..end]);
+            let place = inputs.proof.place(end, inputs.syntax.binary);
+            repairs.cut_short = Some(Located::new(inputs, &inputs.proof.name, place));
+            let mut whole = Source::from_bytes(&inputs.proof.name, &inputs.proof.bytes()[..end]);
+            whole.prefixes = inputs.proof.prefixes.iter().map(Source::borrowed).collect();
             let whole = inputs.with_proof(whole, inputs.syntax);
             return repair(&whole, strategy, plan, tally, repairs);
         }
@@ -74,7 +101,7 @@ pub fn repair(
     }
     repairs.finished = true;
     repairs.dropped.append(&mut repairs.repaired);
-    solve(&inputs.formula, inputs.ignore_header, strategy, plan, tally)
+    solve(inputs, strategy, plan, tally)
 }
 
 /// If it is the empty clause that fails, takes every lemma on trust, and searches from the clauses
@@ -150,7 +177,8 @@ fn repair_each_lemma(
     })?;
     let places = |lemmas: &[ClauseId]| {
         let offsets = lemmas.iter().filter_map(|lemma| proof.offsets[lemma.index()].added);
-        inputs.proof.places(offsets, inputs.syntax.binary)
+        let located = inputs.locate_all(&Vec::from_iter(offsets)).into_iter();
+        located.map(|(file, place)| Located::new(inputs, file, place)).collect()
     };
     (repairs.repaired, repairs.dropped) = (places(&gaps.repaired), places(&gaps.dropped));
     (repairs.restored, repairs.finished) = (gaps.restored, gaps.finished);

@@ -90,7 +90,7 @@ pub fn explain(
 
 fn cite(inputs: &Inputs, proof: &Proof, id: ClauseId, offset: Option<usize>) -> Cited {
     let at = offset.map(|offset| match (proof.origin(id), &inputs.target) {
-        (Origin::Input, _) => (inputs.formula.name.clone(), inputs.formula.place(offset, false)),
+        (Origin::Input, _) => inputs.locate_input(offset),
         (Origin::Target, Some(target)) => (target.name.clone(), target.place(offset, false)),
         _ => inputs.locate(offset),
     });

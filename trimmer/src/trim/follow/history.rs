@@ -4,7 +4,9 @@
 
 use crate::base::error::Error;
 use crate::base::temporary;
+use crate::read::Inputs;
 use crate::read::source::Source;
+use crate::trim::{DeletionMode, Plan, Tally, revival};
 use std::fs::File;
 use std::io::{self, Seek, Write};
 
@@ -37,5 +39,23 @@ impl History {
             rest.write_to(out)
         });
         whole.map(Some)
+    }
+
+    /// The proof from its start, if the lemma that has failed in `rest` may hold without deletions.
+    pub fn to_reread(
+        &self,
+        rest: &Inputs,
+        plan: &Plan,
+        tally: &Tally,
+    ) -> Result<Option<Source<'static>>, Error> {
+        let is_allowed = plan.start.is_some() && plan.deletions == DeletionMode::Either;
+        let Some(explanation) = tally.explanation.as_ref().filter(|_| is_allowed) else {
+            return Ok(None);
+        };
+        let Some(whole) = self.followed_by(&rest.proof)? else { return Ok(None) };
+        let offset = explanation.offset.map(|offset| self.length + offset);
+        let cause =
+            revival::examine_whole(&rest.with_proof(whole.borrowed(), rest.syntax), offset)?;
+        Ok(cause.map(|_| whole))
     }
 }

@@ -35,6 +35,11 @@ impl Budget {
         Budget { limit, stretch, block: (limit / 64).min(LARGEST_BLOCK) }
     }
 
+    /// For tests: the same with stretches of this size, if one is given.
+    pub fn with_stretch(self, bytes: Option<usize>) -> Budget {
+        bytes.map_or(self, |stretch| Budget { stretch, block: stretch / 8, ..self })
+    }
+
     /// Threads may take a quarter of the limit for their buffers.
     pub fn threads(self) -> usize {
         (self.limit / 4 / THREAD).max(1)

@@ -7,11 +7,12 @@ pub mod version1;
 
 use super::index::Index;
 use super::records::{self, LARGEST_INDEX, Records};
-use crate::base::digest::Digest;
+use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::trim::{DeletionMode, Plan};
+use crate::write::dimacs::write_formula;
 use flate2::Crc;
 use sha2::{Digest as _, Sha256};
 use std::collections::BTreeMap;
@@ -116,7 +117,7 @@ fn checksum(bytes: &[u8]) -> [u8; 4] {
 }
 
 fn binding(inputs: &Inputs, plan: &Plan) -> Binding {
-    let (formula, proof) = rayon::join(|| hash(&inputs.formula), || hash(&inputs.proof));
+    let (formula, proof) = rayon::join(|| hash_formula(inputs), || hash(&inputs.proof));
     let entries = [
         ("formula", formula),
         ("proof", proof),
@@ -128,6 +129,17 @@ fn binding(inputs: &Inputs, plan: &Plan) -> Binding {
         ("value of --ignore-header", inputs.ignore_header.to_string()),
     ];
     entries.into_iter().map(|(what, value)| (what.into(), value)).collect()
+}
+
+/// A formula with assumptions counts as the DIMACS text of both.
+fn hash_formula(inputs: &Inputs) -> String {
+    if inputs.assumptions.is_empty() {
+        return hash(&inputs.formula);
+    }
+    let mut text = Digesting::new(io::sink());
+    // A formula that cannot be read is refused when the proof is.
+    let digest = write_formula(inputs, &mut text).and_then(|()| text.finish());
+    digest.map_or_else(|_| String::new(), |(digest, _)| digest.to_string())
 }
 
 fn hash(source: &Source) -> String {

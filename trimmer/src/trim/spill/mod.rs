@@ -22,8 +22,9 @@ use crate::engine::Failure;
 use crate::proof::{self, Outline, Reading};
 use crate::read::Inputs;
 use crate::trim::diagnose;
-use crate::trim::profile::Profile;
 use crate::trim::{self, Method, Plan, Tally, revival};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 struct InStretches<'a> {
@@ -33,8 +34,50 @@ struct InStretches<'a> {
     archive: &'a mut Archive,
 }
 
-/// Runs on the current thread pool. After a success, `archive` holds the core.
+/// How to work through the disk.
+#[derive(Clone)]
+pub struct Disk {
+    pub budget: Budget,
+    /// The folder that progress is saved in.
+    pub checkpoint: Option<PathBuf>,
+    /// Tells the user that a checkpoint is resumed.
+    pub note: Arc<dyn Fn(&str) + Send + Sync>,
+}
+
+#[derive(Clone, Copy)]
+pub struct DiskUse {
+    pub stretches: u64,
+    /// How many steps a checkpoint had done already.
+    pub resumed_steps: u64,
+}
+
+/// Runs on the current thread pool.
 pub fn trim(
+    inputs: &Inputs,
+    plan: &Plan,
+    disk: &Disk,
+    tally: &mut Tally,
+) -> Result<Archive, Error> {
+    let mut archive = Archive::open(disk.checkpoint.as_deref(), inputs, plan)?;
+    let (resumed_steps, steps) = archive.progress();
+    if steps > 0 {
+        (disk.note)(&format!("checkpoint: resumed with {resumed_steps} of {steps} steps done"));
+        tally.note_formula(&archive.read_stretch(0)?.proof);
+    }
+    let checked = check(inputs, plan, disk.budget, &mut archive, tally);
+    tally.on_disk = Some(DiskUse { stretches: archive.stretches() as u64, resumed_steps });
+    checked?;
+    tally.profile = plan.profile.clone();
+    if let Some(profile) = &mut tally.profile {
+        for number in 0..archive.stretches() {
+            profile.add_stretch(&archive.read_stretch(number)?.proof);
+        }
+    }
+    Ok(archive)
+}
+
+/// After a success, `archive` holds the core.
+fn check(
     inputs: &Inputs,
     plan: &Plan,
     budget: Budget,
@@ -42,21 +85,15 @@ pub fn trim(
     tally: &mut Tally,
 ) -> Result<(), Error> {
     let mut attempt = |plan: &Plan, tally: &mut Tally| {
-        let mut method = InStretches { inputs, plan, budget, archive };
-        let tried = trim::try_readings(&mut method, inputs, plan, tally)?;
-        if tried.is_ok() && plan.wants_profile {
-            let profile = Profile::of_parts(method.archive);
-            tally.profile = Some(profile.map_err(|error| Error::io("the proof on disk", &error))?);
-        }
-        Ok(tried)
+        trim::try_readings(&mut InStretches { inputs, plan, budget, archive }, inputs, plan, tally)
     };
     let Err((reading, failed)) = attempt(plan, tally)? else { return Ok(()) };
-    tally.profile = plan.wants_profile.then(Profile::default);
+    tally.profile = plan.profile.clone();
     let (mut failing, mut number) = (None, 0);
     let reading = Reading { offsets: true, ..reading };
     proof::load_in_stretches(inputs, &reading, failed.stretch_bytes, |stretch| {
         if let Some(profile) = &mut tally.profile {
-            profile.add_stretch(&stretch.proof, None);
+            profile.add_stretch(&stretch.proof);
             if number == failed.stretch {
                 profile.fail_at(failed.failure.lemma);
             }
@@ -126,6 +163,9 @@ impl InStretches<'_> {
         archive.clear()?;
         let (mut stretches, mut outline) = (Vec::new(), None::<Outline>);
         proof::load_in_stretches(self.inputs, reading, stretch_bytes, |stretch| {
+            if stretches.is_empty() {
+                tally.note_formula(&stretch.proof);
+            }
             tally.remarks.add(self.inputs, &stretch.proof);
             let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
             outline = Some(Outline { inputs, ..stretch.proof.outline() });

@@ -71,7 +71,10 @@ impl Files {
 
     /// Takes away what an earlier run left under the name of a declared output.
     pub fn withdraw(&self, path: &Path) -> Result<(), Error> {
-        let destination = self.lists().find(path).map(|declared| declared.destination.clone());
+        let destination = self.lists().find(path).map(|declared| {
+            declared.written = None;
+            declared.destination.clone()
+        });
         let withdrawn = match destination {
             Some(Destination::Renamed { target, .. }) if target.exists() => {
                 std::fs::remove_file(target).or_else(|_| File::create(path).map(drop))
@@ -80,6 +83,18 @@ impl Files {
             _ => Ok(()),
         };
         withdrawn.map_err(|error| Error::io(&output_name(path), &error))
+    }
+
+    /// The declared outputs that this run has not written, and whose names hold an older file.
+    pub fn outdated(&self) -> Vec<PathBuf> {
+        let files = self.lists();
+        let is_pending = |path: &Path| files.pending.iter().any(|pending| pending.path == path);
+        let is_outdated = |Declared { path, destination, is_delivered, .. }: &&Declared| {
+            let is_file = !matches!(destination, Destination::Stream);
+            let has_content = path.metadata().is_ok_and(|file| file.len() > 0);
+            is_file && has_content && !is_delivered && !is_pending(path)
+        };
+        files.declared.iter().filter(is_outdated).map(|declared| declared.path.clone()).collect()
     }
 
     /// The declared outputs that have a digest: those that are in place, and on request those that

@@ -1,0 +1,28 @@
+//! The two stages, as a plan asks for them.
+//!
+//! `proof` opens a proof, `sources` hands its steps to the trimmer, and `deliver` takes the result to
+//! the outputs and the verifier. `check`, `solve` and `verify` put those together.
+
+mod arriving;
+pub mod check;
+mod deliver;
+#[cfg(feature = "cli")]
+pub mod drat_trim;
+mod failure;
+mod hints;
+mod incremental;
+mod lean;
+mod model;
+mod outputs;
+mod proof;
+mod quantified;
+mod repair;
+pub mod solution;
+pub mod solve;
+mod sources;
+mod summary;
+pub mod tools;
+mod trimming;
+pub mod verify;
+
+pub use trimming::{Findings, Trimming};

@@ -1,0 +1,37 @@
+//! Has a formula solved, and verifies the answer as it comes.
+
+use super::check::check_steps;
+use super::model;
+use super::solution::find_solution;
+use super::trimming::Findings;
+use crate::base::error::Error;
+use crate::base::types::dimacs;
+use crate::plan::{Goal, Plan};
+use crate::process::solver::SolverAnswer;
+
+/// Both stages for the answer of a solver, or of the embedded search.
+pub fn solve(plan: &Plan) -> Result<Findings, Error> {
+    // A verifier that is not there should not wait for the solver.
+    let verifier = plan.verifier()?;
+    let found = match find_solution(plan, &|steps| check_steps(plan, steps))? {
+        SolverAnswer::Refuted(findings) => return Ok(findings),
+        SolverAnswer::Satisfiable(model) => model?,
+    };
+    let verifier = if plan.call.has_foreign_verifier()? {
+        plan.call
+            .context
+            .note("the outside verifier knows only refutations, so ours takes the model");
+        plan.call.built_in_verifier(&plan.formula)?
+    } else {
+        verifier
+    };
+    let name = if plan.solver.is_some() { "the solver's model" } else { "the search's model" };
+    let (confirmed, model) = model::verify_found(plan, verifier, name, found)?;
+    if let Goal::Unsat = plan.goal {
+        let cause = "is satisfiable, against the claim: `Error::model` gives a verified model";
+        return Err(Error::not_proved(cause)
+            .in_file(&plan.formula.name)
+            .with_model(dimacs(&model)));
+    }
+    Ok(Findings { confirmed, core: None, model: Some(model) })
+}

@@ -1,0 +1,57 @@
+//! The check of one stretch of a proof that is still arriving.
+
+use crate::base::error::Error;
+use crate::base::types::{ClauseId, Var};
+use crate::engine;
+use crate::proof::{self, Snapshot, Stretch};
+use crate::read::{Assumption, Inputs};
+use crate::trim::{DeletionMode, Plan, Tally, Trimmed, usual_reading};
+use foldhash::HashSet;
+use std::time::Instant;
+
+/// A stretch that holds, and what is left of the proof after it.
+pub struct ProvedStretch {
+    pub trimmed: Trimmed,
+    /// The clauses that are the next stretch's inputs.
+    pub carried: Vec<ClauseId>,
+    pub snapshot: Snapshot,
+}
+
+/// Checks the lemmas that are live at the end of these steps, and all that they rest on. Returns
+/// `None` if the steps hold the refutation, or do not hold under the usual reading.
+pub fn prove(
+    inputs: &Inputs,
+    plan: &Plan,
+    tally: &mut Tally,
+) -> Result<Option<ProvedStretch>, Error> {
+    let (start, reading) = (Instant::now(), usual_reading(plan, true));
+    let loaded = proof::load_open_stretch(plan.start.as_deref(), inputs, &reading)?;
+    tally.reading += start.elapsed();
+    let Some((Stretch { mut proof, carried }, snapshot)) = loaded else { return Ok(None) };
+    if plan.deletions == DeletionMode::All && !proof.ignored.is_empty() {
+        return Ok(None);
+    }
+    let (start, replayed) = (Instant::now(), engine::replay_given(&mut proof));
+    let wrong_hints = replayed.wrong;
+    let live = carried.iter().copied().filter(|id| proof.death(*id) == ClauseId::NEVER);
+    let checked = engine::find_core_of(&proof, &plan.settings, replayed, live)?;
+    tally.work = tally.work.plus(checked.work);
+    tally.checking += start.elapsed();
+    if checked.failure.is_some() {
+        return Ok(None);
+    }
+    tally.wrong_hints += wrong_hints;
+    tally.remarks.add(inputs, &proof);
+    Ok(Some(ProvedStretch { trimmed: Trimmed { proof, core: checked.core }, carried, snapshot }))
+}
+
+impl ProvedStretch {
+    /// Whether the stretch would hold with the unit clauses of these assumptions too. Only a witness
+    /// on one of their variables could break such a clause.
+    pub fn tolerates(&self, assumptions: &[Assumption]) -> bool {
+        let Trimmed { proof, core } = &self.trimmed;
+        let assumed: HashSet<Var> = assumptions.iter().map(|it| it.lit.var()).collect();
+        let mut literals = core.witnesses().flat_map(|(lemma, used)| used.literals(proof, lemma));
+        !literals.any(|lit| assumed.contains(&proof.variables.external(lit).var()))
+    }
+}
