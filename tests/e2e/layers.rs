@@ -13,7 +13,7 @@ const LAYERS: [&str; 20] = [
     "stages",
     "plan",
     "process",
-    "run",
+    "context",
     "calculus",
     "search",
     "trim",
@@ -121,7 +121,7 @@ fn in_circles(modules: &[Module], folder: &[&str]) -> Vec<String> {
             imports.entry(name.clone()).or_default().extend(siblings.filter(|it| *it != name));
         }
     }
-    assert!(imports.len() > 1, "{folder:?}");
+    assert!(!imports.is_empty(), "{folder:?}");
     loop {
         let left = BTreeSet::from_iter(imports.keys().cloned());
         imports.retain(|_, imported| !imported.is_disjoint(&left));
@@ -132,11 +132,12 @@ fn in_circles(modules: &[Module], folder: &[&str]) -> Vec<String> {
 }
 
 #[test]
-fn imports_form_no_circle_in_the_command_line_the_reader_the_search_or_the_translator() {
+fn imports_form_no_circle() {
     let trimmer = trimmer();
-    for folder in ["cli", "cli/campaign", "read", "search", "search/repair", "search/rules"] {
-        let circles = in_circles(&trimmer, &Vec::from_iter(folder.split('/')));
-        assert!(circles.is_empty(), "{folder}: {circles:?}");
+    let parents = trimmer.iter().map(|module| &module.path[..module.path.len() - 1]);
+    for folder in BTreeSet::from_iter(parents) {
+        let circles = in_circles(&trimmer, &Vec::from_iter(folder.iter().map(String::as_str)));
+        assert!(circles.is_empty(), "{folder:?}: {circles:?}");
     }
     let translator = modules(&repository().join("verifier/proof/translator/src"), &[]);
     assert_eq!(in_circles(&translator, &[]), [""; 0]);

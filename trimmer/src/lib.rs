@@ -25,6 +25,7 @@ mod calculus;
 mod campaign;
 #[cfg(feature = "cli")]
 mod cli;
+mod context;
 mod engine;
 mod generate;
 mod model;
@@ -36,7 +37,6 @@ mod program;
 mod proof;
 mod propagate;
 mod read;
-mod run;
 mod search;
 mod stages;
 mod trim;
@@ -50,13 +50,13 @@ pub use base::cancel::Cancel;
 pub use base::error::{Error, ErrorKind, Explanation, Place};
 #[cfg(fuzzing)]
 pub use calculus::qbf::fuzzing::fuzz_quantified;
+pub use context::Observer;
+pub use context::input::Input;
 pub use process::verifier::Verdict;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use program::{Allocator, main};
 pub use read::incremental::Answer;
-pub use run::Observer;
-pub use run::input::Input;
 
 /// Runs the parsers that [`trim`] does not reach.
 #[cfg(fuzzing)]

@@ -2,9 +2,9 @@
 
 use crate::base::error::Error;
 use crate::base::types::{Lit, Var};
+use crate::context::input::Input;
 use crate::read::step_list::StepList;
 use crate::read::steps::{self, StepSink};
-use crate::run::input::Input;
 use crate::write::encode::{Encoder, Encoding};
 
 /// Collects a formula's clauses and a proof's steps, without any file.

@@ -3,8 +3,8 @@
 use super::encoding::Encoding;
 use super::step::{PublicSteps, Step};
 use crate::base::error::Error;
+use crate::context::thread_pool;
 use crate::plan::Plan;
-use crate::run::thread_pool;
 use crate::stages::Trimming;
 use std::io::{self, Write};
 

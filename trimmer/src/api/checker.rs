@@ -6,11 +6,11 @@ use super::encoding::Encoding;
 use super::report::Report;
 use super::running::RunningCheck;
 use crate::base::error::Error;
+use crate::context::input::Input;
+use crate::context::record::Record;
+use crate::context::{Context, Nobody};
 use crate::plan::{Call, Claim, Command, Options, Outputs, Plan, ProofFormat};
-use crate::run::input::Input;
-use crate::run::record::Record;
-use crate::run::{Context, Nobody};
-use crate::stages::{Findings, check, solve, tools, verify};
+use crate::stages::{Conclusion, check, solve, tools, verify};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -231,18 +231,18 @@ impl Checker {
         &self,
         command: Command,
         claim: Claim,
-        work: impl FnOnce(&Plan) -> Result<Findings, Error> + Send,
+        work: impl FnOnce(&Plan) -> Result<Conclusion, Error> + Send,
     ) -> Result<Report, Error> {
         self.with_plan(command, claim, |plan| {
-            let findings = work(plan)?;
-            plan.accept(findings.confirmed)?;
-            let record = self.take_record(plan, &findings);
-            Ok(Report::new(findings, record))
+            let conclusion = work(plan)?;
+            plan.accept(conclusion.confirmed)?;
+            let record = self.take_record(plan, &conclusion);
+            Ok(Report::new(conclusion, record))
         })
     }
 
     /// The program goes on with its record, and so leaves none for the `Report`.
-    fn take_record(&self, plan: &Plan, findings: &Findings) -> Record {
+    fn take_record(&self, plan: &Plan, conclusion: &Conclusion) -> Record {
         if self.context.is_some() {
             return Record::default();
         }
@@ -250,7 +250,7 @@ impl Checker {
         let mut record = std::mem::take(&mut *context.record());
         record.command = plan.command.name();
         record.options.extend(self.options.decisive());
-        record.conclude(Ok(findings.confirmed.verdict().words()), context.elapsed());
+        record.conclude(Ok(conclusion.confirmed.verdict().words()), context.elapsed());
         record
     }
 

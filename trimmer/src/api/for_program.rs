@@ -4,12 +4,12 @@ use super::certificate::Certificate;
 use super::checker::Checker;
 use super::report::Report;
 use crate::base::error::Error;
+use crate::context::Context;
+use crate::context::input::Input;
+use crate::context::record::Record;
 use crate::plan::{Claim, Command, Outputs};
 use crate::process::solver::SolverAnswer;
 use crate::read::source::Source;
-use crate::run::Context;
-use crate::run::input::Input;
-use crate::run::record::Record;
 use crate::stages::drat_trim::{self, DratTrimOptions, DratTrimVerdict};
 use crate::stages::solution::solve_and_trim;
 use crate::stages::tools;
@@ -66,8 +66,8 @@ impl Checker {
         stack: Input,
         model: Input,
     ) -> Result<Report, Error> {
-        let findings = self.call(|call| tools::extend_model(call, formula, stack, model))?;
-        Ok(Report::new(findings, Record::default()))
+        let conclusion = self.call(|call| tools::extend_model(call, formula, stack, model))?;
+        Ok(Report::new(conclusion, Record::default()))
     }
 
     /// The formula with lex-leader constraints, as the verifier builds it.

@@ -1,10 +1,10 @@
 //! What a call that ends in a verdict returns.
 
 use crate::base::types::dimacs;
+use crate::context::record::Record;
 use crate::process::verifier::{Confirmed, Verdict};
 use crate::read::incremental::Answer;
-use crate::run::record::Record;
-use crate::stages::Findings;
+use crate::stages::Conclusion;
 use std::fmt;
 
 /// A verdict of the verifier's, and what was found on the way to it.
@@ -32,7 +32,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn new(Findings { confirmed, core, model }: Findings, record: Record) -> Report {
+    pub(super) fn new(Conclusion { confirmed, core, model }: Conclusion, record: Record) -> Report {
         Report { confirmed, core, model: model.as_deref().map(dimacs), record: Box::new(record) }
     }
 

@@ -7,12 +7,12 @@ use super::local::Attempt;
 use super::survey::{Certificate, State, Survey};
 use super::worker::{Filing, WorkerOptions, model_verifier};
 use crate::base::error::Error;
-use crate::process::dialogue::Outcome;
+use crate::context::{Context, thread_count};
+use crate::process::dialogue::PartAnswer;
 use crate::process::verifier::{Confirmed, OutsideVerifier, PartVerifier, certificate_file};
 use crate::read::formula::read_formula;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
-use crate::run::{Run, thread_count};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
@@ -46,7 +46,7 @@ pub struct Scope<'a> {
 
 /// `formula` is the one that the verdict must be about, if not the folder's copy.
 pub fn audit_folder(
-    run: &Run,
+    context: &Context,
     folder: &Path,
     formula: Option<&Path>,
     scope: &Scope,
@@ -55,52 +55,58 @@ pub fn audit_folder(
     if let Some(sample) = &sample {
         sample.worker.proof_source()?;
     }
-    let mut campaign = Campaign::open(run, folder)?;
+    let mut campaign = Campaign::open(context, folder)?;
     if let Some(path) = formula {
-        campaign = campaign.about(FormulaInput::open(run, path)?.formula)?;
+        campaign = campaign.about(FormulaInput::open(context, path)?.formula)?;
     }
-    let audited = audit(run, &campaign, scope)?;
+    let audited = audit(context, &campaign, scope)?;
     if let Some(sample) = sample.filter(|_| !campaign.has_model()) {
-        redo(run, &campaign, &sample, scope.workers)?;
+        redo(context, &campaign, &sample, scope.workers)?;
     }
     Ok(audited)
 }
 
-pub(super) fn audit(run: &Run, campaign: &Campaign, scope: &Scope) -> Result<Audited, Error> {
+pub(super) fn audit(
+    context: &Context,
+    campaign: &Campaign,
+    scope: &Scope,
+) -> Result<Audited, Error> {
     let formula = &campaign.formula.name;
-    run.note(&format!("{formula} has the SHA-256 {}", campaign.manifest.subject.formula_sha256));
-    run.count("cubes", campaign.cubes.len());
-    report_rules(run, campaign, scope);
+    context
+        .note(&format!("{formula} has the SHA-256 {}", campaign.manifest.subject.formula_sha256));
+    context.count("cubes", campaign.cubes.len());
+    report_rules(context, campaign, scope);
     if campaign.has_model() {
-        return verify_model(run, campaign, scope).map(Audited::Confirmed);
+        return verify_model(context, campaign, scope).map(Audited::Confirmed);
     }
-    run.stage("reading receipts");
+    context.stage("reading receipts");
     let survey = Survey::take(campaign, Part::Cover);
     let kept = kept_parts(campaign, &survey, scope.receipts_only)?;
     if scope.require_certificates {
         refuse_mere_receipts(campaign, &survey)?;
     }
-    run.note(&format!(
+    context.note(&format!(
         "the cover and {} cubes have receipts, by {}",
         campaign.cubes.len(),
         survey.verifiers().join(" and ")
     ));
-    let scratch = run.scratch()?;
+    let scratch = context.scratch()?;
     let threads = thread_count(scope.workers).min(kept.len()).min(MOST_THREADS);
     let outside = scope.verifier.map(OutsideVerifier::parse).transpose()?;
     let mut verifier =
-        PartVerifier::start(run, outside.as_ref(), &campaign.split(), &scratch.path, threads)?;
-    run.record()
+        PartVerifier::start(context, outside.as_ref(), &campaign.split(), &scratch.path, threads)?;
+    context
+        .record()
         .versions
         .insert("verifier", verifier.version.trim_start_matches("ratchet-verify ").into());
-    replay_all(run, campaign, &kept, &mut verifier, &scratch.path, threads)?;
+    replay_all(context, campaign, &kept, &mut verifier, &scratch.path, threads)?;
     let replayed = kept.len() - 1;
-    run.count("replayed", replayed);
-    run.note(&format!("replayed the cover and {replayed} cubes"));
+    context.count("replayed", replayed);
+    context.note(&format!("replayed the cover and {replayed} cubes"));
     if replayed == campaign.cubes.len() {
         return verifier.verdict().map(Audited::Confirmed);
     }
-    run.note(&format!(
+    context.note(&format!(
         "for {} cubes, this trusts the machines that wrote the receipts",
         campaign.cubes.len() - replayed
     ));
@@ -108,9 +114,9 @@ pub(super) fn audit(run: &Run, campaign: &Campaign, scope: &Scope) -> Result<Aud
 }
 
 /// The folder decides how the formula is read, which the auditor must get to know.
-fn report_rules(run: &Run, campaign: &Campaign, scope: &Scope) {
+fn report_rules(context: &Context, campaign: &Campaign, scope: &Scope) {
     let manifest = &campaign.manifest;
-    run.record().options.extend([
+    context.record().options.extend([
         ("rules", manifest.subject.rules_name().into()),
         ("ignore_header", manifest.ignore_header.into()),
     ]);
@@ -119,7 +125,7 @@ fn report_rules(run: &Run, campaign: &Campaign, scope: &Scope) {
             Ok(_) => "the header is right all the same".into(),
             Err(error) => format!("it would be refused otherwise: {}", error.one_line()),
         };
-        run.warn(&format!(
+        context.warn(&format!(
             "{} was begun with `Options::ignore_header`, so the formula's header is ignored; {effect}",
             campaign.folder.display()
         ));
@@ -139,12 +145,12 @@ fn refuse_mere_receipts(campaign: &Campaign, survey: &Survey) -> Result<(), Erro
     Err(error.note("to make them, run the campaign again with `Options::keep`"))
 }
 
-fn verify_model(run: &Run, campaign: &Campaign, scope: &Scope) -> Result<Confirmed, Error> {
+fn verify_model(context: &Context, campaign: &Campaign, scope: &Scope) -> Result<Confirmed, Error> {
     let file = Source::open(&campaign.model_path(), None)?;
-    let verifier = model_verifier(run, campaign, scope.verifier)?;
+    let verifier = model_verifier(context, campaign, scope.verifier)?;
     let verified = read_model(&file).and_then(|model| verifier.check_model(&file.name, &model));
     let verdict = verified.map_err(|error| error.note("remove it, and run the campaign again"))?;
-    run.note(&format!("a cube is satisfiable: the model is in {}", file.name));
+    context.note(&format!("a cube is satisfiable: the model is in {}", file.name));
     Ok(verdict)
 }
 
@@ -184,7 +190,7 @@ fn kept_parts(
 
 /// Only a few certificates for each thread are unpacked at any time.
 fn replay_all(
-    run: &Run,
+    context: &Context,
     campaign: &Campaign,
     parts: &[Part],
     verifier: &mut PartVerifier,
@@ -213,7 +219,7 @@ fn replay_all(
                 let cause = format!("does not refute {}: {error}", part.title());
                 Error::new(error.kind(), cause).in_file(&stored.to_string_lossy())
             })?;
-            run.progress()(done as u64, parts.len() as u64);
+            context.progress()(done as u64, parts.len() as u64);
         }
         Ok(())
     })
@@ -221,26 +227,26 @@ fn replay_all(
 
 /// A worker that lied cannot know which cubes these will be.
 fn redo(
-    run: &Run,
+    context: &Context,
     campaign: &Campaign,
     sample: &Sample,
     workers: Option<u16>,
 ) -> Result<(), Error> {
     let seed = sample.seed.unwrap_or_else(|| fastrand::u64(..));
-    run.record().options.insert("seed", seed.into());
+    context.record().options.insert("seed", seed.into());
     let size = sample.size.min(campaign.cubes.len() as u64) as usize;
     let chosen = fastrand::Rng::with_seed(seed).choose_multiple(campaign.cubes.parts(), size);
-    run.note(&format!("redoing {size} cubes, chosen by `Options::seed` {seed}"));
-    let command = &sample.worker.command(run, campaign, Filing::Nothing)?;
+    context.note(&format!("redoing {size} cubes, chosen by `Options::seed` {seed}"));
+    let command = &sample.worker.command(context, campaign, Filing::Nothing)?;
     let (mut redone, mut failure) = (0, None);
-    let local = sample.worker.local(run, command, thread_count(workers), 0);
+    let local = sample.worker.local(context, command, thread_count(workers), 0);
     local.run(&chosen, |part, attempt| {
         let error = match attempt {
-            Attempt::Done(Outcome::Refuted) => {
+            Attempt::Done(PartAnswer::Refuted) => {
                 redone += 1;
                 return ControlFlow::Continue(());
             }
-            Attempt::Done(Outcome::Satisfiable) => {
+            Attempt::Done(PartAnswer::Satisfiable) => {
                 Error::not_proved("it has a model, so its receipt is false")
             }
             Attempt::Failed(error) | Attempt::TimedOut(error) => error,
@@ -248,7 +254,7 @@ fn redo(
         failure = Some(Error::new(error.kind(), format!("{} was redone: {error}", part.title())));
         ControlFlow::Break(())
     })?;
-    run.count("redone", redone);
+    context.count("redone", redone);
     let cut_short = || Error::not_proved("a model appeared while cubes were being redone");
     failure.or_else(|| (redone < size).then(cut_short)).map_or(Ok(()), Err)
 }

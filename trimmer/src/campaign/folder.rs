@@ -6,10 +6,10 @@ use super::{Part, in_file, in_scratch};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::base::types::{Lit, Var};
+use crate::context::Context;
 use crate::process::verifier::{RuleOptions, Split};
 use crate::read::screen::Content;
 use crate::read::source::Source;
-use crate::run::Run;
 use crate::write::dimacs::write_model;
 use crate::write::output::Files;
 use rayon::prelude::*;
@@ -60,7 +60,7 @@ pub fn look_at_each<T: Send>(parts: &[Part], look: impl Fn(Part) -> Option<T> + 
 impl Campaign {
     /// Starts a campaign in a new or empty folder, or takes up the same one there.
     pub fn begin(
-        run: &Run,
+        context: &Context,
         folder: &Path,
         wanted: &Manifest,
         copies: [&Source; 2],
@@ -76,26 +76,26 @@ impl Campaign {
             None => Ok(()),
         };
         match Manifest::read(&path)? {
-            None if is_empty => wanted.write(&run.files, &path).and_then(|()| sync(&path))?,
+            None if is_empty => wanted.write(&context.files, &path).and_then(|()| sync(&path))?,
             None => refuse("is not empty, and holds no campaign")?,
             Some(found) => compare(&found)?,
         }
         for (path, source) in [FORMULA, CUBES].map(|name| folder.join(name)).iter().zip(copies) {
             if !path.exists() {
-                run.files.write_at_once(path, |out| source.write_to(out))?;
+                context.files.write_at_once(path, |out| source.write_to(out))?;
                 sync(path)?;
             }
         }
         // Once more, since another campaign may have begun here at the same moment.
-        let campaign = Campaign::open(run, folder)?;
+        let campaign = Campaign::open(context, folder)?;
         compare(&campaign.manifest).map(|()| campaign)
     }
 
     /// The formula and the cubes stay as they are now, whatever happens to the folder.
-    pub fn open(run: &Run, folder: &Path) -> Result<Campaign, Error> {
+    pub fn open(context: &Context, folder: &Path) -> Result<Campaign, Error> {
         let open =
-            |path: &Path| Source::open_copy(path, None, Content::Anything, |it| run.warn(it));
-        Campaign::read(&run.files, folder, open)
+            |path: &Path| Source::open_copy(path, None, Content::Anything, |it| context.warn(it));
+        Campaign::read(&context.files, folder, open)
     }
 
     /// For showing the folder's state, which no verdict rests on.

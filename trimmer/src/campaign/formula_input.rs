@@ -3,9 +3,9 @@
 use super::cubes::{CubeFile, Kind};
 use crate::base::error::Error;
 use crate::base::types::Var;
+use crate::context::Context;
+use crate::context::input::Input;
 use crate::read::source::Source;
-use crate::run::Run;
-use crate::run::input::Input;
 use std::path::Path;
 
 pub struct FormulaInput {
@@ -17,10 +17,10 @@ pub struct FormulaInput {
 
 impl FormulaInput {
     /// Says so where the verifier cannot read the user's own file.
-    pub fn open(run: &Run, path: &Path) -> Result<FormulaInput, Error> {
-        let file = run.open("formula", Input::argument(path))?;
+    pub fn open(context: &Context, path: &Path) -> Result<FormulaInput, Error> {
+        let file = context.open("formula", Input::argument(path))?;
         let tell = |what: &str| {
-            run.note(&format!("{} {what} for the verifier, which trusts that step", file.name));
+            context.note(&format!("{} {what} for the verifier, which trusts that step", file.name));
         };
         match Kind::of(&file) {
             Kind::Icnf => {

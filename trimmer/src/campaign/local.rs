@@ -5,9 +5,9 @@
 use super::Part;
 use super::folder::Campaign;
 use crate::base::error::{Error, ErrorKind};
-use crate::process::dialogue::{Dialogue, Outcome, Reply};
-use crate::run::Run;
-use crate::run::children::Reach;
+use crate::context::Context;
+use crate::context::children::Reach;
+use crate::process::dialogue::{Dialogue, PartAnswer, Reply};
 use std::collections::{HashMap, VecDeque};
 use std::ffi::OsString;
 use std::ops::ControlFlow;
@@ -22,12 +22,12 @@ pub struct Local<'a> {
     pub retries: u16,
     /// A worker that spends longer on a cube is ended.
     pub cube_time_limit: Option<Duration>,
-    pub run: &'a Run,
+    pub context: &'a Context,
 }
 
 /// What came of the last attempt at a part.
 pub enum Attempt {
-    Done(Outcome),
+    Done(PartAnswer),
     Failed(Error),
     TimedOut(Error),
 }
@@ -102,7 +102,7 @@ impl Local<'_> {
                     error => (Attempt::Failed(error), false),
                 },
             };
-            self.run.children.check_running()?;
+            self.context.children.check_running()?;
             let is_lost =
                 matches!(&attempt, Attempt::Failed(error) if error.kind() == ErrorKind::Exhausted);
             if is_lost && losses.get(&worker.part).copied().unwrap_or(0) < self.retries {
@@ -112,7 +112,7 @@ impl Local<'_> {
                 return Ok(());
             } else {
                 settled += 1;
-                self.run.progress()(settled, parts.len() as u64);
+                self.context.progress()(settled, parts.len() as u64);
             }
             if is_alive && let Some(part) = waiting.pop_front() {
                 worker.dialogue.ask(&part.to_string());
@@ -125,7 +125,7 @@ impl Local<'_> {
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]);
         let (mut dialogue, replies) =
-            Dialogue::start("the worker", &mut command, Reach::Process, &self.run.children)?;
+            Dialogue::start("the worker", &mut command, Reach::Process, &self.context.children)?;
         std::thread::spawn(move || {
             let mut all = replies.map(Event::Said).chain([Event::Ended]);
             all.try_for_each(|event| events.send((number, event)).ok())

@@ -13,11 +13,11 @@ use super::survey::{Certificate, State, Survey};
 use super::worker::{Filing, WorkerOptions};
 use crate::base::digest::Digest;
 use crate::base::error::{Error, ErrorKind};
-use crate::process::dialogue::Outcome;
+use crate::context::input::Input;
+use crate::context::{Context, scratch, thread_count};
+use crate::process::dialogue::PartAnswer;
 use crate::process::verifier::RuleOptions;
 use crate::read::formula::read_formula;
-use crate::run::input::Input;
-use crate::run::{Run, scratch, thread_count};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -29,7 +29,7 @@ const MOST_WARNINGS: usize = 10;
 
 /// A campaign to start or to resume.
 pub struct Runner<'a> {
-    pub run: &'a Run,
+    pub context: &'a Context,
     /// In DIMACS, or in iCNF with the cubes.
     pub formula: &'a Path,
     pub cubes: Option<&'a Path>,
@@ -81,14 +81,14 @@ impl Runner<'_> {
             verifier: None,
             workers: self.workers.filter(|_| self.slurm.is_none()),
         };
-        audit(self.run, &campaign, &scope)
+        audit(self.context, &campaign, &scope)
     }
 
     /// Whatever can be refused at a glance is refused before the folder is made.
     fn begin(&self) -> Result<(Campaign, Cover), Error> {
-        let FormulaInput { formula, icnf } = FormulaInput::open(self.run, self.formula)?;
+        let FormulaInput { formula, icnf } = FormulaInput::open(self.context, self.formula)?;
         let apart =
-            self.cubes.map(|path| self.run.open("cubes", Input::argument(path))).transpose()?;
+            self.cubes.map(|path| self.context.open("cubes", Input::argument(path))).transpose()?;
         let Some(cubes) = apart.as_ref().or(icnf.as_ref()) else {
             let cause = "has no header 'p inccnf', so a file of cubes must follow it";
             return Err(Error::bad_input(cause).in_file(&formula.name));
@@ -96,7 +96,8 @@ impl Runner<'_> {
         let ignore_header = self.options.ignore_header;
         let file = CubeFile::read(cubes, read_formula(&formula, ignore_header, |_| {})?)?;
         if file.clauses.len() > 0 && icnf.as_ref().is_none_or(|own| own.bytes() != cubes.bytes()) {
-            self.run.note(&format!("the clauses in {} are not used: only its cubes", cubes.name));
+            self.context
+                .note(&format!("the clauses in {} are not used: only its cubes", cubes.name));
         }
         let cover = match cover::certificate(&file.cubes) {
             Ok(_) => Cover::Tree,
@@ -110,7 +111,7 @@ impl Runner<'_> {
             [&formula, cubes].map(|source| Digest::of(source.bytes()));
         let subject = Subject { formula_sha256, cubes_sha256, rules: self.options.rules };
         let manifest = Manifest { subject, ignore_header };
-        let campaign = Campaign::begin(self.run, self.folder, &manifest, [&formula, cubes])?;
+        let campaign = Campaign::begin(self.context, self.folder, &manifest, [&formula, cubes])?;
         Ok((campaign.about(formula)?, cover))
     }
 
@@ -121,7 +122,7 @@ impl Runner<'_> {
         if cover == Cover::Tree {
             self.work_here(
                 campaign,
-                &WorkerOptions::default().command(self.run, campaign, Filing::Receipts)?,
+                &WorkerOptions::default().command(self.context, campaign, Filing::Receipts)?,
                 first,
             )?;
         } else {
@@ -148,28 +149,28 @@ impl Runner<'_> {
         }
         let refused = survey.parts().filter(|(_, state)| matches!(state, State::Refused(_)));
         for error in refused.filter_map(|(_, state)| state.error()).take(MOST_WARNINGS) {
-            self.run.warn(&format!("{error}; that part is done again"));
+            self.context.warn(&format!("{error}; that part is done again"));
         }
         let cubes = open.iter().filter(|part| part.is_cube()).count();
-        self.run.note(&format!("{} cubes, {cubes} of them to do", campaign.cubes.len()));
+        self.context.note(&format!("{} cubes, {cubes} of them to do", campaign.cubes.len()));
         open
     }
 
     fn work(&self, campaign: &Campaign, parts: &[Part]) -> Result<(), Error> {
         let filing = if self.keep { Filing::ReceiptsAndCertificates } else { Filing::Receipts };
-        let mut command = self.worker.command(self.run, campaign, filing)?;
+        let mut command = self.worker.command(self.context, campaign, filing)?;
         let Some(slurm) = self.slurm.filter(|_| !parts.is_empty()) else {
             return self.work_here(campaign, &command, parts);
         };
         if let Some(limit) = self.worker.cube_time_limit {
             command.push(format!("--cube-time-limit={}", limit.as_secs_f64()).into());
         }
-        let Runner { run, keep, retries, workers, .. } = *self;
+        let Runner { context, keep, retries, workers, .. } = *self;
         let SlurmOptions { cubes_per_task, sbatch_options, .. } = slurm;
         let threads = self.worker.threads;
         let job = Job { command: &command, sbatch_options, most_at_once: workers, threads };
         let file_latency = slurm.file_latency.unwrap_or_else(|| file_latency(&campaign.absolute));
-        Cluster { run, campaign, job, keep, cubes_per_task, retries, file_latency }.run(parts)
+        Cluster { context, campaign, job, keep, cubes_per_task, retries, file_latency }.run(parts)
     }
 
     fn work_here(
@@ -180,18 +181,18 @@ impl Runner<'_> {
     ) -> Result<(), Error> {
         let (workers, mut failures) = (thread_count(self.workers), 0);
         let mut recorded = Ok(());
-        self.worker.local(self.run, command, workers, self.retries).run(
+        self.worker.local(self.context, command, workers, self.retries).run(
             parts,
             |part, attempt| {
                 if let Attempt::Failed(error) | Attempt::TimedOut(error) = &attempt {
                     failures += 1;
                     if failures <= MOST_WARNINGS && parts.len() > 1 {
-                        self.run.warn(&format!("{}: {}", part.title(), error.one_line()));
+                        self.context.warn(&format!("{}: {}", part.title(), error.one_line()));
                     }
                 }
                 recorded = attempt.record(campaign, part);
                 let ends =
-                    recorded.is_err() || matches!(attempt, Attempt::Done(Outcome::Satisfiable));
+                    recorded.is_err() || matches!(attempt, Attempt::Done(PartAnswer::Satisfiable));
                 if ends { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             },
         )?;

@@ -10,11 +10,11 @@ use crate::api::{Certificate, Checker, Claim, Encoding, Options, SolverAnswer};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::types::Lit;
+use crate::context::Context;
+use crate::context::input::Input;
 use crate::process::proof_stream::Channel;
 use crate::process::verifier::RuleOptions;
 use crate::read::syntax::Format;
-use crate::run::Run;
-use crate::run::input::Input;
 use crate::write::Sink;
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -36,7 +36,7 @@ pub struct Solver<'a> {
     source: ProofSource,
     checker: Checker,
     scratch: &'a Path,
-    run: &'a Run,
+    context: &'a Context,
 }
 
 pub enum Solved {
@@ -50,7 +50,7 @@ impl<'a> Solver<'a> {
         campaign: &'a Campaign,
         source: ProofSource,
         scratch: &'a Path,
-        run: &'a Run,
+        context: &'a Context,
     ) -> Result<Solver<'a>, Error> {
         let Campaign { formula, manifest, cubes, .. } = campaign;
         let joiner = Joiner::new(formula, manifest.ignore_header, cubes)?;
@@ -63,7 +63,7 @@ impl<'a> Solver<'a> {
             channel: Channel::File,
             ..Options::default()
         })?;
-        Ok(Solver { campaign, joiner, source, checker, scratch, run })
+        Ok(Solver { campaign, joiner, source, checker, scratch, context })
     }
 
     /// Writes the certificate, if there is one.
@@ -92,7 +92,7 @@ impl<'a> Solver<'a> {
     fn answer(&self, part: Part, cost: &mut Cost) -> Result<SolverAnswer<Certificate>, Error> {
         let joined = self.joiner.join(part);
         let formula = Input::bytes(&joined).named("the joined formula");
-        let context = Arc::new(self.run.nested(Some(self.scratch)));
+        let context = Arc::new(self.context.nested(Some(self.scratch)));
         let checker = self.checker.clone().within(context.clone());
         let solution = match (part, &self.source.proofs) {
             (Part::Cube(index), Some(pattern)) => {

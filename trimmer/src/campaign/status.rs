@@ -4,15 +4,15 @@ use super::Part;
 use super::folder::Campaign;
 use super::survey::{Certificate, Survey};
 use crate::base::error::Error;
-use crate::run::Run;
+use crate::context::Context;
 use indicatif::DecimalBytes;
 use std::path::Path;
 
 const MOST_FAILURES_SHOWN: usize = 10;
 
 /// Puts it into notes and the report, and returns whether the campaign is finished.
-pub fn report(run: &Run, folder: &Path) -> Result<bool, Error> {
-    let campaign = Campaign::look_at(&run.files, folder)?;
+pub fn report(context: &Context, folder: &Path) -> Result<bool, Error> {
+    let campaign = Campaign::look_at(&context.files, folder)?;
     let (survey, cubes) = (Survey::take(&campaign, Part::Cover), campaign.cubes.len());
     let done = survey.count_cubes(|state| state.certificate().is_some());
     let failed = survey.count_cubes(|state| state.error().is_some());
@@ -26,30 +26,30 @@ pub fn report(run: &Run, folder: &Path) -> Result<bool, Error> {
         ("kept", kept),
     ];
     for (name, count) in counts {
-        run.count(name, count);
+        context.count(name, count);
     }
-    run.note(&format!(
+    context.note(&format!(
         "{cubes} cubes: {done} done, {failed} failed, {pending} pending; {kept} certificates kept"
     ));
     let is_covered = survey.cover().certificate() == Some(Certificate::Kept);
-    run.note(if is_covered { "the cover is done" } else { "the cover is not done" });
+    context.note(if is_covered { "the cover is done" } else { "the cover is not done" });
     let failures = survey.parts().filter_map(|(part, state)| Some((part, state.error()?)));
     for (part, error) in failures.take(MOST_FAILURES_SHOWN) {
-        run.note(&format!("{} failed: {}", part.title(), error.one_line()));
+        context.note(&format!("{} failed: {}", part.title(), error.one_line()));
     }
     if campaign.has_model() {
-        run.note(&format!(
+        context.note(&format!(
             "a cube is satisfiable: the model is in {}",
             campaign.model_path().display()
         ));
         return Ok(true);
     }
-    report_cost(run, &survey, done, cubes - done);
+    report_cost(context, &survey, done, cubes - done);
     Ok(is_covered && done == cubes)
 }
 
 /// The estimate takes the cubes that are left to be like those that are done.
-fn report_cost(run: &Run, survey: &Survey, done: usize, left: usize) {
+fn report_cost(context: &Context, survey: &Survey, done: usize, left: usize) {
     let (Some(pace), cost) = (survey.pace(), survey.cost()) else { return };
     let stages = [
         ("solve", cost.solve_seconds),
@@ -57,18 +57,18 @@ fn report_cost(run: &Run, survey: &Survey, done: usize, left: usize) {
         ("verify", cost.verify_seconds),
     ];
     let spent = stages.map(|(stage, seconds)| format!("{} to {stage}", span(seconds)));
-    run.note(&format!("work so far: {}", spent.join(", ")));
+    context.note(&format!("work so far: {}", spent.join(", ")));
     let [proofs, certificates] = [cost.proof_bytes, cost.certificate_bytes].map(DecimalBytes);
-    run.note(&format!("written so far: {proofs} of proofs, {certificates} of certificates"));
+    context.note(&format!("written so far: {proofs} of proofs, {certificates} of certificates"));
     let (work, clock) = (cost.seconds() / done as f64 * left as f64, pace * left as f64);
     if left > 0 {
-        run.note(&format!(
+        context.note(&format!(
             "estimate: {} of work left, or {} at the recent pace",
             span(work),
             span(clock)
         ));
     }
-    let report = &mut *run.record();
+    let report = &mut *context.record();
     report
         .counts
         .extend([("proof_bytes", cost.proof_bytes), ("certificate_bytes", cost.certificate_bytes)]);

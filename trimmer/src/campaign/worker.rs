@@ -7,11 +7,11 @@ use super::pattern::Pattern;
 use super::records::{Cost, Receipt};
 use super::solve::{ProofSource, Solved, Solver};
 use crate::base::error::{Error, ErrorKind};
-use crate::process::dialogue::{Outcome, Reply};
+use crate::context::Context;
+use crate::process::dialogue::{PartAnswer, Reply};
 use crate::process::solver::OutsideSolver;
 use crate::process::verifier::{PartVerifier, RuleOptions, Verifier, certificate_file};
 use crate::read::syntax::Format;
-use crate::run::Run;
 use std::ffi::OsString;
 use std::io;
 use std::ops::ControlFlow;
@@ -42,7 +42,7 @@ pub enum Filing {
 pub type Say = fn(&str) -> Result<(), Error>;
 
 struct Worker<'a> {
-    run: &'a Run,
+    context: &'a Context,
     filing: Filing,
     campaign: &'a Campaign,
     solver: Solver<'a>,
@@ -64,23 +64,23 @@ impl WorkerOptions {
     /// The local engine, with workers that `command` starts.
     pub(super) fn local<'a>(
         &self,
-        run: &'a Run,
+        context: &'a Context,
         command: &'a [OsString],
         workers: usize,
         retries: u16,
     ) -> Local<'a> {
-        Local { command, workers, retries, cube_time_limit: self.cube_time_limit, run }
+        Local { command, workers, retries, cube_time_limit: self.cube_time_limit, context }
     }
 
     /// The program and the arguments that start a worker, without its time limit.
     pub(super) fn command(
         &self,
-        run: &Run,
+        context: &Context,
         campaign: &Campaign,
         filing: Filing,
     ) -> Result<Vec<OsString>, Error> {
         let program =
-            run.program.ok_or_else(|| Error::bad_input("only the program has workers"))?;
+            context.program.ok_or_else(|| Error::bad_input("only the program has workers"))?;
         let program = (program.path)().map_err(|error| Error::io("ratchet", &error))?;
         let options = [
             (filing == Filing::ReceiptsAndCertificates).then(|| "--keep".into()),
@@ -98,7 +98,7 @@ impl WorkerOptions {
 
 /// Does the parts that `next_line` names, each as it arrives.
 pub fn work(
-    run: &Run,
+    context: &Context,
     folder: &Path,
     options: &WorkerOptions,
     filing: Filing,
@@ -107,10 +107,10 @@ pub fn work(
 ) -> Result<(), Error> {
     if options.cube_time_limit.is_some() {
         // The work is done by a child, which can be ended at whatever stage it is.
-        let campaign = &Campaign::open(run, folder)?;
+        let campaign = &Campaign::open(context, folder)?;
         let parts = asked_parts(campaign, next_line).collect::<Result<Vec<Part>, Error>>()?;
-        let command = options.command(run, campaign, filing)?;
-        return options.local(run, &command, 1, 0).run(&parts, |part, attempt| {
+        let command = options.command(context, campaign, filing)?;
+        return options.local(context, &command, 1, 0).run(&parts, |part, attempt| {
             // Where not even this can be written, the log still tells.
             drop(attempt.record(campaign, part));
             if let Attempt::Failed(error) | Attempt::TimedOut(error) = attempt {
@@ -119,26 +119,26 @@ pub fn work(
             ControlFlow::Continue(())
         });
     }
-    run.on_threads(options.threads.unwrap_or(1).into(), || {
+    context.on_threads(options.threads.unwrap_or(1).into(), || {
         let source = options.proof_source()?;
         source.solver.iter().try_for_each(|solver| OutsideSolver::parse(solver)?.find_program())?;
-        let campaign = &Campaign::open(run, folder)?;
-        let scratch = run.scratch()?;
+        let campaign = &Campaign::open(context, folder)?;
+        let scratch = context.scratch()?;
         let scratch = &scratch.path;
-        let solver = Solver::new(campaign, source, scratch, run)?;
-        let verifier = PartVerifier::start(run, None, &campaign.split(), scratch, 1)?;
+        let solver = Solver::new(campaign, source, scratch, context)?;
+        let verifier = PartVerifier::start(context, None, &campaign.split(), scratch, 1)?;
         say(
             &Reply::Ready { version: verifier.version.clone(), cubes: campaign.cubes.len() }.line()
         )?;
         let mut worker =
-            Worker { run, filing, campaign, solver, scratch, verifier: Some(verifier) };
+            Worker { context, filing, campaign, solver, scratch, verifier: Some(verifier) };
         for part in asked_parts(campaign, next_line) {
             let part = part?;
             if campaign.has_model() {
                 break;
             }
             let outcome = worker.attend(part);
-            run.children.check_running()?;
+            context.children.check_running()?;
             say(&Reply::Answer(part, outcome).line())?;
         }
         Ok(())
@@ -158,31 +158,31 @@ fn asked_parts(
 
 /// The verifier for a model of the campaign's formula.
 pub(super) fn model_verifier<'a>(
-    run: &'a Run,
+    context: &'a Context,
     campaign: &'a Campaign,
     command: Option<&Path>,
 ) -> Result<Verifier<'a>, Error> {
     let options =
         RuleOptions { ignore_header: campaign.manifest.ignore_header, ..RuleOptions::default() };
-    Verifier::new(run, command, options, &campaign.formula)
+    Verifier::new(context, command, options, &campaign.formula)
 }
 
 impl Worker<'_> {
-    fn attend(&mut self, part: Part) -> Result<Outcome, Error> {
+    fn attend(&mut self, part: Part) -> Result<PartAnswer, Error> {
         let (campaign, redo) = (self.campaign, self.filing == Filing::Nothing);
         let keep = self.filing == Filing::ReceiptsAndCertificates || !part.is_cube();
         if !redo && campaign.is_done(part, keep) {
-            return Ok(Outcome::Refuted);
+            return Ok(PartAnswer::Refuted);
         }
         let certificate = certificate_file(self.scratch, part);
         let outcome = self.certify(part, keep, &certificate);
         drop(std::fs::remove_file(certificate));
         // A part that the end of the run cuts short has not failed.
-        self.run.children.check_running()?;
+        self.context.children.check_running()?;
         if let (false, Err(error)) = (redo, &outcome) {
             if campaign.is_done(part, keep) {
                 // Another worker did it meanwhile.
-                return Ok(Outcome::Refuted);
+                return Ok(PartAnswer::Refuted);
             }
             // Where not even this can be written, the answer still tells.
             drop(campaign.record_failure(part, error));
@@ -190,15 +190,15 @@ impl Worker<'_> {
         outcome
     }
 
-    fn certify(&mut self, part: Part, kept: bool, certificate: &Path) -> Result<Outcome, Error> {
+    fn certify(&mut self, part: Part, kept: bool, certificate: &Path) -> Result<PartAnswer, Error> {
         let (campaign, records) = (self.campaign, self.filing != Filing::Nothing);
         let (certificate_sha256, cost) = match self.solver.solve(part, certificate)? {
             Solved::Refuted(digest, cost) => (digest, cost),
             Solved::Model(model) => {
-                model_verifier(self.run, campaign, None)?
+                model_verifier(self.context, campaign, None)?
                     .check_model("the solver's model", &model)?;
                 records.then(|| campaign.record_model(&model)).transpose()?;
-                return Ok(Outcome::Satisfiable);
+                return Ok(PartAnswer::Satisfiable);
             }
         };
         let start = Instant::now();
@@ -213,12 +213,13 @@ impl Worker<'_> {
             finished: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
         };
         records.then(|| campaign.record(part, &receipt, certificate)).transpose()?;
-        Ok(Outcome::Refuted)
+        Ok(PartAnswer::Refuted)
     }
 
     /// Returns the version of the verifier that accepted the part's certificate.
     fn verify(&mut self, part: Part) -> Result<String, Error> {
-        let start = || PartVerifier::start(self.run, None, &self.campaign.split(), self.scratch, 1);
+        let start =
+            || PartVerifier::start(self.context, None, &self.campaign.split(), self.scratch, 1);
         let mut verifier = self.verifier.take().map_or_else(start, Ok)?;
         verifier.ask(part);
         let (answered, outcome) = verifier.answer()?;

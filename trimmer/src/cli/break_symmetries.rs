@@ -4,7 +4,7 @@ use super::console::{self, Outcome};
 use super::options::Console;
 use crate::api::Options;
 use crate::base::error::Error;
-use crate::run::input::Input;
+use crate::context::input::Input;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -29,6 +29,6 @@ pub fn run(
     console::begin("break-symmetries", console, &[formula, symmetries], &[output])?;
     let broken = console::checker(Options::default().ignore_header(*ignore_header))?
         .break_symmetries(Input::argument(formula), Input::argument(symmetries))?;
-    console::run().files.write_output(output, |out| out.write_all(broken.bytes()))?;
+    console::context().files.write_output(output, |out| out.write_all(broken.bytes()))?;
     Ok(Outcome::Done("BROKEN"))
 }

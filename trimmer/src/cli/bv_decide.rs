@@ -4,7 +4,7 @@ use super::console::{self, Outcome};
 use super::options::{Console, encoding};
 use crate::api::{LeanReader, Options, Output, Outputs};
 use crate::base::error::Error;
-use crate::run::input::Input;
+use crate::context::input::Input;
 use std::env::VarError;
 use std::ffi::OsString;
 use std::path::Path;

@@ -2,7 +2,7 @@
 
 use crate::api::Claim;
 use crate::base::error::Error;
-use crate::run::input::Input;
+use crate::context::input::Input;
 use std::path::{Path, PathBuf};
 
 const OTHER_CLAIMS: [&str; 4] = ["symmetries", "derives", "claim", "circuit"];

@@ -9,8 +9,8 @@ use super::{progress, reports};
 use crate::api::{Checker, Options, Output, Outputs, Report, literal};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
+use crate::context::{Context, Observer, Program};
 use crate::read::source::is_standard_stream;
-use crate::run::{Observer, Program, Run};
 use crate::write::dimacs::write_model;
 use crate::write::output;
 use std::fmt::Arguments;
@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-static RUN: OnceLock<Arc<Run>> = OnceLock::new();
+static CONTEXT: OnceLock<Arc<Context>> = OnceLock::new();
 static QUIET: AtomicBool = AtomicBool::new(false);
 /// Set when an output has standard output to itself.
 static ON_STDERR: AtomicBool = AtomicBool::new(false);
@@ -56,17 +56,17 @@ impl Observer for Printer {
 
 /// Comes before all else here.
 pub fn start(program: Program) {
-    RUN.get_or_init(|| Arc::new(Run::of_program(Arc::new(Printer), program)));
+    CONTEXT.get_or_init(|| Arc::new(Context::of_program(Arc::new(Printer), program)));
     // Makes the buffer of standard output now, while there is memory for it.
     drop(io::stdout().flush());
 }
 
-pub fn run() -> &'static Arc<Run> {
-    RUN.get().expect("the run has started")
+pub fn context() -> &'static Arc<Context> {
+    CONTEXT.get().expect("the run has started")
 }
 
 pub fn checker(options: Options) -> Result<Checker, Error> {
-    Ok(Checker::new(options)?.within(run().clone()))
+    Ok(Checker::new(options)?.within(context().clone()))
 }
 
 /// `begin` for a command with the outputs of a proof, and perhaps a file for a model.
@@ -79,7 +79,7 @@ pub fn begin_with(
 ) -> Result<(), Error> {
     begin(command, console, inputs, &Vec::from_iter(outputs.paths().into_iter().chain(model)))?;
     // Like a report, an explanation is written by a run that fails, so an older one must not stay.
-    outputs.path(Output::Explanation).map_or(Ok(()), |path| run().files.withdraw(path))
+    outputs.path(Output::Explanation).map_or(Ok(()), |path| context().files.withdraw(path))
 }
 
 /// Applies the options that all subcommands share, and refuses clashes among the files.
@@ -93,11 +93,11 @@ pub fn begin(
     let all: Vec<&Path> = outputs.iter().copied().chain(reports).collect();
     ON_STDERR.store(all.iter().any(|path| output::is_standard_output(path)), SeqCst);
     QUIET.store(console.quiet, SeqCst);
-    run().record().command = command;
+    context().record().command = command;
     // The reports come first, so that they can tell of whatever else is wrong.
-    reports::begin(run(), console, inputs, outputs)?;
+    reports::begin(context(), console, inputs, outputs)?;
     output::refuse_clashes(&all, inputs)?;
-    outputs.iter().try_for_each(|path| run().files.declare(path, console.json.is_some()))?;
+    outputs.iter().try_for_each(|path| context().files.declare(path, console.json.is_some()))?;
     if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
         return Err(Error::bad_input("only one input can come from standard input"));
     }
@@ -112,7 +112,7 @@ pub fn begin(
 
 fn limit_time(limit: Duration) {
     std::thread::spawn(move || {
-        std::thread::sleep(limit.saturating_sub(run().elapsed()));
+        std::thread::sleep(limit.saturating_sub(context().elapsed()));
         let cause = format!("the time limit of {} seconds has passed", limit.as_secs_f64());
         finish(Err(Error::new(ErrorKind::Exhausted, cause)))
     });
@@ -150,7 +150,7 @@ pub fn deliver_model(report: &Report, file: Option<&Path>) -> Result<(), Error> 
     match (report.model(), file) {
         (Some(model), Some(path)) => {
             let literals = literals(model)?;
-            run().files.write_output(path, |out| write_model(out, &literals))
+            context().files.write_output(path, |out| write_model(out, &literals))
         }
         (Some(model), None) if AS_SOLVER.load(SeqCst) => {
             model_lines(model).map(|lines| drop(LAST_LINES.set(lines)))
@@ -178,10 +178,10 @@ pub fn print_model_of(error: Error) -> Error {
 
 /// A success leaves no older file under a name that it was asked to write.
 fn withdraw_unwritten_outputs() -> Result<(), Error> {
-    for path in run().files.outdated() {
-        run().files.withdraw(&path)?;
+    for path in context().files.outdated() {
+        context().files.withdraw(&path)?;
         let name = path.display();
-        run()
+        context()
             .warn(&format!("{name}: this answer has no such output, so the older file is removed"));
     }
     Ok(())
@@ -191,16 +191,17 @@ fn withdraw_unwritten_outputs() -> Result<(), Error> {
 /// released, so whoever comes second waits for the end.
 pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     let outcome = outcome.and_then(|outcome| withdraw_unwritten_outputs().map(|()| outcome));
-    let (mut record, files) = (run().record(), &run().files);
+    let (mut record, files) = (context().record(), &context().files);
     progress::clear();
-    run().stop();
+    context().stop();
     for warning in &mut record.warnings {
         *warning = with_flags(warning);
     }
     let outcome = outcome.and_then(|outcome| {
         let (words, status) = outcome.words_and_status();
         record.exit_status = status;
-        reports::write(run(), &mut record, Ok(outcome.verdict())).and_then(|()| files.commit())?;
+        reports::write(context(), &mut record, Ok(outcome.verdict()))
+            .and_then(|()| files.commit())?;
         if let Some(core) = &record.failed_assumptions {
             let literals: String = core.iter().map(|lit| format!("{lit} ")).collect();
             print_line(format_args!("u {literals}0")).map_err(unprintable)?;
@@ -212,7 +213,7 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     let status = outcome.unwrap_or_else(|error| {
         let error = error_with_flags(error);
         files.discard();
-        let reported = reports::write(run(), &mut record, Err(&error));
+        let reported = reports::write(context(), &mut record, Err(&error));
         for error in [Some(&error), reported.as_ref().err()].into_iter().flatten() {
             drop(writeln!(io::stderr(), "ratchet: {error}"));
         }
@@ -227,8 +228,8 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
 pub fn out_of_memory() -> ! {
     static EXITING: std::sync::Once = std::sync::Once::new();
     EXITING.call_once(|| {
-        if let Some(run) = RUN.get() {
-            run.files.discard_for_good();
+        if let Some(context) = CONTEXT.get() {
+            context.files.discard_for_good();
         }
         drop(io::stderr().write_all(b"ratchet: out of memory\n"));
         print_failure();

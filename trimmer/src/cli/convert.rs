@@ -4,8 +4,8 @@ use super::console::{self, Outcome};
 use super::options::{Console, encoding};
 use crate::api::Options;
 use crate::base::error::Error;
+use crate::context::input::Input;
 use crate::read::syntax::Format;
-use crate::run::input::Input;
 use crate::write::encode::Encoding;
 use std::path::PathBuf;
 

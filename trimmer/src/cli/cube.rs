@@ -4,7 +4,7 @@ use super::console::{self, Outcome};
 use super::options::Console;
 use crate::api::Options;
 use crate::base::error::Error;
-use crate::run::input::Input;
+use crate::context::input::Input;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

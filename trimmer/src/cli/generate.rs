@@ -45,9 +45,9 @@ pub fn run(
             pigeons.clauses()
         )));
     }
-    let run = console::run();
-    run.files.write_output(&formula, |out| pigeons.write_formula(out))?;
-    run.files.write_output(&proof, |out| pigeons.write_proof(out, !spr))?;
-    run.note(&format!("{} variables, {} clauses", pigeons.variables(), pigeons.clauses()));
+    let context = console::context();
+    context.files.write_output(&formula, |out| pigeons.write_formula(out))?;
+    context.files.write_output(&proof, |out| pigeons.write_proof(out, !spr))?;
+    context.note(&format!("{} variables, {} clauses", pigeons.variables(), pigeons.clauses()));
     Ok(Outcome::Done("GENERATED"))
 }

@@ -30,7 +30,7 @@ mod values;
 mod verify;
 
 use crate::base::error::Error;
-use crate::run::Program;
+use crate::context::Program;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 use std::path::Path;
@@ -122,6 +122,6 @@ fn parse(mut words: Vec<OsString>) -> Result<Command, clap::Error> {
         words.extend(known);
     }
     let matches = Command::command().try_get_matches_from(&words)?;
-    record::record_command_line(console::run(), &words, &matches);
+    record::record_command_line(console::context(), &words, &matches);
     Command::from_arg_matches(&matches)
 }

@@ -4,7 +4,7 @@ use super::console::{self, Outcome};
 use super::options::{Console, OutputFlags, RuleFlags};
 use crate::api::Options;
 use crate::base::error::Error;
-use crate::run::input::Input;
+use crate::context::input::Input;
 use crate::search::Technique;
 use std::path::PathBuf;
 

@@ -1,10 +1,10 @@
 //! Keeps the report true to this run: what was asked, and nothing from the run before.
 
 use super::page;
+use crate::context::Context;
+use crate::context::record::SCHEMA;
 use crate::read::decode::Decoder;
 use crate::read::source::{is_standard_stream, open_stream};
-use crate::run::Run;
-use crate::run::record::SCHEMA;
 use clap::ArgMatches;
 use serde_json::Value;
 use std::ffi::OsString;
@@ -36,11 +36,11 @@ const DECISIVE: [&str; 19] = [
 /// A report names its schema within so many bytes.
 const OPENING: u64 = 100;
 
-pub fn record_command_line(run: &Run, words: &[OsString], mut matches: &ArgMatches) {
+pub fn record_command_line(context: &Context, words: &[OsString], mut matches: &ArgMatches) {
     while let Some((_, inner)) = matches.subcommand() {
         matches = inner;
     }
-    let report = &mut *run.record();
+    let report = &mut *context.record();
     report.arguments = words[1..].iter().map(|word| word.to_string_lossy().into()).collect();
     report.options.extend(DECISIVE.iter().filter_map(|name| Some((*name, value(matches, name)?))));
     if value(matches, "rup_only") == Some(true.into()) {
@@ -60,21 +60,21 @@ fn value(matches: &ArgMatches, name: &str) -> Option<Value> {
 
 /// For a run that ends before it is known which words name inputs. So a file that
 /// follows `--json` or `--html` goes only if it holds a report or a page of ours.
-pub fn remove_old_reports(run: &Run, words: &[OsString]) {
+pub fn remove_old_reports(context: &Context, words: &[OsString]) {
     for flag in ["--json", "--html"] {
         let following = words.windows(2).filter(|pair| pair[0] == flag).map(|pair| &*pair[1]);
         let attached =
             words.iter().filter_map(|word| word.to_str()?.strip_prefix(flag)?.strip_prefix('='));
         for path in following.chain(attached.map(AsRef::as_ref)) {
-            remove_old_report(run, path.as_ref());
+            remove_old_report(context, path.as_ref());
         }
     }
 }
 
-pub fn remove_old_report(run: &Run, path: &Path) {
+pub fn remove_old_report(context: &Context, path: &Path) {
     if path.is_file() && !is_standard_stream(path) && holds_report(path) {
         // Where this fails, the run's own refusal is still the more useful message.
-        drop(run.files.declare(path, false).and_then(|()| run.files.withdraw(path)));
+        drop(context.files.declare(path, false).and_then(|()| context.files.withdraw(path)));
     }
 }
 

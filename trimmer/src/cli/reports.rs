@@ -5,8 +5,8 @@ use super::page;
 use super::record::{remove_old_report, remove_old_reports};
 use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
-use crate::run::Run;
-use crate::run::record::Record;
+use crate::context::Context;
+use crate::context::record::Record;
 use crate::write::Sink;
 use crate::write::output::refuse_clashes;
 use std::io;
@@ -21,14 +21,14 @@ static CAMPAIGN_FOLDER: OnceLock<PathBuf> = OnceLock::new();
 
 /// Older ones go at once, since this run may be killed before it can write its own.
 pub fn begin(
-    run: &Run,
+    context: &Context,
     console: &Console,
     inputs: &[&Path],
     outputs: &[&Path],
 ) -> Result<(), Error> {
     let (json, html) = (console.json.as_deref(), console.html.as_deref());
-    run.record().wants_digests = json.or(html).is_some();
-    run.record().wants_profile = html.is_some();
+    context.record().wants_digests = json.or(html).is_some();
+    context.record().wants_profile = html.is_some();
     let claim = |path: Option<&Path>, other: Option<&Path>, file: &OnceLock<PathBuf>| {
         let Some(path) = path else { return Ok(()) };
         let mut others = outputs.iter().copied().chain(other);
@@ -36,9 +36,9 @@ pub fn begin(
         let wants_digest = json.is_some_and(|json| json != path);
         refuse_clashes(&[path], inputs)
             .and_then(|()| others.try_for_each(|other| refuse_clashes(&[other, path], &[])))
-            .and_then(|()| run.files.declare(path, wants_digest))
-            .and_then(|()| run.files.withdraw(file.get_or_init(|| path.into())))
-            .inspect_err(|_| remove_old_report(run, path))
+            .and_then(|()| context.files.declare(path, wants_digest))
+            .and_then(|()| context.files.withdraw(file.get_or_init(|| path.into())))
+            .inspect_err(|_| remove_old_report(context, path))
     };
     // If one is refused, the other still tells of that.
     let report = claim(json, html, &REPORT_FILE);
@@ -54,40 +54,41 @@ pub fn show_campaign(folder: &Path) {
 
 /// A success is what follows `s `.
 pub fn write(
-    run: &Run,
+    context: &Context,
     record: &mut Record,
     outcome: Result<&'static str, &Error>,
 ) -> Result<(), Error> {
     if outcome.is_err() && !HAS_BEGUN.load(SeqCst) {
         // The command line was refused, or a signal came before it was read.
-        remove_old_reports(run, &Vec::from_iter(std::env::args_os()));
+        remove_old_reports(context, &Vec::from_iter(std::env::args_os()));
     }
-    record.conclude(outcome, run.elapsed());
+    record.conclude(outcome, context.elapsed());
     // A solver that has found a model leaves a proof that refutes nothing, which is no failure.
     record.profile.take_if(|profile| outcome.is_ok() && !profile.has_core);
-    let page = store(run, &PAGE_FILE, outcome.is_ok(), |out| {
+    let page = store(context, &PAGE_FILE, outcome.is_ok(), |out| {
         // A folder that does not open has made the run fail, and the page shows that.
-        let campaign = CAMPAIGN_FOLDER.get().and_then(|it| Campaign::look_at(&run.files, it).ok());
+        let campaign =
+            CAMPAIGN_FOLDER.get().and_then(|it| Campaign::look_at(&context.files, it).ok());
         out.write_all(page::render(record, outcome, campaign.as_ref()).as_bytes())
     });
     if outcome.is_ok() && page.is_err() {
         return page;
     }
-    record.outputs = run.files.written(outcome.is_ok());
+    record.outputs = context.files.written(outcome.is_ok());
     // Being the last output to be begun, the report appears after those that it lists.
-    store(run, &REPORT_FILE, outcome.is_ok(), |out| record.write(out)).and(page)
+    store(context, &REPORT_FILE, outcome.is_ok(), |out| record.write(out)).and(page)
 }
 
 fn store(
-    run: &Run,
+    context: &Context,
     file: &OnceLock<PathBuf>,
     is_success: bool,
     write: impl FnOnce(Sink) -> io::Result<()>,
 ) -> Result<(), Error> {
     let Some(path) = file.get() else { return Ok(()) };
     if is_success {
-        return run.files.write_output(path, write);
+        return context.files.write_output(path, write);
     }
     // If only the `s` line failed, the file of a success is there already.
-    run.files.withdraw(path).and_then(|()| run.files.write_at_once(path, write))
+    context.files.withdraw(path).and_then(|()| context.files.write_at_once(path, write))
 }

@@ -55,7 +55,7 @@ mod system {
             let mut signal = [0];
             if reader.read_exact(&mut signal).is_ok() {
                 console::finish(Err(match libc::c_int::from(signal[0]) {
-                    libc::SIGBUS => console::run().shrunk_input(),
+                    libc::SIGBUS => console::context().shrunk_input(),
                     _ => interruption(signal[0]),
                 }));
             }

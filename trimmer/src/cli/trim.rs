@@ -38,6 +38,6 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let options = Options { solver: skolem.solver(claims)?, ..checking.options(rules) };
     let checker = console::checker(options)?.writing(outputs);
     let trimmed = checker.trim(claims.with_proof(formula, is_named)?, joined(&proof));
-    console::run().dispose(trimmed.map_err(console::print_model_of)?);
+    console::context().dispose(trimmed.map_err(console::print_model_of)?);
     Ok(Outcome::Done("TRIMMED"))
 }

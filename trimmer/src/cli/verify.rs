@@ -5,7 +5,7 @@ use super::console::{self, Outcome};
 use super::options::{Console, RuleFlags};
 use crate::api::Options;
 use crate::base::error::Error;
-use crate::run::input::Input;
+use crate::context::input::Input;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

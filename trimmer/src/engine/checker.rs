@@ -3,7 +3,7 @@
 use super::bits::ClauseSet;
 use super::cold::ColdClauses;
 use super::index::Window;
-use super::verdict::Verdict;
+use super::lemma_check::LemmaCheck;
 use super::watch::WatchEngine;
 use super::witness::WitnessChecker;
 use crate::base::types::ClauseId;
@@ -26,7 +26,7 @@ impl<'p> Checker<'p> {
     }
 
     /// No later call may ask for a lemma above `top`.
-    pub fn check(&mut self, lemma: ClauseId, top: ClauseId, needed: &ClauseSet) -> Verdict {
+    pub fn check(&mut self, lemma: ClauseId, top: ClauseId, needed: &ClauseSet) -> LemmaCheck {
         let window = Window { bottom: lemma, top };
         if let Some(stale) = self.engine.take_if(|engine| engine.working_set().is_stale(lemma)) {
             self.earlier = self.earlier.plus(stale.work());
@@ -34,8 +34,8 @@ impl<'p> Checker<'p> {
         let engine = self.engine.get_or_insert_with(|| WatchEngine::new(self.cold, window));
         engine.move_to(window, needed);
         let verdict = match engine.enter(lemma, needed) {
-            Some(conflict) => Verdict::implied(lemma, engine.hints(conflict)),
-            None if self.cold.proof.origin(lemma) == Origin::Target => Verdict::failed(lemma),
+            Some(conflict) => LemmaCheck::implied(lemma, engine.hints(conflict)),
+            None if self.cold.proof.origin(lemma) == Origin::Target => LemmaCheck::failed(lemma),
             None => self.witnesses.check(engine, lemma, needed),
         };
         engine.leave();

@@ -5,7 +5,7 @@
 //! copy of it before then. Keys never move, as watches do, which is why threads can share them.
 
 use super::index::LiteralIndex;
-use super::witness::Occurrences;
+use super::occurrences::Occurrences;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use rayon::prelude::*;

@@ -4,21 +4,24 @@ mod bits;
 mod checker;
 mod cold;
 mod explain;
+mod findings;
 mod index;
 mod lanes;
+mod lemma_check;
 mod listed;
 mod marks;
 mod nearby;
+mod occurrences;
 mod replay;
 mod schedule;
 mod selector;
 #[cfg(test)]
 mod tests;
-mod verdict;
 mod watch;
 mod witness;
 mod worker;
 mod working_set;
+mod worklist;
 
 pub use explain::{conflict_of, deletions_missed, stuck_assignment};
 pub use lanes::Isa;
@@ -76,25 +79,26 @@ pub struct Settled {
 }
 
 /// Where a check starts that is part of a longer one.
-pub struct Handover {
+pub struct ResumeState {
     /// As in a `Core`, but only the uses by steps that are final.
     pub last_uses: Vec<ClauseId>,
     /// How many of the last steps are final.
     pub done: u64,
-    pub room: Room,
+    pub room: MemoryBudget,
 }
 
 /// What a check has memory for.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct MemoryBudget {
     /// How many segments may have their engines at once.
     pub segments: usize,
     /// For the hints that are not final yet.
     pub hint_bytes: usize,
 }
 
-impl Room {
-    pub const UNLIMITED: Room = Room { segments: usize::MAX, hint_bytes: usize::MAX };
+impl MemoryBudget {
+    pub const UNLIMITED: MemoryBudget =
+        MemoryBudget { segments: usize::MAX, hint_bytes: usize::MAX };
 }
 
 impl Core {

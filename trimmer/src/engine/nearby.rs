@@ -9,8 +9,8 @@
 
 use super::cold::ColdClauses;
 use super::index::Window;
+use super::lemma_check::{Exception, LemmaCheck};
 use super::listed::ListPropagator;
-use super::verdict::{Exception, Verdict};
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::{Rule, Witness};
@@ -80,7 +80,7 @@ impl<'p> NearbyChecker<'p> {
     }
 
     /// `None` says nothing about the lemma.
-    pub fn check(&mut self, lemma: ClauseId) -> Option<Verdict> {
+    pub fn check(&mut self, lemma: ClauseId) -> Option<LemmaCheck> {
         self.misses += 1;
         if self.misses > MISSES && !self.misses.is_multiple_of(RETRY) {
             return None;
@@ -95,7 +95,7 @@ impl<'p> NearbyChecker<'p> {
         self.work.hints += self.hints.len() as u64;
         let redundant = |witness| Box::new(Exception::Redundant { witness, unproved: Vec::new() });
         let hints = Hints::pack(lemma, self.hints.iter().copied());
-        Some(Verdict { lemma, hints, exception: witness.map(redundant) })
+        Some(LemmaCheck { lemma, hints, exception: witness.map(redundant) })
     }
 
     /// Lists the live clauses that die soon, in that order, and then the youngest.

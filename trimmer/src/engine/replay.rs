@@ -1,7 +1,7 @@
 //! Checks the hints that a proof comes with, so that those lemmas need no search.
 
+use super::lemma_check::LemmaCheck;
 use super::listed::ListPropagator;
-use super::verdict::Verdict;
 use crate::base::types::ClauseId;
 use crate::proof::Proof;
 use crate::proof::hints::{Hint, Hints};
@@ -13,7 +13,7 @@ const MOST_PASSES: usize = 64;
 
 #[derive(Default)]
 pub struct Replayed {
-    pub(super) verdicts: Vec<Verdict>,
+    pub(super) verdicts: Vec<LemmaCheck>,
     /// Steps that another calculus checks, each with the clauses that it rests on.
     pub granted: Vec<(ClauseId, Hints)>,
     /// How many lemmas have hints that reach no conflict.
@@ -32,9 +32,9 @@ pub fn replay_given(proof: &mut Proof) -> Replayed {
         let mut replayer = replayers[rayon::current_thread_index().unwrap_or(0)].lock().ok()?;
         let propagator = replayer.get_or_insert_with(|| ListPropagator::new(proof));
         let found = replay(propagator, proof, lemma, &hints);
-        Some(found.map(|hints| Verdict::implied(lemma, hints)))
+        Some(found.map(|hints| LemmaCheck::implied(lemma, hints)))
     };
-    let tried: Vec<Option<Verdict>> =
+    let tried: Vec<Option<LemmaCheck>> =
         given.into_par_iter().enumerate().filter_map(verdict).collect();
     let wrong = tried.iter().filter(|verdict| verdict.is_none()).count() as u64;
     Replayed { verdicts: tried.into_iter().flatten().collect(), granted: Vec::new(), wrong }

@@ -5,7 +5,7 @@ use super::cold::{ColdClauses, keys};
 use super::index::{LiteralIndex, Window};
 use super::nearby::NearbyChecker;
 use super::working_set::WorkingSet;
-use super::{Choice, Handover, Replayed, Room, Settings, continue_core, find_core};
+use super::{Choice, MemoryBudget, Replayed, ResumeState, Settings, continue_core, find_core};
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
@@ -192,8 +192,8 @@ fn every_schedule_gives_a_core_of_chains_and_nothing_more() {
 fn little_room_for_hints_makes_short_waves_and_loses_no_step() {
     let proof = elimination(10);
     let settings = Settings { grain: Some(5), ..Settings::default() };
-    let room = Room { segments: 3, hint_bytes: 2000 };
-    let handover = Handover { last_uses: vec![ClauseId(0); proof.len()], done: 0, room };
+    let room = MemoryBudget { segments: 3, hint_bytes: 2000 };
+    let resume_state = ResumeState { last_uses: vec![ClauseId(0); proof.len()], done: 0, room };
     let (mut steps, mut waves) = (Vec::new(), 0);
     let mut take = |settled: Vec<super::Settled>, _| {
         // A wave stops only between turns, and then still checks what it has missed.
@@ -203,7 +203,7 @@ fn little_room_for_hints_makes_short_waves_and_loses_no_step() {
         waves += 1;
         true
     };
-    let check = || continue_core(&proof, &settings, Replayed::default(), handover, &mut take);
+    let check = || continue_core(&proof, &settings, Replayed::default(), resume_state, &mut take);
     let core = on_threads(3, check).unwrap().core;
     let needed: Vec<_> = ids(&proof).skip(proof.inputs).filter(|id| core.is_needed(*id)).collect();
     assert_eq!(steps.iter().rev().map(|step| step.lemma).collect::<Vec<_>>(), needed);

@@ -3,10 +3,10 @@
 use super::options::Options;
 use super::outputs::{Output, Outputs};
 use crate::base::error::Error;
+use crate::context::{Context, thread_count};
 use crate::engine::Settings;
 use crate::process::verifier::{OutsideVerifier, Verifier};
 use crate::read::source::{Damage, Source};
-use crate::run::{Context, thread_count};
 use crate::trim::profile::Profile;
 use crate::trim::spill::{Budget, Disk};
 use crate::trim::{DeletionMode, TrimOptions};

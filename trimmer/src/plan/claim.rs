@@ -1,7 +1,7 @@
 //! What a proof is a proof of.
 
 use crate::calculus::qbf;
-use crate::run::input::Input;
+use crate::context::input::Input;
 
 /// A formula, and what a proof is to show about it.
 ///

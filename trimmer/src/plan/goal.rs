@@ -7,11 +7,11 @@ use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::calculus::incremental::assumptions;
 use crate::calculus::qbf;
+use crate::context::Context;
 use crate::process::verifier::Verdict;
 use crate::read::formula::{is_quantified, refuse_prefix};
 use crate::read::incremental::{is_interaction, is_run_proof};
 use crate::read::source::Source;
-use crate::run::Context;
 
 /// What a call does.
 #[derive(Clone, Copy, PartialEq, Eq)]

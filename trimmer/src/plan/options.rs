@@ -4,12 +4,12 @@ use super::feature::Feature;
 use super::table;
 use crate::base::cancel::Cancel;
 use crate::base::error::Error;
+use crate::context::Observer;
 use crate::engine::{Choice, Isa};
 use crate::process::proof_stream::Channel;
 use crate::process::verifier::RuleOptions;
 use crate::proof::witness::Rule;
 use crate::read::syntax::Format;
-use crate::run::Observer;
 use crate::search::Technique;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -104,7 +104,7 @@ pub struct Options {
     pub(crate) engine: Choice,
     pub(crate) isa: Option<Isa>,
     pub(crate) grain: Option<u16>,
-    // The rest goes into each call's `Run`.
+    // The rest goes into each call's `Context`.
     pub(crate) digests: bool,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) cancel: Cancel,

@@ -3,10 +3,10 @@
 use super::template::Ended;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
+use crate::context::Context;
 use crate::read::lines::words;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
-use crate::run::Run;
 
 const NAME: &str = "the solver's answer";
 
@@ -85,12 +85,12 @@ impl Finished {
     /// after a success.
     pub fn judge<Refutation>(
         mut self,
-        run: &Run,
+        context: &Context,
         has_proof: bool,
         check: impl FnOnce() -> Result<Refutation, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
         if let Some(model) = self.model.take() {
-            self.warn_of_ending(run, Stated::Satisfiable, "gave a model");
+            self.warn_of_ending(context, Stated::Satisfiable, "gave a model");
             return Ok(SolverAnswer::Satisfiable(model));
         }
         let stated = self.printed.or(Stated::by_exit_status(&self.ended));
@@ -102,7 +102,7 @@ impl Finished {
         let has_ended_well = Stated::by_exit_status(&self.ended) == Some(Stated::Unsatisfiable);
         match check() {
             Ok(refutation) => {
-                self.warn_of_ending(run, Stated::Unsatisfiable, "wrote a whole proof");
+                self.warn_of_ending(context, Stated::Unsatisfiable, "wrote a whole proof");
                 Ok(SolverAnswer::Refuted(refutation))
             }
             // A repair has found a model, whatever the solver wrote.
@@ -114,7 +114,7 @@ impl Finished {
     }
 
     /// Warns unless the exit status is that of `answer`, or is 0.
-    fn warn_of_ending(&self, run: &Run, answer: Stated, deed: &str) {
+    fn warn_of_ending(&self, context: &Context, answer: Stated, deed: &str) {
         let remark = match Stated::by_exit_status(&self.ended) {
             Some(stated) if stated == answer => return,
             Some(stated) => format!(" that its callers will take for '{}'", stated.line()),
@@ -122,7 +122,7 @@ impl Finished {
             None => " that is a failure".into(),
         };
         let ending = self.ended.error().one_line();
-        run.warn(&format!("the solver {deed}, but came to an end{remark}: {ending}"));
+        context.warn(&format!("the solver {deed}, but came to an end{remark}: {ending}"));
     }
 }
 

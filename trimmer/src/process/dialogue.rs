@@ -5,7 +5,7 @@
 use super::Part;
 use super::template::{capture_file, last_lines};
 use crate::base::error::{Error, ErrorKind, printable};
-use crate::run::children::{Process, Reach, Supervisor, end_with_this_thread};
+use crate::context::children::{Process, Reach, Supervisor, end_with_this_thread};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{ChildStdout, Command, Stdio};
@@ -26,13 +26,13 @@ pub enum Reply {
         version: String,
         cubes: usize,
     },
-    Answer(Part, Result<Outcome, Error>),
+    Answer(Part, Result<PartAnswer, Error>),
     /// What follows `s `.
     Verdict(String),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum PartAnswer {
     Refuted,
     Satisfiable,
 }
@@ -109,8 +109,8 @@ impl Reply {
             return Some(Reply::Ready { version: printable(version), cubes: cubes.parse().ok()? });
         };
         let answer = match rest {
-            "is refuted" => Ok(Outcome::Refuted),
-            "is satisfiable" => Ok(Outcome::Satisfiable),
+            "is refuted" => Ok(PartAnswer::Refuted),
+            "is satisfiable" => Ok(PartAnswer::Satisfiable),
             _ => {
                 let (status, cause) = rest.strip_prefix("fails with ")?.split_once(": ")?;
                 Err(Error::new(ErrorKind::of_exit_status(status.parse().ok()?), printable(cause)))
@@ -123,8 +123,8 @@ impl Reply {
     pub fn line(&self) -> String {
         match self {
             Reply::Ready { version, cubes } => format!("c {version} read {cubes} cubes"),
-            Reply::Answer(part, Ok(Outcome::Refuted)) => format!("c {part} is refuted"),
-            Reply::Answer(part, Ok(Outcome::Satisfiable)) => format!("c {part} is satisfiable"),
+            Reply::Answer(part, Ok(PartAnswer::Refuted)) => format!("c {part} is refuted"),
+            Reply::Answer(part, Ok(PartAnswer::Satisfiable)) => format!("c {part} is satisfiable"),
             Reply::Answer(part, Err(error)) => {
                 format!("c {part} fails with {}: {}", error.exit_status(), error.one_line())
             }

@@ -6,9 +6,9 @@ use super::answer::Finished;
 use super::proof_stream::{Channel, End, ProofStream};
 use super::template::Template;
 use crate::base::error::Error;
+use crate::context::Context;
 use crate::read::decode::Stream;
 use crate::read::source::Source;
-use crate::run::Run;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -66,19 +66,19 @@ impl OutsideSolver {
     /// Runs the solver to its end, and then `check`. `took` gets the solver's time.
     pub fn solve_then<Refutation>(
         &self,
-        run: &Run,
+        context: &Context,
         files: &SolverFiles,
         took: &mut Duration,
         check: impl FnOnce() -> Result<Refutation, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
-        self.run(run, files, took)?.judge(run, files.proof.exists(), check)
+        self.run(context, files, took)?.judge(context, files.proof.exists(), check)
     }
 
     /// Runs `check` on the proof while the solver writes it. If a pipe's reader fails, the run is
     /// over: its children are ended at once.
     pub fn solve_beside<Refutation>(
         &self,
-        run: &Run,
+        context: &Context,
         files: &SolverFiles,
         channel: Channel,
         took: &mut Duration,
@@ -86,7 +86,7 @@ impl OutsideSolver {
     ) -> Result<SolverAnswer<Refutation>, Error> {
         let (stream, notice) = ProofStream::new(&files.proof, channel)?;
         let solve = || {
-            let finished = self.run(run, files, took);
+            let finished = self.run(context, files, took);
             let needs_proof =
                 |finished: &Finished| self.checks_every_lemma || !finished.has_model();
             let is_needed = finished.as_ref().is_ok_and(needs_proof);
@@ -98,7 +98,7 @@ impl OutsideSolver {
             let solving = solving.map_err(|error| Error::io(&self.name(), &error))?;
             let checked = match check(Box::new(stream)) {
                 Err(error) if channel == Channel::Pipe && !notice.is_given() => {
-                    run.children.stop();
+                    context.children.stop();
                     return Err(error);
                 }
                 checked => checked,
@@ -112,14 +112,19 @@ impl OutsideSolver {
             {
                 return Err(error.clone());
             }
-            finished.judge(run, notice.length() != Some(0), || checked)
+            finished.judge(context, notice.length() != Some(0), || checked)
         })
     }
 
-    fn run(&self, run: &Run, files: &SolverFiles, took: &mut Duration) -> Result<Finished, Error> {
+    fn run(
+        &self,
+        context: &Context,
+        files: &SolverFiles,
+        took: &mut Duration,
+    ) -> Result<Finished, Error> {
         let values = [(FORMULA, files.formula.as_os_str()), (PROOF, files.proof.as_os_str())];
         let start = Instant::now();
-        let ended = self.template.run(&values, &files.output, &run.children)?;
+        let ended = self.template.run(&values, &files.output, &context.children)?;
         *took = start.elapsed();
         if ended.was_killed() {
             return Err(ended.error());

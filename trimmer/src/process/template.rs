@@ -5,7 +5,7 @@
 
 use crate::base::error::{Error, ErrorKind, printable};
 use crate::base::temporary;
-use crate::run::children::{Process, Reach, Supervisor};
+use crate::context::children::{Process, Reach, Supervisor};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};

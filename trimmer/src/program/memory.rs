@@ -48,7 +48,7 @@ fn start(limit: usize) {
 }
 
 fn in_use() -> Option<usize> {
-    let verifier: usize = console::run().children.ids().into_iter().filter_map(resident).sum();
+    let verifier: usize = console::context().children.ids().into_iter().filter_map(resident).sum();
     Some(resident(std::process::id())? + verifier)
 }
 

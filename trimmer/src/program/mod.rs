@@ -6,8 +6,8 @@ mod memory;
 
 pub use allocator::Allocator;
 
+use crate::context::Program;
 use crate::process::verifier::ENTRY;
-use crate::run::Program;
 use std::ffi::OsString;
 use std::process::ExitCode;
 

@@ -2,6 +2,7 @@
 
 use super::chunk::{Chunk, Dialect};
 use super::faults::describe;
+use super::lines::whole_lines;
 use super::screen::is_final;
 use super::source::Source;
 use super::syntax::{Format, Syntax};
@@ -34,10 +35,6 @@ pub fn whole_steps(arrived: &Source, syntax: Syntax) -> Result<usize, Error> {
         None if may_go_on => Ok(chunk.last_start),
         None => Ok(bytes.len()),
     }
-}
-
-pub fn whole_lines(text: &[u8]) -> &[u8] {
-    &text[..memchr::memrchr(b'\n', text).map_or(0, |end| end + 1)]
 }
 
 #[cfg(test)]

@@ -1,12 +1,11 @@
 //! Which kind of proof some bytes are, told from their content alone.
 
-use super::arriving::whole_lines;
 use super::chunk::{Chunk, Dialect};
 use super::decode::may_be_wrapped;
 use super::drat_or_lrat::{Choice, choose};
 use super::foreign::{OLD_LRAT, is_old_lrat};
 use super::header::Header;
-use super::lines::head;
+use super::lines::{head, whole_lines};
 use super::source::Source;
 use super::syntax::{Format, Syntax, first_step, is_binary, may_turn_binary};
 use crate::base::error::Error;

@@ -137,6 +137,12 @@ impl Inputs<'_> {
         self.read_as(self.syntax)
     }
 
+    /// The same steps, which only have to hold, and need not arrive anywhere.
+    pub fn deriving_nothing(&self) -> Inputs<'_> {
+        let target = Some(Source::from_bytes("no target", &b"p cnf 0 0\n"[..]));
+        Inputs { target, ..self.borrowed() }
+    }
+
     /// The same claim with a proof of no steps.
     pub fn without_proof(&self) -> Inputs<'_> {
         self.with_proof(Source::from_bytes("no proof", Vec::new()), Syntax::new(Format::Drat, true))

@@ -41,3 +41,8 @@ pub fn mostly_lack_zeros(bytes: &[u8]) -> bool {
     let count = lacking.iter().rev().skip(1).filter(|lacks| **lacks).count();
     count > 0 && 2 * count >= lacking.len()
 }
+
+/// The text up to its last line end.
+pub fn whole_lines(text: &[u8]) -> &[u8] {
+    &text[..memchr::memrchr(b'\n', text).map_or(0, |end| end + 1)]
+}

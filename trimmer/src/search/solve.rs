@@ -9,7 +9,7 @@ use crate::proof::{self, Proof, Reading};
 use crate::propagate::refuse_overflow;
 use crate::read::Inputs;
 use crate::read::step_list::StepList;
-use crate::trim::{self, Plan, Tally};
+use crate::trim::{self, Statistics, TrimOptions};
 use crate::write::hinted::Hinted;
 
 pub enum Answer {
@@ -23,18 +23,18 @@ pub enum Answer {
 pub fn solve(
     inputs: &Inputs,
     strategy: &Strategy,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Result<Answer, Error> {
-    let (cancel, proof) = (&plan.settings.cancel, load_formula(inputs)?);
-    tally.note_formula(&proof);
-    let strategy = strategy.clone().within(plan.settings.rules);
+    let (cancel, proof) = (&options.settings.cancel, load_formula(inputs)?);
+    statistics.note_formula(&proof);
+    let strategy = strategy.clone().within(options.settings.rules);
     let searched = Searched::run(&proof, cancel, |solver| {
         solver.store_inputs();
         solver.solve(&strategy)
     })?;
     drop(proof);
-    searched.answer(inputs, plan, tally)
+    searched.answer(inputs, options, statistics)
 }
 
 /// The input clauses alone.
@@ -69,12 +69,17 @@ impl Searched {
     }
 
     /// Trims the log, if it is a refutation.
-    pub fn answer(self, inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Answer, Error> {
-        tally.conflicts += self.conflicts;
+    pub fn answer(
+        self,
+        inputs: &Inputs,
+        options: &TrimOptions,
+        statistics: &mut Statistics,
+    ) -> Result<Answer, Error> {
+        statistics.conflicts += self.conflicts;
         match self.status {
             Status::Refuted => {
                 let logged = inputs.with_hinted_steps("the search's proof", &self.log);
-                Ok(Answer::Refuted(trim::trim_again(&logged, plan, tally)?))
+                Ok(Answer::Refuted(trim::trim_again(&logged, options, statistics)?))
             }
             Status::Satisfied => Ok(Answer::Model(self.model)),
             Status::Open => {

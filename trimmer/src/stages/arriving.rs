@@ -2,15 +2,15 @@
 
 use super::deliver::{CERTIFICATE_NAME, wants_core};
 use super::hints::warn_of_wrong_hints;
-use super::trimming::{Findings, positions};
+use super::trimming::{Conclusion, positions};
 use super::{failure, sources, summary};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
+use crate::context::open::ArrivingInput;
+use crate::context::{thread_count, thread_pool};
 use crate::plan::{Goal, Plan};
 use crate::read::screen::Content;
 use crate::read::source::Source;
-use crate::run::open::ArrivingInput;
-use crate::run::{thread_count, thread_pool};
 use crate::trim::Statistics;
 use crate::trim::follow::{Follower, Pace};
 use crate::write::certificate::{StepCounts, write_block};
@@ -27,7 +27,7 @@ pub struct Followed<'a> {
 
 /// How the streaming of a proof ends, unless it fails.
 pub enum Streamed {
-    Verified(Findings),
+    Verified(Conclusion),
     /// The proof restores clauses that it has deleted, and so must be read again from its start.
     Reread(Source<'static>),
 }
@@ -128,7 +128,7 @@ pub fn stream(plan: &Plan, mut followed: Box<Followed>) -> Result<Streamed, Erro
     let formula_variables = followed.follower.statistics.formula_variables;
     summary::report_steps(plan.call.context, &is_cited, steps, formula_variables);
     let core = wants_core(plan).then(|| positions(&is_cited));
-    Ok(Streamed::Verified(Findings { confirmed, core, model: None }))
+    Ok(Streamed::Verified(Conclusion { confirmed, core, model: None }))
 }
 
 impl Followed<'_> {

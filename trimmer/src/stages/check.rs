@@ -2,16 +2,16 @@
 
 use super::arriving::{self, Streamed};
 use super::proof::{self, Steps};
-use super::trimming::{Findings, Trimming};
+use super::trimming::{Conclusion, Trimming};
 use super::{deliver, incremental, model, quantified};
 use crate::base::error::Error;
+use crate::context::input::Input;
 use crate::plan::{Goal, Plan};
 use crate::read::incremental::is_run_proof;
 use crate::read::source::Source;
-use crate::run::input::Input;
 
 /// Both stages.
-pub fn check(plan: &Plan, evidence: Input) -> Result<Findings, Error> {
+pub fn check(plan: &Plan, evidence: Input) -> Result<Conclusion, Error> {
     match plan.goal {
         Goal::Sat => model::verify_output(plan, evidence),
         Goal::Value(_) | Goal::Circuit(_) => quantified::check(plan, evidence),
@@ -45,11 +45,11 @@ pub fn trim(plan: &Plan, evidence: Input) -> Result<Trimming, Error> {
 }
 
 /// Both stages for a proof of a plain formula.
-pub(super) fn check_steps(plan: &Plan, steps: Steps) -> Result<Findings, Error> {
+pub(super) fn check_steps(plan: &Plan, steps: Steps) -> Result<Conclusion, Error> {
     match steps {
         Steps::Followed(followed) if arriving::can_stream(plan) => {
             match arriving::stream(plan, followed)? {
-                Streamed::Verified(findings) => Ok(findings),
+                Streamed::Verified(conclusion) => Ok(conclusion),
                 Streamed::Reread(proof) => check_steps(plan, Steps::Whole(proof)),
             }
         }

@@ -1,6 +1,6 @@
 //! From the result of stage one to the output files, and into the verifier.
 
-use super::trimming::{Findings, Trimming};
+use super::trimming::{Conclusion, Trimming};
 use super::{outputs, summary};
 use crate::base::error::Error;
 use crate::plan::{Call, Output, Plan};
@@ -46,16 +46,20 @@ pub fn write_and_verify(
 }
 
 /// The same, and then takes from the trimming what the caller may want to know, and frees it.
-pub fn conclude(plan: &Plan, trimming: Trimming, verifier: Waiting) -> Result<Findings, Error> {
+pub fn conclude(plan: &Plan, trimming: Trimming, verifier: Waiting) -> Result<Conclusion, Error> {
     let confirmed = write_and_verify(plan, &trimming, verifier)?;
-    findings(plan, confirmed, trimming)
+    conclusion(plan, confirmed, trimming)
 }
 
-pub fn findings(plan: &Plan, confirmed: Confirmed, trimming: Trimming) -> Result<Findings, Error> {
+pub fn conclusion(
+    plan: &Plan,
+    confirmed: Confirmed,
+    trimming: Trimming,
+) -> Result<Conclusion, Error> {
     let core = wants_core(plan).then(|| trimming.core(plan.assumptions().len())).transpose();
     plan.call.context.dispose(trimming);
     let core = core.map_err(|error| Error::io(CERTIFICATE_NAME, &error))?;
-    Ok(Findings { confirmed, core, model: None })
+    Ok(Conclusion { confirmed, core, model: None })
 }
 
 pub fn wants_core(plan: &Plan) -> bool {

@@ -2,16 +2,16 @@
 
 use super::deliver;
 use super::summary::report_statistics;
-use super::trimming::{Findings, Trimming};
+use super::trimming::{Conclusion, Trimming};
 use crate::base::error::{Error, ErrorKind};
 use crate::calculus::incremental::{self, GivenFormula, Interaction, Models, Restated, RunFile};
+use crate::context::input::Input;
 use crate::plan::{Goal, Output, Plan};
 use crate::process::verifier::{Confirmed, Waiting};
 use crate::read::incremental::{Ids, RunSyntax, is_interaction, is_run_proof};
 use crate::read::source::Source;
 use crate::read::syntax::first_step;
-use crate::run::input::Input;
-use crate::trim::Tally;
+use crate::trim::Statistics;
 
 /// The interaction that the verdict is about.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-pub fn check(plan: &Plan, proof: &Source) -> Result<Findings, Error> {
+pub fn check(plan: &Plan, proof: &Source) -> Result<Conclusion, Error> {
     let (context, outputs) = (plan.call.context, plan.call.outputs);
     with_subject(plan, proof, |subject| {
         let verifier = plan.call.verifier(subject.source())?.claim_answers();
@@ -48,9 +48,9 @@ pub fn check(plan: &Plan, proof: &Source) -> Result<Findings, Error> {
         let models = if outputs.has(Output::Certificate) { Models::All } else { Models::Missing };
         let trimmed = trim_lines(plan, &interaction, file, models)?;
         let answers = trimmed.answers.clone();
-        let findings = deliver::conclude(plan, Trimming::Incremental(trimmed), waiting)?;
+        let conclusion = deliver::conclude(plan, Trimming::Incremental(trimmed), waiting)?;
         context.record().answers = Some(answers);
-        Ok(findings)
+        Ok(conclusion)
     })
 }
 
@@ -83,74 +83,76 @@ pub fn open_proof<'a>(plan: &Plan, proof: Input<'a>) -> Result<Source<'a>, Error
     Err(Error::bad_input(cause).in_file(&interaction.name).note(advice))
 }
 
-    /// Calls `check` on the user's interaction, or on one that is restated from the user's files.
-    fn with_subject<T>(
-        plan: &Plan,
-        proof: &Source,
-        check: impl FnOnce(Subject) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let given = (!matches!(plan.goal, Goal::OwnAnswers)).then_some(&plan.formula);
-        let (file, restated) = match given {
-            Some(source) if is_interaction(source.bytes()) => {
-                if !incremental::has_constraint(source)? {
-                    return check(Subject::Given(source));
-                }
-                let (_, file) = read_interaction(plan, Subject::Given(source), proof)?;
-                let run = RunFile { source, syntax: RunSyntax::INTERACTION };
-                (file, incremental::restate(run, None)?)
+/// Calls `check` on the user's interaction, or on one that is restated from the user's files.
+fn with_subject<T>(
+    plan: &Plan,
+    proof: &Source,
+    check: impl FnOnce(Subject) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let given = (!matches!(plan.goal, Goal::OwnAnswers)).then_some(&plan.formula);
+    let (file, restated) = match given {
+        Some(source) if is_interaction(source.bytes()) => {
+            if !incremental::has_constraint(source)? {
+                return check(Subject::Given(source));
             }
-            Some(source) => {
-                warn_of_no_interaction(plan, "queries and answers", proof);
-                let syntax = RunSyntax::beside_formula(proof.bytes(), source.bytes());
-                let file = report_run(plan, proof, syntax);
-                let formula =
-                    GivenFormula { source, ignore_header: plan.call.options.common.ignore_header };
-                (file, incremental::restate(file, Some(formula))?)
-            }
-            None => {
-                warn_of_no_interaction(plan, "clauses, queries and answers", proof);
-                let file = report_run(plan, proof, RunSyntax::of_proof(proof.bytes(), None));
-                (file, incremental::restate(file, None)?)
-            }
-        };
-        restated.warnings.iter().for_each(|warning| plan.call.context.warn(warning));
-        check(Subject::Restated(&restated, file)).map_err(|error| restated.trace_back(error))
-    }
+            let (_, file) = read_interaction(plan, Subject::Given(source), proof)?;
+            let run = RunFile { source, syntax: RunSyntax::INTERACTION };
+            (file, incremental::restate(run, None)?)
+        }
+        Some(source) => {
+            warn_of_no_interaction(plan, "queries and answers", proof);
+            let syntax = RunSyntax::beside_formula(proof.bytes(), source.bytes());
+            let file = report_run(plan, proof, syntax);
+            let formula =
+                GivenFormula { source, ignore_header: plan.call.options.common.ignore_header };
+            (file, incremental::restate(file, Some(formula))?)
+        }
+        None => {
+            warn_of_no_interaction(plan, "clauses, queries and answers", proof);
+            let file = report_run(plan, proof, RunSyntax::of_proof(proof.bytes(), None));
+            (file, incremental::restate(file, None)?)
+        }
+    };
+    restated.warnings.iter().for_each(|warning| plan.call.context.warn(warning));
+    check(Subject::Restated(&restated, file)).map_err(|error| restated.trace_back(error))
+}
 
-    fn read_interaction<'a>(
-        plan: &Plan,
-        subject: Subject<'a>,
-        proof: &'a Source,
-    ) -> Result<(Interaction<'a>, RunFile<'a>), Error> {
-        match subject {
-            Subject::Restated(restated, file) => Ok((Interaction::of_restated(restated)?, file)),
-            Subject::Given(source) => {
-                let interaction = Interaction::read(source)?;
-                let syntax = RunSyntax::of_proof(proof.bytes(), interaction.first_input());
-                Ok((interaction, report_run(plan, proof, syntax)))
-            }
+fn read_interaction<'a>(
+    plan: &Plan,
+    subject: Subject<'a>,
+    proof: &'a Source,
+) -> Result<(Interaction<'a>, RunFile<'a>), Error> {
+    match subject {
+        Subject::Restated(restated, file) => Ok((Interaction::of_restated(restated)?, file)),
+        Subject::Given(source) => {
+            let interaction = Interaction::read(source)?;
+            let syntax = RunSyntax::of_proof(proof.bytes(), interaction.first_input());
+            Ok((interaction, report_run(plan, proof, syntax)))
         }
     }
+}
 
-    fn warn_of_no_interaction(plan: &Plan, taken: &str, proof: &Source) {
-        let name = &proof.name;
-        plan.call.context.warn(&format!("there is no interaction file, so the {taken} are taken from {name}"));
-    }
+fn warn_of_no_interaction(plan: &Plan, taken: &str, proof: &Source) {
+    let name = &proof.name;
+    plan.call
+        .context
+        .warn(&format!("there is no interaction file, so the {taken} are taken from {name}"));
+}
 
-    /// Lists the proof's syntax in the report.
-    fn report_run<'a>(plan: &Plan, proof: &'a Source, syntax: RunSyntax) -> RunFile<'a> {
-        let reported = syntax.reported();
-        if syntax.is_guessed {
-            plan.call.context.warn(&format!(
-                "{} reads as IDRUP and as LIDRUP, and is taken as {}: \
+/// Lists the proof's syntax in the report.
+fn report_run<'a>(plan: &Plan, proof: &'a Source, syntax: RunSyntax) -> RunFile<'a> {
+    let reported = syntax.reported();
+    if syntax.is_guessed {
+        plan.call.context.warn(&format!(
+            "{} reads as IDRUP and as LIDRUP, and is taken as {}: \
                  a first line 'p idrup' or 'p lidrup' settles it",
-                proof.name,
-                reported.format.name().to_uppercase()
-            ));
-        }
-        plan.call.context.report_syntax(reported);
-        RunFile { source: proof, syntax }
+            proof.name,
+            reported.format.name().to_uppercase()
+        ));
     }
+    plan.call.context.report_syntax(reported);
+    RunFile { source: proof, syntax }
+}
 
 /// LIDRUP is a certificate already. If the verifier refuses it, trimming may mend or explain it.
 fn replay_as_it_is(
@@ -176,18 +178,19 @@ fn trim_lines(
     interaction: &Interaction,
     file: RunFile,
     models: Models,
-) -> Result<Box<incremental::Trimmed>, Error> {
-    let mut tally = Tally::default();
+) -> Result<Box<incremental::TrimmedRun>, Error> {
+    let mut statistics = Statistics::default();
     let trimmed = incremental::trim(
         interaction,
         file,
         models,
         &plan.call.trim_options().settings,
-        &mut tally,
+        &mut statistics,
     );
-    report_statistics(plan.call.context, &tally);
-    plan.call
-        .context
-        .note(&format!("read {} clauses and {} lemmas", tally.input_clauses, tally.counts.lemmas));
+    report_statistics(plan.call.context, &statistics);
+    plan.call.context.note(&format!(
+        "read {} clauses and {} lemmas",
+        statistics.input_clauses, statistics.counts.lemmas
+    ));
     trimmed.map(Box::new)
 }

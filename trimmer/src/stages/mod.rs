@@ -25,4 +25,4 @@ pub mod tools;
 mod trimming;
 pub mod verify;
 
-pub use trimming::{Findings, Trimming};
+pub use trimming::{Conclusion, Trimming};

@@ -1,18 +1,18 @@
 //! A model on its way to the verifier.
 
-use super::trimming::Findings;
+use super::trimming::Conclusion;
 use crate::base::error::Error;
 use crate::base::types::{Lit, Var};
+use crate::context::input::Input;
 use crate::plan::{Goal, Plan};
 use crate::process::verifier::{Confirmed, Verifier};
 use crate::read::formula::{find_header, read_formula, variable_limit};
 use crate::read::lists::{Values, read_values};
-use crate::run::input::Input;
 use foldhash::HashSet;
 use std::io::{self, Write};
 
 /// Verifies the model in a solver's output. The verifier gets its literals alone.
-pub fn verify_output(plan: &Plan, output: Input) -> Result<Findings, Error> {
+pub fn verify_output(plan: &Plan, output: Input) -> Result<Conclusion, Error> {
     let (context, verifier) = (plan.call.context, plan.verifier()?);
     let output = context.open("model", output)?;
     context.stage("verifying");
@@ -28,7 +28,7 @@ pub fn verify_output(plan: &Plan, output: Input) -> Result<Findings, Error> {
         });
         fed.map_err(|error| Error::io(&output.name, &error))??
     };
-    Ok(Findings { confirmed, core: None, model: Some(literals) })
+    Ok(Conclusion { confirmed, core: None, model: Some(literals) })
 }
 
 /// Verifies a model of the formula that a solver was given, as one of the caller's own formula.

@@ -4,11 +4,11 @@ use super::arriving::{self, Followed};
 use super::trimming::Trimming;
 use super::{failure, sources, summary};
 use crate::base::error::Error;
+use crate::context::input::Input;
+use crate::context::open::ArrivingInput;
 use crate::plan::Plan;
 use crate::read::source::Source;
 use crate::read::{Assumption, Inputs};
-use crate::run::input::Input;
-use crate::run::open::ArrivingInput;
 use crate::trim::{self, Statistics};
 use crate::write::hinted::Hinted;
 

@@ -3,9 +3,9 @@
 use super::model;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::dimacs;
+use crate::context::Context;
 use crate::plan::Plan;
 use crate::read::Inputs;
-use crate::run::Context;
 use crate::search::{self, Answer, Repairs};
 use crate::trim::{self, Statistics, TrimOptions};
 use crate::write::hinted::Hinted;

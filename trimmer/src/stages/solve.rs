@@ -3,18 +3,18 @@
 use super::check::check_steps;
 use super::model;
 use super::solution::find_solution;
-use super::trimming::Findings;
+use super::trimming::Conclusion;
 use crate::base::error::Error;
 use crate::base::types::dimacs;
 use crate::plan::{Goal, Plan};
 use crate::process::solver::SolverAnswer;
 
 /// Both stages for the answer of a solver, or of the embedded search.
-pub fn solve(plan: &Plan) -> Result<Findings, Error> {
+pub fn solve(plan: &Plan) -> Result<Conclusion, Error> {
     // A verifier that is not there should not wait for the solver.
     let verifier = plan.verifier()?;
     let found = match find_solution(plan, &|steps| check_steps(plan, steps))? {
-        SolverAnswer::Refuted(findings) => return Ok(findings),
+        SolverAnswer::Refuted(conclusion) => return Ok(conclusion),
         SolverAnswer::Satisfiable(model) => model?,
     };
     let verifier = if plan.call.has_foreign_verifier()? {
@@ -33,5 +33,5 @@ pub fn solve(plan: &Plan) -> Result<Findings, Error> {
             .in_file(&plan.formula.name)
             .with_model(dimacs(&model)));
     }
-    Ok(Findings { confirmed, core: None, model: Some(model) })
+    Ok(Conclusion { confirmed, core: None, model: Some(model) })
 }

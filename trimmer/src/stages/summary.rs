@@ -3,9 +3,9 @@
 use super::trimming::Trimming;
 use crate::base::error::Error;
 use crate::base::types::Var;
+use crate::context::Context;
+use crate::context::record::{CoreSummary, StepsByRule};
 use crate::proof::witness::Rule;
-use crate::run::Context;
-use crate::run::record::{CoreSummary, StepsByRule};
 use crate::trim::Statistics;
 use crate::write::certificate::StepCounts;
 

@@ -1,8 +1,9 @@
 //! The calls that check no proof: cubes, conversion, models and symmetries.
 
-use super::trimming::Findings;
+use super::trimming::Conclusion;
 use crate::base::error::Error;
 use crate::base::types::{Lit, dimacs};
+use crate::context::input::Input;
 use crate::model::{self, Stack};
 use crate::plan::Call;
 use crate::proof::Proof;
@@ -14,7 +15,6 @@ use crate::read::scan::scan;
 use crate::read::source::Source;
 use crate::read::syntax::Format;
 use crate::read::syntax::first_step;
-use crate::run::input::Input;
 use crate::search::{self, Leaves};
 use crate::write::Sink;
 use crate::write::convert::Converter;
@@ -80,7 +80,7 @@ pub fn extend_model(
     formula: Input,
     stack: Input,
     model: Input,
-) -> Result<Findings, Error> {
+) -> Result<Conclusion, Error> {
     let formula = call.context.open("formula", formula)?;
     let stack = call.context.open("stack", stack)?;
     let given = call.context.open("model", model)?;
@@ -89,7 +89,11 @@ pub fn extend_model(
     let start = model::all_false(&formula, call.options.common.ignore_header)?.read(&given)?;
     let model = steps.extend(start).literals();
     let name = format!("the model that {} and {} give", given.name, stack.name);
-    Ok(Findings { confirmed: verifier.check_model(&name, &model)?, core: None, model: Some(model) })
+    Ok(Conclusion {
+        confirmed: verifier.check_model(&name, &model)?,
+        core: None,
+        model: Some(model),
+    })
 }
 
 pub fn break_symmetries(

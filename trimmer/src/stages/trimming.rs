@@ -14,13 +14,13 @@ pub enum Trimming {
     /// LRAT, LPR or LSR, for a formula whose largest variable is given.
     Steps(Box<dyn Hinted>, Var),
     /// LIDRUP.
-    Incremental(Box<incremental::Trimmed>),
+    Incremental(Box<incremental::TrimmedRun>),
     /// Hinted QRAT.
-    Quantified(Box<qbf::Trimmed>),
+    Quantified(Box<qbf::TrimmedQrat>),
 }
 
 /// A verdict, and what was found on the way to it.
-pub struct Findings {
+pub struct Conclusion {
     pub confirmed: Confirmed,
     /// The positions of the needed clauses. The program has no use for them, and gets none.
     pub core: Option<Vec<usize>>,
@@ -59,8 +59,8 @@ pub fn positions(flags: &[bool]) -> Vec<usize> {
     (0..flags.len()).filter(|position| flags[*position]).collect()
 }
 
-impl From<Confirmed> for Findings {
-    fn from(confirmed: Confirmed) -> Findings {
-        Findings { confirmed, core: None, model: None }
+impl From<Confirmed> for Conclusion {
+    fn from(confirmed: Confirmed) -> Conclusion {
+        Conclusion { confirmed, core: None, model: None }
     }
 }

@@ -1,15 +1,15 @@
 //! Stage two alone, for a certificate or a model.
 
-use super::trimming::Findings;
+use super::trimming::Conclusion;
 use super::{model, quantified};
 use crate::base::error::Error;
 use crate::calculus::qbf::certificate::find_claim;
+use crate::context::Context;
+use crate::context::input::Input;
 use crate::plan::{Goal, Plan};
 use crate::process::verifier::{Confirmed, Verifier};
 use crate::read::line_ends::{ends_lines_with_cr, put_lf_for_cr};
 use crate::read::source::CR_LINE_ENDS;
-use crate::run::Context;
-use crate::run::input::Input;
 use crate::trim::diagnose::certificate_cause;
 use crate::write::Sink;
 use std::io::{self, Read};
@@ -19,7 +19,7 @@ const NO_HEADER: &str = "the formula is quantified, so its certificate must star
 
 const BLOCK: usize = 1 << 16;
 
-pub fn verify(plan: &Plan, evidence: Input) -> Result<Findings, Error> {
+pub fn verify(plan: &Plan, evidence: Input) -> Result<Conclusion, Error> {
     let verifier = match &plan.goal {
         Goal::Sat => return model::verify_output(plan, evidence),
         Goal::Circuit(circuit) => quantified::add_circuit(plan, plan.verifier()?, circuit)?.0,
@@ -33,7 +33,7 @@ pub fn verify(plan: &Plan, evidence: Input) -> Result<Findings, Error> {
         },
         _ => Ok(verifier),
     };
-    stream(plan.call.context, evidence, with_value).map(Findings::from)
+    stream(plan.call.context, evidence, with_value).map(Conclusion::from)
 }
 
 /// Decodes a certificate straight into the verifier, which `verifier` makes from its first bytes.

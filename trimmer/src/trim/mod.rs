@@ -24,7 +24,6 @@ use crate::engine::{self, Failure, Settings};
 use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
 use crate::propagate::work::Work;
 use crate::read::Inputs;
-use crate::read::source::Source;
 use crate::read::syntax::Syntax;
 use crate::write::hinted::Hinted;
 use std::sync::Arc;
@@ -44,7 +43,7 @@ pub enum DeletionMode {
 }
 
 #[derive(Clone, Default)]
-pub struct Plan {
+pub struct TrimOptions {
     pub settings: Settings,
     pub deletions: DeletionMode,
     pub optimize: bool,
@@ -60,7 +59,7 @@ pub struct Plan {
 
 /// What reading and checking found and cost, whatever came of it.
 #[derive(Clone, Default)]
-pub struct Tally {
+pub struct Statistics {
     pub syntax: Option<Syntax>,
     pub input_clauses: u64,
     /// The largest variable in the input clauses.
@@ -80,11 +79,8 @@ pub struct Tally {
     pub profile: Option<Profile>,
 }
 
-pub type TrimOptions = Plan;
-pub type Statistics = Tally;
-
 /// A way to hold a proof and to check it.
-pub trait Method {
+pub trait ProofStorage {
     type Loaded;
     type Proved;
     type Failed;
@@ -92,86 +88,96 @@ pub trait Method {
     fn load(
         &mut self,
         reading: &Reading,
-        tally: &mut Tally,
+        statistics: &mut Statistics,
     ) -> Result<(Outline, Self::Loaded), Error>;
     fn check(
         &mut self,
         loaded: Self::Loaded,
-        tally: &mut Tally,
+        statistics: &mut Statistics,
     ) -> Result<Result<Self::Proved, Self::Failed>, Error>;
 }
 
 /// A success, or how the first reading failed.
 pub type Tried<Proved, Failed> = Result<Proved, (Reading, Failed)>;
 
-struct InMemory<'a>(&'a Inputs<'a>, &'a Plan);
+struct InMemory<'a>(&'a Inputs<'a>, &'a TrimOptions);
 
 /// Finds the needed steps and their hints. It runs on the current thread pool.
-pub fn trim(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Box<dyn Hinted>, Error> {
-    Ok(match &plan.disk {
-        Some(disk) => Box::new(spill::trim(inputs, plan, disk, tally)?),
-        None => Box::new(trim_in_memory(inputs, plan, tally)?),
+pub fn trim(
+    inputs: &Inputs,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+) -> Result<Box<dyn Hinted>, Error> {
+    Ok(match &options.disk {
+        Some(disk) => Box::new(spill::trim(inputs, options, disk, statistics)?),
+        None => Box::new(trim_in_memory(inputs, options, statistics)?),
     })
 }
 
-pub fn trim_in_memory(inputs: &Inputs, plan: &Plan, tally: &mut Tally) -> Result<Trimmed, Error> {
-    let inputs = &inputs.read_as(settle_syntax(inputs, plan));
-    attempt(inputs, plan, tally)?.or_else(|(reading, failure)| {
+pub fn trim_in_memory(
+    inputs: &Inputs,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+) -> Result<Trimmed, Error> {
+    let inputs = &inputs.read_as(settle_syntax(inputs, options));
+    attempt(inputs, options, statistics)?.or_else(|(reading, failure)| {
         let reading = Reading { offsets: true, ..reading };
-        let proof = proof::load_from(plan.start.as_deref(), inputs, &reading)?;
-        tally.profile = plan.profile_with(&proof);
-        if let Some(profile) = &mut tally.profile {
+        let proof = proof::load_from(options.start.as_deref(), inputs, &reading)?;
+        statistics.profile = options.profile_with(&proof);
+        if let Some(profile) = &mut statistics.profile {
             profile.fail_at(failure.lemma);
         }
         // A proof that just stops is tried under one reading only, since no other can refute.
         let has_other_readings = !proof.ignored.is_empty() || proof.counts.substitutions > 0;
         let may_hold =
             proof.ending == Ending::Open && has_other_readings && failure.lemma < proof.goal();
-        let error = blame(inputs, proof, failure, plan, tally);
-        if may_hold && plan.settings.every_lemma && every_lemma_holds(inputs, plan) {
+        let error = blame(inputs, proof, failure, options, statistics);
+        if may_hold && options.settings.every_lemma && every_lemma_holds(inputs, options) {
             return Err(error.without_refutation());
         }
         // A snapshot lacks the clauses that were deleted before it.
-        let cause = tally.explanation.as_ref().filter(|_| plan.start.is_none());
+        let cause = statistics.explanation.as_ref().filter(|_| options.start.is_none());
         let cause = cause.and_then(|explanation| explanation.revival);
-        revival::retry(cause, plan, tally, |plan, tally| attempt(inputs, plan, tally))?.ok_or(error)
+        revival::retry(cause, options, statistics, |options, statistics| {
+            attempt(inputs, options, statistics)
+        })?
+        .ok_or(error)
     })
 }
 
 /// Under some reading, whether or not the lemmas refute the formula.
-fn every_lemma_holds(inputs: &Inputs, plan: &Plan) -> bool {
-    let target = Some(Source::from_bytes("no target", &b"p cnf 0 0\n"[..]));
-    let inputs = Inputs { target, ..inputs.read_as(inputs.syntax) };
-    matches!(attempt(&inputs, plan, &mut Tally::default()), Ok(Ok(_)))
+fn every_lemma_holds(inputs: &Inputs, options: &TrimOptions) -> bool {
+    matches!(attempt(&inputs.deriving_nothing(), options, &mut Statistics::default()), Ok(Ok(_)))
 }
 
 /// Of two formats that a proof fits, the one in which it holds, or else the likelier. Only a very
 /// short or odd proof fits two, so checking it once more costs little.
-pub fn settle_syntax(inputs: &Inputs, plan: &Plan) -> Syntax {
+pub fn settle_syntax(inputs: &Inputs, options: &TrimOptions) -> Syntax {
     let likelier = Syntax { rival: None, ..inputs.syntax };
     let Some(other) = inputs.syntax.other() else { return likelier };
-    let settings = Settings { progress: None, ..plan.settings.clone() };
-    let plan = Plan { settings, deletions: plan.deletions, ..Plan::default() };
+    let settings = Settings { progress: None, ..options.settings.clone() };
+    let options = TrimOptions { settings, deletions: options.deletions, ..TrimOptions::default() };
     let holds = |syntax: Syntax| {
-        matches!(attempt(&inputs.read_as(syntax), &plan, &mut Tally::default()), Ok(Ok(_)))
+        matches!(attempt(&inputs.read_as(syntax), &options, &mut Statistics::default()), Ok(Ok(_)))
     };
     // The other format mostly fails at once, and then the likelier needs no trial.
     if holds(other) && !holds(likelier) { other } else { likelier }
 }
 
-/// Explains a failure, in the tally and in words. `proof` has its offsets.
+/// Explains a failure, in the statistics and in words. `proof` has its offsets.
 pub fn blame(
     inputs: &Inputs,
     proof: Proof,
     failure: Failure,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Error {
-    match diagnose::explain(inputs, proof, failure, plan.settings.rules) {
+    match diagnose::explain(inputs, proof, failure, options.settings.rules) {
         Ok(explanation) => {
-            let explanation = tally.explanation.insert(explanation);
+            let explanation = statistics.explanation.insert(explanation);
             let is_unfinished = explanation.is_unfinished();
-            let error = match explanation.revival.filter(|_| plan.deletions == DeletionMode::All) {
+            let error = match explanation.revival.filter(|_| options.deletions == DeletionMode::All)
+            {
                 Some(revival) => explanation.error().note(revival.cause()).note(ONLY_IF_STRICT),
                 None => explanation.error(),
             };
@@ -185,37 +191,38 @@ pub fn blame(
 /// Like `trim_in_memory`, but leaves a failure unexplained.
 pub fn attempt(
     inputs: &Inputs,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Result<Tried<Trimmed, Failure>, Error> {
-    let tried = try_readings(&mut InMemory(inputs, plan), inputs, plan, tally)?;
-    Ok(tried.inspect(|trimmed| tally.profile = plan.profile_with(&trimmed.proof)))
+    let tried = try_readings(&mut InMemory(inputs, options), inputs, options, statistics)?;
+    Ok(tried.inspect(|trimmed| statistics.profile = options.profile_with(&trimmed.proof)))
 }
 
-pub fn try_readings<M: Method>(
-    method: &mut M,
+pub fn try_readings<M: ProofStorage>(
+    storage: &mut M,
     inputs: &Inputs,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Result<Tried<M::Proved, M::Failed>, Error> {
     let mut first_failure = None;
     for witnesses in [true, false] {
-        let usual = usual_reading(plan, witnesses);
-        let (outline, loaded) =
-            method.load(&usual, tally).map_err(|error| diagnose::annotate(error, inputs, false))?;
-        tally.counts = outline.counts;
-        tally.ignored_deletions = outline.ignored.len() as u64;
-        let readings = readings(&outline, &usual, plan.deletions);
+        let usual = usual_reading(options, witnesses);
+        let (outline, loaded) = storage
+            .load(&usual, statistics)
+            .map_err(|error| diagnose::annotate(error, inputs, false))?;
+        statistics.counts = outline.counts;
+        statistics.ignored_deletions = outline.ignored.len() as u64;
+        let readings = readings(&outline, &usual, options.deletions);
         let mut loaded = Some(loaded).filter(|_| readings[0] == usual);
         for reading in readings {
             let loaded = match loaded.take() {
                 Some(loaded) => loaded,
-                None => method.load(&reading, tally)?.1,
+                None => storage.load(&reading, statistics)?.1,
             };
             if !reading.derive_roots {
-                tally.ignored_deletions = reading.ignored.len() as u64;
+                statistics.ignored_deletions = reading.ignored.len() as u64;
             }
-            match method.check(loaded, tally)? {
+            match storage.check(loaded, statistics)? {
                 Ok(proved) => return Ok(Ok(proved)),
                 Err(failure) => first_failure.get_or_insert((reading, failure)),
             };
@@ -227,8 +234,8 @@ pub fn try_readings<M: Method>(
     Ok(Err(first_failure.expect("there is a reading, and it failed")))
 }
 
-fn usual_reading(plan: &Plan, witnesses: bool) -> Reading {
-    let ignore_from = if plan.deletions == DeletionMode::None { 0 } else { u64::MAX };
+fn usual_reading(options: &TrimOptions, witnesses: bool) -> Reading {
+    let ignore_from = if options.deletions == DeletionMode::None { 0 } else { u64::MAX };
     Reading { witnesses, ignore_from, ..Reading::USUAL }
 }
 
@@ -256,57 +263,62 @@ fn readings(proof: &Outline, usual: &Reading, deletions: DeletionMode) -> Vec<Re
     readings
 }
 
-impl Method for InMemory<'_> {
+impl ProofStorage for InMemory<'_> {
     type Loaded = Proof;
     type Proved = Trimmed;
     type Failed = Failure;
 
-    fn load(&mut self, reading: &Reading, tally: &mut Tally) -> Result<(Outline, Proof), Error> {
+    fn load(
+        &mut self,
+        reading: &Reading,
+        statistics: &mut Statistics,
+    ) -> Result<(Outline, Proof), Error> {
         let start = Instant::now();
         let proof = proof::load_from(self.1.start.as_deref(), self.0, reading);
-        tally.reading += start.elapsed();
+        statistics.reading += start.elapsed();
         let proof = proof?;
         if self.1.start.is_none() {
-            tally.note_formula(&proof);
+            statistics.note_formula(&proof);
         }
-        tally.remarks.add(self.0, &proof);
+        statistics.remarks.add(self.0, &proof);
         Ok((proof.outline(), proof))
     }
 
     fn check(
         &mut self,
         mut proof: Proof,
-        tally: &mut Tally,
+        statistics: &mut Statistics,
     ) -> Result<Result<Trimmed, Failure>, Error> {
         let start = Instant::now();
         let replayed = engine::replay_given(&mut proof);
-        tally.wrong_hints = tally.wrong_hints.max(replayed.wrong);
+        statistics.wrong_hints = statistics.wrong_hints.max(replayed.wrong);
         let engine::Checked { core, failure, work } =
             engine::find_core(&proof, &self.1.settings, replayed)?;
-        (tally.work, tally.checking) = (tally.work.plus(work), tally.checking + start.elapsed());
+        (statistics.work, statistics.checking) =
+            (statistics.work.plus(work), statistics.checking + start.elapsed());
         Ok(failure.map_or(Ok(Trimmed { proof, core }), Err))
     }
 }
 
-/// Trims a proof of our own making. Only its cost goes into the tally, and a profile if one is wanted.
+/// Trims a proof of our own making. Only its cost goes into the statistics, and a profile if one is wanted.
 pub fn trim_again(
     inputs: &Inputs,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
     // A checkpoint belongs to the user's proof.
-    let disk = plan.disk.clone().map(|disk| Disk { checkpoint: None, ..disk });
-    let mut more = Tally::default();
-    let trimmed = trim(inputs, &Plan { disk, ..plan.clone() }, &mut more);
-    tally.work = tally.work.plus(more.work);
-    tally.checking += more.reading + more.checking;
-    if trimmed.is_ok() && plan.profile.is_some() {
-        tally.profile = more.profile;
+    let disk = options.disk.clone().map(|disk| Disk { checkpoint: None, ..disk });
+    let mut more = Statistics::default();
+    let trimmed = trim(inputs, &TrimOptions { disk, ..options.clone() }, &mut more);
+    statistics.work = statistics.work.plus(more.work);
+    statistics.checking += more.reading + more.checking;
+    if trimmed.is_ok() && options.profile.is_some() {
+        statistics.profile = more.profile;
     }
     trimmed
 }
 
-impl Plan {
+impl TrimOptions {
     /// The profile so far with one more stretch, if a profile is wanted.
     pub fn profile_with(&self, stretch: &Proof) -> Option<Profile> {
         let mut profile = self.profile.clone()?;
@@ -315,7 +327,7 @@ impl Plan {
     }
 }
 
-impl Tally {
+impl Statistics {
     /// `proof` must be the first stretch.
     pub fn note_formula(&mut self, proof: &Proof) {
         self.input_clauses = proof.inputs as u64;

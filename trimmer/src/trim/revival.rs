@@ -5,7 +5,7 @@
 //! variable, it brings them back, and DRAT has no step to say so. Any other proof that needs a
 //! deleted clause is still refused, since that is a bug which the solver's author wants to hear of.
 
-use super::{DeletionMode, Plan, Tally, Tried};
+use super::{DeletionMode, Statistics, Tried, TrimOptions};
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::engine;
@@ -60,23 +60,24 @@ pub fn examine_whole(inputs: &Inputs, offset: Option<usize>) -> Result<Option<Re
     Ok(lemma.and_then(|lemma| examine(&mut proof, lemma).1))
 }
 
-/// Calls `attempt` with a plan that ignores all deletions, if there is a cause and `plan` allows
-/// that. Only a success replaces the tally of the first attempt.
+/// Calls `attempt` with a plan that ignores all deletions, if there is a cause and `options` allows
+/// that. Only a success replaces the statistics of the first attempt.
 pub fn retry<Proved, Failed>(
     cause: Option<Revival>,
-    plan: &Plan,
-    tally: &mut Tally,
-    attempt: impl FnOnce(&Plan, &mut Tally) -> Result<Tried<Proved, Failed>, Error>,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+    attempt: impl FnOnce(&TrimOptions, &mut Statistics) -> Result<Tried<Proved, Failed>, Error>,
 ) -> Result<Option<Proved>, Error> {
-    if cause.is_none() || plan.deletions != DeletionMode::Either {
+    if cause.is_none() || options.deletions != DeletionMode::Either {
         return Ok(None);
     }
-    let Tally { work, reading, checking, .. } = *tally;
-    let mut second = Tally { work, reading, checking, revival: cause, ..Tally::default() };
-    let plan = Plan { deletions: DeletionMode::None, ..plan.clone() };
-    let proved = attempt(&plan, &mut second)?.ok();
+    let Statistics { work, reading, checking, .. } = *statistics;
+    let mut second =
+        Statistics { work, reading, checking, revival: cause, ..Statistics::default() };
+    let options = TrimOptions { deletions: DeletionMode::None, ..options.clone() };
+    let proved = attempt(&options, &mut second)?.ok();
     if proved.is_some() {
-        *tally = second;
+        *statistics = second;
     }
     Ok(proved)
 }

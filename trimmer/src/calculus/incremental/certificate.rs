@@ -1,6 +1,6 @@
 //! Writes a trimmed run as LIDRUP. Every input stays, and a clause's id is one more than its time.
 
-use super::Trimmed;
+use super::TrimmedRun;
 use super::load::Event;
 use crate::base::types::ClauseId;
 use crate::proof::Origin;
@@ -12,8 +12,8 @@ use crate::write::hinted::{HintedStep, fill_in_parallel};
 use std::io;
 use std::ops::Range;
 
-pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Result<()> {
-    let Trimmed { proof, core, events, .. } = trimmed;
+pub fn write_certificate(trimmed: &TrimmedRun, out: Sink, encoding: Encoding) -> io::Result<()> {
+    let TrimmedRun { proof, core, events, .. } = trimmed;
     let is_written = |id: &ClauseId| match proof.origin(*id) {
         Origin::Input => true,
         // A core's line takes its place.
@@ -56,7 +56,7 @@ fn write_clause(out: &mut Encoder, letter: u8, step: HintedStep) {
 }
 
 /// Ends a lemma or a core, and deletes the clauses that it is the last to use.
-fn write_hints(trimmed: &Trimmed, out: &mut Encoder, id: ClauseId) {
+fn write_hints(trimmed: &TrimmedRun, out: &mut Encoder, id: ClauseId) {
     out.code(0);
     out.codes(trimmed.core.hints(id).iter().map(|hint| hint.code()));
     out.end();
@@ -72,7 +72,7 @@ fn write_deletion(out: &mut Encoder, clauses: impl Iterator<Item = ClauseId>) {
     }
 }
 
-fn write_event(trimmed: &Trimmed, out: &mut Encoder, event: &Event) {
+fn write_event(trimmed: &TrimmedRun, out: &mut Encoder, event: &Event) {
     match event {
         Event::Query(assumptions) => out.line(b'q', assumptions),
         Event::Unknown => out.status(Answer::Unknown.word()),

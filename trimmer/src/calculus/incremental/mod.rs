@@ -23,7 +23,7 @@ use crate::proof::{Origin, Proof};
 use crate::read::cursor::Malformed;
 use crate::read::incremental::{Answer, Lines, RunSyntax};
 use crate::read::source::Source;
-use crate::trim::Tally;
+use crate::trim::Statistics;
 use crate::trim::diagnose::Clause;
 use crate::write::Sink;
 use crate::write::dimacs::write_clauses;
@@ -40,7 +40,7 @@ pub struct RunFile<'a> {
 }
 
 /// The lemmas that the cores need, with hints.
-pub struct Trimmed {
+pub struct TrimmedRun {
     pub proof: Proof,
     pub core: Core,
     /// By the dead clause that stands for each.
@@ -70,14 +70,14 @@ pub fn trim(
     file: RunFile,
     models: Models,
     settings: &Settings,
-    tally: &mut Tally,
-) -> Result<Trimmed, Error> {
+    statistics: &mut Statistics,
+) -> Result<TrimmedRun, Error> {
     let start = Instant::now();
     let loaded = load::load(interaction, file, models, &settings.cancel)?;
     let Loaded { mut proof, events, answers, offsets, has_new_variables } = loaded;
-    tally.input_clauses = interaction.inputs.len() as u64;
-    (tally.counts, tally.ignored_deletions) = (proof.counts, proof.ignored.len() as u64);
-    tally.reading = start.elapsed();
+    statistics.input_clauses = interaction.inputs.len() as u64;
+    (statistics.counts, statistics.ignored_deletions) = (proof.counts, proof.ignored.len() as u64);
+    statistics.reading = start.elapsed();
 
     let strongest = if has_new_variables { Rule::Rat } else { Rule::Rup };
     // Without a query, the lemmas are all that the run claims.
@@ -85,11 +85,11 @@ pub fn trim(
     let settings =
         Settings { rules: settings.rules.min(strongest), every_lemma, ..settings.clone() };
     let replayed = engine::replay_given(&mut proof);
-    tally.wrong_hints = replayed.wrong;
+    statistics.wrong_hints = replayed.wrong;
     let engine::Checked { core, failure, work } = engine::find_core(&proof, &settings, replayed)?;
-    (tally.work, tally.checking) = (work, start.elapsed() - tally.reading);
+    (statistics.work, statistics.checking) = (work, start.elapsed() - statistics.reading);
 
-    let trimmed = Trimmed { proof, core, events, answers };
+    let trimmed = TrimmedRun { proof, core, events, answers };
     let failed = failure.map(|failure| failure.lemma);
     match failed.or_else(|| trimmed.first_unsound_extension(interaction)) {
         Some(lemma) => Err(trimmed.blame(lemma, offsets[lemma.index()], file)),
@@ -97,7 +97,7 @@ pub fn trim(
     }
 }
 
-impl Trimmed {
+impl TrimmedRun {
     /// The engine takes any pivot. One that an input or a query names could break a later answer.
     fn first_unsound_extension(&self, interaction: &Interaction) -> Option<ClauseId> {
         let is_named = |pivot: Lit| interaction.names(self.proof.variables.external(pivot).var());

@@ -4,7 +4,7 @@
 //! right before its first.
 
 use super::formula::Level;
-use super::{Claim, Rule, Step, Trimmed};
+use super::{Claim, Rule, Step, TrimmedQrat};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::hints::Hint;
 use crate::write::Sink;
@@ -12,7 +12,7 @@ use crate::write::encode::{Encoder, Encoding};
 use std::io;
 
 struct Writer<'t> {
-    trimmed: &'t Trimmed,
+    trimmed: &'t TrimmedQrat,
     encoder: Encoder,
     /// By clause and by variable: its number in the certificate, or 0 before it has one.
     numbers: Vec<u64>,
@@ -38,8 +38,8 @@ impl Claim {
     }
 }
 
-pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Result<()> {
-    let Trimmed { claim, qrat, steps, .. } = trimmed;
+pub fn write_certificate(trimmed: &TrimmedQrat, out: Sink, encoding: Encoding) -> io::Result<()> {
+    let TrimmedQrat { claim, qrat, steps, .. } = trimmed;
     let form = if encoding == Encoding::Text { "text" } else { "binary" };
     writeln!(out, "p hqrat 1 {} {form}", claim.word())?;
     let mut writer = Writer::new(trimmed, encoding);
@@ -67,7 +67,7 @@ pub fn write_certificate(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io
 }
 
 impl<'t> Writer<'t> {
-    fn new(trimmed: &'t Trimmed, encoding: Encoding) -> Writer<'t> {
+    fn new(trimmed: &'t TrimmedQrat, encoding: Encoding) -> Writer<'t> {
         let formula = &trimmed.qrat.formula;
         let name = |(var, level): (u32, &Level)| match *level {
             Level::NONE => Var(0),

@@ -19,11 +19,17 @@ pub struct FailedStep {
 }
 
 impl FailedStep {
-    pub fn error(&self, qrat: &QratProof, proof: &Source, claim: Claim, plan: &Settings) -> Error {
+    pub fn error(
+        &self,
+        qrat: &QratProof,
+        proof: &Source,
+        claim: Claim,
+        settings: &Settings,
+    ) -> Error {
         let formula = &qrat.formula;
         let clause = show(formula, self.clause);
         let Some(offset) = self.offset else {
-            let guess = if plan.claim.is_none() { "reaches no conflict, and " } else { "" };
+            let guess = if settings.claim.is_none() { "reaches no conflict, and " } else { "" };
             let cause = format!("the proof {guess}leaves clauses at its end, such as {clause}");
             return Error::not_proved(cause).in_file(&proof.name);
         };
@@ -38,7 +44,7 @@ impl FailedStep {
         });
         let path =
             self.path_end.map(|id| format!("a resolution path leads to {}", show(formula, id)));
-        let guess = (plan.claim.is_none() && claim == Claim::True).then(|| {
+        let guess = (settings.claim.is_none() && claim == Claim::True).then(|| {
             "the proof was read as one that the formula is true: see `Claim::value`".to_string()
         });
         let error =

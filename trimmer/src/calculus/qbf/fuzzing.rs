@@ -14,9 +14,10 @@ pub fn fuzz_quantified(formula: &[u8], file: &[u8]) -> Option<(bool, Vec<u8>)> {
     if let Ok((circuit, _)) = read_circuit(&file, &quantifiers) {
         write_circuit(&circuit, &mut std::io::sink(), Encoding::Binary).ok()?;
     }
-    let plan = Settings::default();
+    let settings = Settings::default();
     let trimmed =
-        trim(QratProof::read(&formula, &file, false, &plan.cancel).ok()?, &file, plan).ok()?;
+        trim(QratProof::read(&formula, &file, false, &settings.cancel).ok()?, &file, settings)
+            .ok()?;
     let (is_true, mut certificate) = (trimmed.claim == Claim::True, Vec::new());
     drop(is_true.then(|| skolem::extract(&trimmed)));
     write_certificate(&trimmed, &mut certificate, Encoding::Binary).ok()?;

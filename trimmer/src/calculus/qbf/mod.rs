@@ -94,7 +94,7 @@ pub struct Steps {
 }
 
 /// All that the certificate and the Skolem functions are made from.
-pub struct Trimmed {
+pub struct TrimmedQrat {
     pub claim: Claim,
     pub qrat: QratProof,
     pub prefix: Prefix,
@@ -137,39 +137,44 @@ impl Steps {
 }
 
 /// Tries each reading of the proof until one holds. The error is that of the first.
-pub fn trim(qrat: QratProof, proof: &Source, plan: Settings) -> Result<Trimmed, Error> {
-    refuse_overflow(|| try_readings(qrat, proof, &plan))
+pub fn trim(qrat: QratProof, proof: &Source, settings: Settings) -> Result<TrimmedQrat, Error> {
+    refuse_overflow(|| try_readings(qrat, proof, &settings))
 }
 
-fn try_readings(mut qrat: QratProof, proof: &Source, plan: &Settings) -> Result<Trimmed, Error> {
-    let claims = match plan.claim {
+fn try_readings(
+    mut qrat: QratProof,
+    proof: &Source,
+    settings: &Settings,
+) -> Result<TrimmedQrat, Error> {
+    let claims = match settings.claim {
         Some(claim) => vec![claim],
         None if qrat.looks_true() => vec![Claim::True, Claim::False],
         None => vec![Claim::False, Claim::True],
     };
-    let lenient = (!plan.strict_deletions).then_some(DeletionReading::Lenient);
+    let lenient = (!settings.strict_deletions).then_some(DeletionReading::Lenient);
     let deletion_readings = [DeletionReading::Honoured].into_iter().chain(lenient);
     let readings = claims
         .into_iter()
         .flat_map(|claim| deletion_readings.clone().map(move |deletions| (claim, deletions)));
     let (prefixes, mut first_error) = (qrat.prefixes(), None);
     for (claim, deletions) in readings {
-        let order = ending::check_order(&mut qrat, &prefixes[0], claim, deletions, &plan.cancel);
-        plan.cancel.check()?;
+        let order =
+            ending::check_order(&mut qrat, &prefixes[0], claim, deletions, &settings.cancel);
+        settings.cancel.check()?;
         let Some(mut order) = order else { continue };
-        let tail = (claim == Claim::False && !plan.every_step)
-            .then(|| tail::check(&mut qrat.formula, &prefixes[0], &mut order, plan))
+        let tail = (claim == Claim::False && !settings.every_step)
+            .then(|| tail::check(&mut qrat.formula, &prefixes[0], &mut order, settings))
             .flatten();
         for prefix in &prefixes {
-            plan.cancel.check()?;
-            match Sweep::new(&qrat, prefix, plan).run(&order)? {
+            settings.cancel.check()?;
+            match Sweep::new(&qrat, prefix, settings).run(&order)? {
                 Ok(steps) => {
                     let steps = if let Some(tail) = tail { tail.then(steps) } else { steps };
                     let (prefix, ignored_deletions) = (prefix.clone(), order.ignored_deletions);
-                    return Ok(Trimmed { claim, qrat, prefix, steps, ignored_deletions });
+                    return Ok(TrimmedQrat { claim, qrat, prefix, steps, ignored_deletions });
                 }
                 Err(failed) => {
-                    first_error.get_or_insert_with(|| failed.error(&qrat, proof, claim, plan));
+                    first_error.get_or_insert_with(|| failed.error(&qrat, proof, claim, settings));
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! The core and the trimmed proof, in the formats that other tools read: QDIMACS and QRAT.
 
-use super::{Claim, Reduction, Rule, Step, Trimmed};
+use super::{Claim, Reduction, Rule, Step, TrimmedQrat};
 use crate::base::types::{ClauseId, Lit};
 use crate::read::fingerprint::Fingerprint;
 use crate::write::Sink;
@@ -11,7 +11,7 @@ use std::io;
 
 /// The needed input clauses under the whole prefix. Their unused copies stay, so that the trimmed
 /// proof, which deletes those, suits the core as well as the formula.
-pub fn write_core(trimmed: &Trimmed, out: Sink) -> io::Result<()> {
+pub fn write_core(trimmed: &TrimmedQrat, out: Sink) -> io::Result<()> {
     let formula = &trimmed.qrat.formula;
     let fingerprint = |id: ClauseId| Fingerprint::of_distinct(formula.clause(id));
     let needed = formula.proper_inputs().filter(|id| trimmed.steps.is_needed(*id));
@@ -29,7 +29,7 @@ pub fn write_core(trimmed: &Trimmed, out: Sink) -> io::Result<()> {
 }
 
 /// The certificate's steps without their hints.
-pub fn write_lemmas(trimmed: &Trimmed, out: Sink, encoding: Encoding) -> io::Result<()> {
+pub fn write_lemmas(trimmed: &TrimmedQrat, out: Sink, encoding: Encoding) -> io::Result<()> {
     let (formula, mut encoder) = (&trimmed.qrat.formula, Encoder::new(encoding));
     let mut line = |letter: u8, id: ClauseId, pivot: Option<Lit>| {
         let rest = formula.clause(id).iter().copied().filter(|lit| Some(*lit) != pivot);

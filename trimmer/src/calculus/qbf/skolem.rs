@@ -6,12 +6,12 @@
 
 use super::aig::{Aig, Circuit, Wire};
 use super::formula::Level;
-use super::{Rule, Trimmed};
+use super::{Rule, TrimmedQrat};
 use crate::base::types::{ClauseId, Lit, Var};
 use std::collections::BTreeSet;
 
 struct Extractor<'t> {
-    trimmed: &'t Trimmed,
+    trimmed: &'t TrimmedQrat,
     aig: Aig,
     /// By existential variable.
     functions: Vec<Wire>,
@@ -19,8 +19,8 @@ struct Extractor<'t> {
     read: BTreeSet<Level>,
 }
 
-pub fn extract(trimmed: &Trimmed) -> Circuit {
-    let Trimmed { qrat, prefix, steps, .. } = trimmed;
+pub fn extract(trimmed: &TrimmedQrat) -> Circuit {
+    let TrimmedQrat { qrat, prefix, steps, .. } = trimmed;
     let functions = vec![Wire::FALSE; prefix.0.len()];
     let mut extractor = Extractor { trimmed, aig: Aig::new(), functions, read: BTreeSet::new() };
     for step in steps.list.iter().rev() {
@@ -89,7 +89,7 @@ impl Extractor<'_> {
     /// The disjunction of a clause's other literals that the pivot may read, and whether that is
     /// all of them.
     fn outer_part(&mut self, id: ClauseId, pivot: Lit, barrier: Level) -> (Wire, bool) {
-        let Trimmed { qrat, prefix, .. } = self.trimmed;
+        let TrimmedQrat { qrat, prefix, .. } = self.trimmed;
         let (mut part, mut is_whole) = (Wire::FALSE, true);
         for lit in qrat.formula.clause(id).iter().filter(|lit| lit.var() != pivot.var()) {
             let bound = if prefix.is_universal(*lit) { prefix.level(pivot) } else { barrier };

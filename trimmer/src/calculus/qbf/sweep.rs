@@ -14,7 +14,7 @@ use crate::propagate::Tier;
 use std::collections::BTreeSet;
 
 pub struct Sweep<'s> {
-    plan: &'s Settings,
+    settings: &'s Settings,
     clauses: Clauses<'s>,
     checker: Checker,
     paths: Paths,
@@ -25,9 +25,9 @@ pub struct Sweep<'s> {
 }
 
 impl<'s> Sweep<'s> {
-    pub fn new(qrat: &'s QratProof, prefix: &'s Prefix, plan: &'s Settings) -> Sweep<'s> {
+    pub fn new(qrat: &'s QratProof, prefix: &'s Prefix, settings: &'s Settings) -> Sweep<'s> {
         Sweep {
-            plan,
+            settings,
             clauses: Clauses::new(&qrat.formula, prefix),
             checker: Checker::new(&qrat.formula),
             paths: Paths::new(prefix.literal_count()),
@@ -43,19 +43,19 @@ impl<'s> Sweep<'s> {
         let is_refutation = order.claim == Claim::False;
         let tier = if is_refutation { Tier::Second } else { Tier::First };
         for ids in order.live.chunks(4096) {
-            self.plan.cancel.check()?;
+            self.settings.cancel.check()?;
             for id in ids {
                 self.enter(*id, leaves[id.index()], tier);
             }
         }
-        let needed = if self.plan.every_step { &order.live } else { &order.needed };
+        let needed = if self.settings.every_step { &order.live } else { &order.needed };
         for id in needed {
             self.clauses.need(*id);
         }
         let mut failure = None;
         for (at, event) in order.events.iter().enumerate() {
-            self.plan.cancel.check()?;
-            if let Some(progress) = self.plan.progress.as_ref().filter(|_| at % 4096 == 0) {
+            self.settings.cancel.check()?;
+            if let Some(progress) = self.settings.progress.as_ref().filter(|_| at % 4096 == 0) {
                 progress(at as u64, order.events.len() as u64);
             }
             self.clauses.watched.advance(EventIndex(at + 1));
@@ -64,7 +64,7 @@ impl<'s> Sweep<'s> {
             }
             if let Some(id) = event.added {
                 self.enter(id, leaves[id.index()], Tier::Second);
-                if self.plan.every_step && !(is_refutation && event.removed.is_some()) {
+                if self.settings.every_step && !(is_refutation && event.removed.is_some()) {
                     self.close_run();
                     self.cite(id);
                 }
@@ -72,7 +72,7 @@ impl<'s> Sweep<'s> {
             self.clauses.watched.tidy();
             failure = self.justify(event, is_refutation).err().or(failure);
             // The first bad step of a refutation is the last that the sweep meets.
-            if failure.is_some() && !(is_refutation && self.plan.every_step) {
+            if failure.is_some() && !(is_refutation && self.settings.every_step) {
                 break;
             }
         }

@@ -16,7 +16,7 @@ use crate::proof::witness::{self, Witness};
 use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::read::steps::{StepSink, StepSource};
-use crate::trim::{self, DeletionMode, Tally, Trimmed};
+use crate::trim::{self, DeletionMode, Statistics, Trimmed};
 
 /// Fewer events do not repay the hand-over.
 const SHORTEST: usize = 2000;
@@ -27,7 +27,7 @@ pub fn check(
     formula: &mut Formula,
     prefix: &Prefix,
     order: &mut CheckOrder,
-    plan: &Settings,
+    settings: &Settings,
 ) -> Option<Steps> {
     let is_plain = |id: &ClauseId| !formula.clause(*id).iter().any(|lit| prefix.is_universal(*lit));
     let length = order.events.iter().take_while(|event| event.added.iter().all(is_plain)).count();
@@ -41,11 +41,11 @@ pub fn check(
         entered.filter(|id| leaves[id.index()] == EventIndex::NEVER).collect();
     live.sort_unstable();
 
-    let mut tally = Tally::default();
-    let trimmed = trim_plain(formula, &live, tail, plan, &mut tally)?;
+    let mut statistics = Statistics::default();
+    let trimmed = trim_plain(formula, &live, tail, settings, &mut statistics)?;
     let is_needed = |(at, _): &(usize, _)| trimmed.core.is_needed(ClauseId::at(*at));
     order.needed = live.iter().copied().enumerate().filter(is_needed).map(|(_, id)| id).collect();
-    order.ignored_deletions += tally.ignored_deletions as usize;
+    order.ignored_deletions += statistics.ignored_deletions as usize;
     order.events.drain(..length);
     order.live.clone_from(&live);
     Some(take_over_core(formula, live, &trimmed))
@@ -55,8 +55,8 @@ fn trim_plain(
     formula: &Formula,
     live: &[ClauseId],
     tail: &[Event],
-    plan: &Settings,
-    tally: &mut Tally,
+    settings: &Settings,
+    statistics: &mut Statistics,
 ) -> Option<Trimmed> {
     let clauses = LiveClauses { formula, ids: live };
     let steps = |sink: &mut dyn StepSink| {
@@ -70,19 +70,19 @@ fn trim_plain(
         }
         Ok(())
     };
-    let plain = trim::Plan {
+    let plain = trim::TrimOptions {
         settings: engine::Settings {
             rules: witness::Rule::Rat,
-            progress: plan.progress.clone(),
-            cancel: plan.cancel.clone(),
+            progress: settings.progress.clone(),
+            cancel: settings.cancel.clone(),
             ..engine::Settings::default()
         },
-        deletions: if plan.strict_deletions { DeletionMode::All } else { DeletionMode::Either },
-        ..trim::Plan::default()
+        deletions: if settings.strict_deletions { DeletionMode::All } else { DeletionMode::Either },
+        ..trim::TrimOptions::default()
     };
     let clauses = Source::from_steps("the clauses before the tail", &clauses);
-    let inputs = Inputs { cancel: plan.cancel.clone(), ..Inputs::of_formula(&clauses, true) };
-    trim::attempt(&inputs.with_steps("the tail", &steps), &plain, tally).ok()?.ok()
+    let inputs = Inputs { cancel: settings.cancel.clone(), ..Inputs::of_formula(&clauses, true) };
+    trim::attempt(&inputs.with_steps("the tail", &steps), &plain, statistics).ok()?.ok()
 }
 
 /// The plain formula that the tail refutes.

@@ -16,7 +16,7 @@ use crate::engine::{self, Settings};
 use crate::proof::Reading;
 use crate::proof::witness::Rule;
 use crate::read::Inputs;
-use crate::trim::{self, DeletionMode, Plan, Tally};
+use crate::trim::{self, DeletionMode, Statistics, TrimOptions};
 use crate::write::hinted::Hinted;
 use std::time::Instant;
 
@@ -26,37 +26,37 @@ const NEEDS_RAT: &str = "the XOR steps need new variables, and only RUP steps ar
 pub fn trim(
     inputs: &Inputs,
     formula: Option<&XorFormula>,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
     if inputs.target.is_some() {
         let cause = "a proof with XOR steps cannot go with `Claim::derivation`";
         return Err(Error::bad_input(cause).in_file(&inputs.proof.name));
     }
-    let derive_roots = plan.deletions != DeletionMode::All;
+    let derive_roots = options.deletions != DeletionMode::All;
     let reading = Reading { witnesses: false, derive_roots, ..Reading::USUAL };
     let load = |reading: &Reading| {
-        let loaded = load::load(plan.start.as_deref(), inputs, formula, reading);
+        let loaded = load::load(options.start.as_deref(), inputs, formula, reading);
         loaded.map_err(|error| trim::diagnose::annotate(error, inputs, false))
     };
     let start = Instant::now();
     let mut loaded = load(&reading)?;
-    if plan.start.is_none() {
-        tally.note_formula(&loaded.proof);
+    if options.start.is_none() {
+        statistics.note_formula(&loaded.proof);
     }
-    tally.counts = loaded.proof.counts;
-    tally.ignored_deletions = loaded.proof.ignored.len() as u64;
-    tally.reading += start.elapsed();
+    statistics.counts = loaded.proof.counts;
+    statistics.ignored_deletions = loaded.proof.ignored.len() as u64;
+    statistics.reading += start.elapsed();
 
     // A witness could break the definition of a sum.
-    let settings = Settings { rules: Rule::Rup, ..plan.settings.clone() };
+    let settings = Settings { rules: Rule::Rup, ..options.settings.clone() };
     let start = Instant::now();
     let mut replayed = engine::replay_given(&mut loaded.proof);
     replayed.granted = loaded.dependencies();
-    tally.wrong_hints += replayed.wrong;
+    statistics.wrong_hints += replayed.wrong;
     let engine::Checked { core, failure, work } =
         engine::find_core(&loaded.proof, &settings, replayed)?;
-    tally.work = tally.work.plus(work);
+    statistics.work = statistics.work.plus(work);
     if settings.every_lemma {
         let end = failure.map_or(ClauseId::NEVER, |failure| failure.lemma);
         for step in loaded.steps.iter().take_while(|step| step.id < end) {
@@ -66,12 +66,18 @@ pub fn trim(
     }
     if let Some(failure) = failure {
         let proof = load(&Reading { offsets: true, ..reading })?.proof;
-        return Err(trim::blame(inputs, proof, failure, &Plan { settings, ..plan.clone() }, tally));
+        return Err(trim::blame(
+            inputs,
+            proof,
+            failure,
+            &TrimOptions { settings, ..options.clone() },
+            statistics,
+        ));
     }
-    tally.profile = plan.profile_with(&loaded.proof);
+    statistics.profile = options.profile_with(&loaded.proof);
     let derivation = translate::translate(inputs, formula, &loaded, &core)?;
-    tally.checking += start.elapsed();
-    if plan.settings.rules == Rule::Rup && derivation.has_definitions() {
+    statistics.checking += start.elapsed();
+    if options.settings.rules == Rule::Rup && derivation.has_definitions() {
         return Err(Error::not_proved(NEEDS_RAT).in_file(&inputs.proof.name));
     }
     Ok(Box::new(derivation))

@@ -6,7 +6,7 @@ use super::scheduler::{Scheduler, Submission};
 use crate::base::error::{Error, ErrorKind};
 use crate::campaign::Part;
 use crate::campaign::folder::{Campaign, look_at_each};
-use crate::run::Run;
+use crate::context::Context;
 use rayon::prelude::*;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -18,7 +18,7 @@ const USUAL_TASKS: usize = 1000;
 const LOOKS_FOR_FILES: u32 = 10;
 
 pub struct Cluster<'a> {
-    pub run: &'a Run,
+    pub context: &'a Context,
     pub campaign: &'a Campaign,
     pub job: Job<'a>,
     pub keep: bool,
@@ -30,13 +30,16 @@ pub struct Cluster<'a> {
 impl Cluster<'_> {
     /// Goes on while rounds get something done. It is an error only if Slurm refuses.
     pub fn run(&self, parts: &[Part]) -> Result<(), Error> {
-        let programs = Programs { run: self.run };
-        self.run.stage("waiting for Slurm");
-        let mut scheduler =
-            Scheduler::new(self.run, self.campaign, Queue::of(self.campaign, &self.job, programs))?;
+        let programs = Programs { context: self.context };
+        self.context.stage("waiting for Slurm");
+        let mut scheduler = Scheduler::new(
+            self.context,
+            self.campaign,
+            Queue::of(self.campaign, &self.job, programs),
+        )?;
         let mut open = self.open(parts);
         if let tasks @ 1.. = scheduler.tasks() {
-            self.run.note(&format!("waiting for {tasks} tasks of an earlier run"));
+            self.context.note(&format!("waiting for {tasks} tasks of an earlier run"));
             scheduler.wait(0)?;
             open = self.open_after_latency(&open);
         }
@@ -49,7 +52,8 @@ impl Cluster<'_> {
             if idle_rounds > u32::from(self.retries) && !self.campaign.has_model() {
                 return self.give_up(&open, &log);
             } else if !open.is_empty() && !self.campaign.has_model() {
-                self.run.note(&format!("{} parts were lost, and are submitted again", open.len()));
+                self.context
+                    .note(&format!("{} parts were lost, and are submitted again", open.len()));
             }
         }
         Ok(())
@@ -68,7 +72,8 @@ impl Cluster<'_> {
         let may_be_late = |open: &[Part]| !open.is_empty() && !self.campaign.has_model();
         if may_be_late(&open) && !self.file_latency.is_zero() {
             let (count, seconds) = (open.len(), self.file_latency.as_secs_f64());
-            self.run.note(&format!("waiting up to {seconds} seconds for {count} late receipts"));
+            self.context
+                .note(&format!("waiting up to {seconds} seconds for {count} late receipts"));
         }
         while may_be_late(&open) && start.elapsed() < self.file_latency {
             std::thread::sleep(self.file_latency / LOOKS_FOR_FILES);

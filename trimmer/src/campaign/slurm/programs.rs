@@ -1,8 +1,8 @@
 //! Runs one of Slurm's programs, and tells from its words whether asking again may help.
 
 use crate::base::error::{Error, printable};
-use crate::run::Run;
-use crate::run::children::Reach;
+use crate::context::Context;
+use crate::context::children::Reach;
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -58,7 +58,7 @@ pub enum Cause {
 #[derive(Clone, Copy)]
 pub struct Programs<'a> {
     /// Is warned of what a program says while it waits, or in spite of succeeding.
-    pub run: &'a Run,
+    pub context: &'a Context,
 }
 
 impl Programs<'_> {
@@ -68,7 +68,7 @@ impl Programs<'_> {
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let cannot =
             |error| Error::io(&program, &error).note("`Options::engine` slurm needs it on PATH");
-        let mut process = self.run.children.spawn(command, Reach::Process).map_err(cannot)?;
+        let mut process = self.context.children.spawn(command, Reach::Process).map_err(cannot)?;
         let mut stdout = process.stdout.take().expect("it is piped");
         let printed = std::thread::spawn(move || {
             let mut bytes = Vec::new();
@@ -80,7 +80,7 @@ impl Programs<'_> {
         if !status.success() {
             return Err(refusal(&program, &format!("ended with {status}"), &said));
         }
-        said[shown..].iter().for_each(|line| self.run.warn(line));
+        said[shown..].iter().for_each(|line| self.context.warn(line));
         Ok(String::from_utf8_lossy(&printed.join().unwrap_or_default()).into())
     }
 
@@ -106,10 +106,10 @@ impl Programs<'_> {
                 Ok(line) => said.push(line),
                 Err(RecvTimeoutError::Disconnected) => return Ok((said, shown)),
                 Err(RecvTimeoutError::Timeout) => {
-                    said[shown..].iter().for_each(|line| self.run.warn(line));
+                    said[shown..].iter().for_each(|line| self.context.warn(line));
                     shown = said.len();
                     if remark_at.take_if(|time| *time < Instant::now()).is_some() {
-                        self.run.warn(&format!("{program} has not answered yet"));
+                        self.context.warn(&format!("{program} has not answered yet"));
                     }
                 }
             }

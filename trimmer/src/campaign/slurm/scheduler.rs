@@ -5,7 +5,7 @@ use super::queue::{Array, Listing, Queue, is_ordinary_wait};
 use crate::base::error::Error;
 use crate::campaign::Part;
 use crate::campaign::folder::Campaign;
-use crate::run::Run;
+use crate::context::Context;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -22,7 +22,7 @@ const PATIENCE: u32 = 5;
 const LONG_PATIENCE: u32 = 12;
 
 pub struct Scheduler<'a> {
-    run: &'a Run,
+    context: &'a Context,
     campaign: &'a Campaign,
     queue: Queue<'a>,
     /// The most tasks in an array, by the site's configuration.
@@ -49,14 +49,14 @@ pub enum Submission {
 
 impl<'a> Scheduler<'a> {
     pub fn new(
-        run: &'a Run,
+        context: &'a Context,
         campaign: &'a Campaign,
         queue: Queue<'a>,
     ) -> Result<Scheduler<'a>, Error> {
-        let configured = patiently(run, || queue.largest_array())?;
-        let listing = patiently(run, || queue.list())?;
+        let configured = patiently(context, || queue.largest_array())?;
+        let listing = patiently(context, || queue.list())?;
         let mut scheduler = Scheduler {
-            run,
+            context,
             campaign,
             queue,
             configured,
@@ -98,7 +98,7 @@ impl<'a> Scheduler<'a> {
             }
             Err(refusal) => return Err(refusal.error),
         };
-        self.run.note(&format!("submitted job {job_id} with {} tasks", lists.len()));
+        self.context.note(&format!("submitted job {job_id} with {} tasks", lists.len()));
         self.report_how_to_cancel();
         self.listing.tasks += lists.len();
         self.listing.job_ids.insert(job_id);
@@ -111,7 +111,7 @@ impl<'a> Scheduler<'a> {
         loop {
             match self.queue.submit(array) {
                 Err(refusal) if refusal.cause == Cause::Passing && failures < PATIENCE => {
-                    back_off(self.run, &refusal.error, failures);
+                    back_off(self.context, &refusal.error, failures);
                     failures += 1;
                 }
                 submitted => return submitted,
@@ -128,12 +128,12 @@ impl<'a> Scheduler<'a> {
     fn make_room(&mut self, tasks: usize, Refusal { cause, error }: Refusal) -> Result<(), Error> {
         let said = error.one_line();
         if self.listing.tasks > 0 {
-            self.run.note(&format!("waiting for our own tasks to make room: {said}"));
+            self.context.note(&format!("waiting for our own tasks to make room: {said}"));
             self.overlaps = false;
             return Ok(());
         } else if tasks > 1 {
             self.largest = tasks / 2;
-            self.run
+            self.context
                 .note(&format!("{tasks} tasks are refused, so trying {}: {said}", self.largest));
             return Ok(());
         }
@@ -142,7 +142,7 @@ impl<'a> Scheduler<'a> {
         if self.refusals >= patience && !self.queue.has_any_job() {
             return Err(error.note("not even a single task is accepted"));
         }
-        back_off(self.run, &error, self.refusals);
+        back_off(self.context, &error, self.refusals);
         self.refusals += 1;
         self.largest = self.configured;
         Ok(())
@@ -161,13 +161,15 @@ impl<'a> Scheduler<'a> {
                 }
                 Err(refusal) if failures == LONG_PATIENCE => return Err(refusal.error),
                 Err(refusal) => {
-                    back_off(self.run, &refusal.error, failures);
+                    back_off(self.context, &refusal.error, failures);
                     failures += 1;
                 }
             }
         }
         if self.campaign.has_model() && self.listing.tasks > 0 {
-            self.queue.cancel().unwrap_or_else(|refusal| self.run.warn(&refusal.error.one_line()));
+            self.queue
+                .cancel()
+                .unwrap_or_else(|refusal| self.context.warn(&refusal.error.one_line()));
             self.listing = Listing::default();
         }
         Ok(())
@@ -180,9 +182,9 @@ impl<'a> Scheduler<'a> {
                 continue;
             }
             if is_ordinary_wait(reason) {
-                self.run.note(&format!("tasks are pending: {reason}"));
+                self.context.note(&format!("tasks are pending: {reason}"));
             } else {
-                self.run.warn(&format!("tasks are pending, and may never start: {reason}"));
+                self.context.warn(&format!("tasks are pending, and may never start: {reason}"));
             }
         }
     }
@@ -191,17 +193,17 @@ impl<'a> Scheduler<'a> {
     fn report_how_to_cancel(&mut self) {
         let command = self.queue.cancel_command();
         if command != self.told_command {
-            self.run.note(&format!("jobs outlive this command: {command} ends them"));
+            self.context.note(&format!("jobs outlive this command: {command} ends them"));
             self.told_command = command;
         }
     }
 }
 
-fn patiently<T>(run: &Run, ask: impl Fn() -> Result<T, Refusal>) -> Result<T, Error> {
+fn patiently<T>(context: &Context, ask: impl Fn() -> Result<T, Refusal>) -> Result<T, Error> {
     for failures in 0..PATIENCE {
         match ask() {
             Err(refusal) if refusal.cause != Cause::Lasting => {
-                back_off(run, &refusal.error, failures)
+                back_off(context, &refusal.error, failures)
             }
             answer => return answer.map_err(|refusal| refusal.error),
         }
@@ -210,8 +212,8 @@ fn patiently<T>(run: &Run, ask: impl Fn() -> Result<T, Refusal>) -> Result<T, Er
 }
 
 /// `failures` counts those before this one.
-fn back_off(run: &Run, error: &Error, failures: u32) {
+fn back_off(context: &Context, error: &Error, failures: u32) {
     let pause = FIRST_BACK_OFF.saturating_mul(2u32.saturating_pow(failures)).min(LONGEST_PAUSE);
-    run.warn(&format!("{}; trying again in {} seconds", error.one_line(), pause.as_secs()));
+    context.warn(&format!("{}; trying again in {} seconds", error.one_line(), pause.as_secs()));
     std::thread::sleep(pause);
 }

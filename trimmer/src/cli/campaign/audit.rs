@@ -50,5 +50,5 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let scope =
         Scope { receipts_only, require_certificates, ignore_header: false, verifier, workers };
     let sample = sample.map(|size| Sample { size, seed, worker });
-    audit_folder(console::run(), &arguments.dir, formula, &scope, sample).map(Outcome::from)
+    audit_folder(console::context(), &arguments.dir, formula, &scope, sample).map(Outcome::from)
 }

@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         return Err(Error::bad_input(cause));
     }
     let runner = Runner {
-        run: console::run(),
+        context: console::context(),
         formula,
         cubes: cubes.as_deref(),
         folder: dir,

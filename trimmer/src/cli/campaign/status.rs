@@ -17,6 +17,6 @@ pub struct Arguments {
 
 pub fn run(Arguments { dir, console }: &Arguments) -> Result<Outcome, Error> {
     begin("campaign status", console, dir, &[])?;
-    let is_finished = status::report(console::run(), dir)?;
+    let is_finished = status::report(console::context(), dir)?;
     Ok(Outcome::Done(if is_finished { "FINISHED" } else { "UNFINISHED" }))
 }

@@ -26,6 +26,6 @@ pub fn run(Arguments { dir, keep, redo, solving }: &Arguments) -> Result<Outcome
         (false, false) => Filing::Receipts,
     };
     let next_line = || std::io::stdin().lines().next();
-    worker::work(console::run(), dir, &solving.options(), filing, next_line, console::print)?;
+    worker::work(console::context(), dir, &solving.options(), filing, next_line, console::print)?;
     Ok(Outcome::Done("WORKED"))
 }

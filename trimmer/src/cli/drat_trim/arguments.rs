@@ -94,7 +94,7 @@ pub fn without_unknown_options(words: Vec<OsString>) -> Vec<OsString> {
         let option =
             command.get_arguments().find(|it| letter.is_some() && it.get_short() == letter);
         if letter.is_some() && option.is_none() && !matches!(&*text, "--" | "--help") {
-            console::run().warn(&format!("the unknown option {text} is ignored"));
+            console::context().warn(&format!("the unknown option {text} is ignored"));
             continue;
         }
         kept.push(word);

@@ -8,11 +8,11 @@ use super::console::{self, Outcome};
 use super::options::{Console, encoding};
 use crate::api::{DratTrimOptions, DratTrimVerdict, Options, Output, Outputs, ProofFormat, Rules};
 use crate::base::error::{Error, printable};
+use crate::context::input::Input;
 use crate::read::source::is_standard_stream;
-use crate::run::input::Input;
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let (run, Arguments { input, proof, .. }) = (console::run(), arguments);
+    let (context, Arguments { input, proof, .. }) = (console::context(), arguments);
     let is_encoded = arguments.certificate.is_some() || arguments.lemmas.is_some();
     let outputs = Outputs::in_encoding(encoding(is_encoded && !arguments.compress))
         .with(Output::Certificate, arguments.certificate.as_ref())
@@ -43,18 +43,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let verdict = checker.check_as_drat_trim(Input::argument(input), Input::argument(proof), &mode);
     let is_derivation = matches!(verdict, Ok(DratTrimVerdict::Derivation));
     if is_derivation {
-        run.warn("the proof does not reach the empty clause, so this is no refutation");
+        context.warn("the proof does not reach the empty clause, so this is no refutation");
     }
     if arguments.verbose {
-        let work = run.record().work.clone();
+        let work = context.record().work.clone();
         for (name, count) in work {
-            run.note(&format!("{name}: {count}"));
+            context.note(&format!("{name}: {count}"));
         }
     }
-    say(&format!("verification time: {:.3} seconds", run.elapsed().as_secs_f64()));
+    say(&format!("verification time: {:.3} seconds", context.elapsed().as_secs_f64()));
     let verdict = verdict?;
     if arguments.delete_proof && !is_derivation && !is_standard_stream(proof) && proof.is_file() {
-        run.files.commit()?;
+        context.files.commit()?;
         let name = proof.display().to_string();
         std::fs::remove_file(proof).map_err(|error| Error::io(&name, &error))?;
         say(&format!("deleted proof {}", printable(&name)));

@@ -20,7 +20,7 @@ impl Cubes {
     }
 
     pub fn tiles(&self) -> String {
-        let [done, failed, pending] = tally(&self.states());
+        let [done, failed, pending] = statistics(&self.states());
         let all = done + failed + pending;
         let cover = if self.0.cover().cost().is_some() { "done" } else { "not done" };
         [
@@ -63,7 +63,7 @@ impl Cubes {
 
     fn state_chart(&self) -> String {
         let columns = self.columns(|group| {
-            let [done, failed, pending] = tally(group);
+            let [done, failed, pending] = statistics(group);
             let shares = [done + failed, failed].map(|part| ratio(part, group.len() as u64));
             (
                 vec![1.0, shares[0], shares[1]],
@@ -133,7 +133,7 @@ impl Cubes {
 }
 
 /// How many are done, failed and pending.
-fn tally(states: &[&State]) -> [u64; 3] {
+fn statistics(states: &[&State]) -> [u64; 3] {
     let done = states.iter().filter(|state| state.cost().is_some()).count();
     let failed = states.iter().filter(|state| state.error().is_some()).count();
     [done, failed, states.len() - done - failed].map(|cubes| cubes as u64)

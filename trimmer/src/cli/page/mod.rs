@@ -13,7 +13,7 @@ use self::cubes::Cubes;
 use self::text::{count, duration, escape, name};
 use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
-use crate::run::record::{InputRecord, Record};
+use crate::context::record::{InputRecord, Record};
 
 /// How every page begins.
 pub const OPENING: &str =

@@ -2,7 +2,7 @@
 
 use super::chart::{Bar, Columns, Series, bars, grid, note, section, tile};
 use super::text::{count, percent, range, ratio, short};
-use crate::run::record::{Record, StepsByRule};
+use crate::context::record::{Record, StepsByRule};
 use crate::trim::profile::{Histogram, Profile, Slice};
 
 const NEEDED: [Series; 1] = [("needed", "")];

@@ -5,7 +5,7 @@ use super::mask::Mask;
 use super::vector::Vector;
 use super::{AHEAD, Harvest, LaneEngine};
 use crate::base::types::Lit;
-use crate::engine::verdict::Verdict;
+use crate::engine::lemma_check::LemmaCheck;
 use crate::proof::hints::{Hint, Hints};
 
 impl<V: Vector> LaneEngine<'_, V> {
@@ -40,7 +40,7 @@ impl<V: Vector> LaneEngine<'_, V> {
             let lemma = self.lemmas[lane];
             self.work.hints += self.hints[lane].len() as u64;
             let hints = Hints::pack(lemma, self.hints[lane].drain(..).rev());
-            harvest.verdicts.push(Verdict::implied(lemma, hints));
+            harvest.verdicts.push(LemmaCheck::implied(lemma, hints));
         });
         stuck.for_each(|lane| harvest.stuck.push(self.lemmas[lane]));
         self.forget(v.load(&done));

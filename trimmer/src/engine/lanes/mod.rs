@@ -23,7 +23,7 @@ pub use isa::Isa;
 use super::bits::ClauseSet;
 use super::cold::ColdClauses;
 use super::index::Window;
-use super::verdict::Verdict;
+use super::lemma_check::LemmaCheck;
 use super::working_set::WorkingSet;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
@@ -71,7 +71,7 @@ pub trait Lanes: Send {
 /// What a round finished: the lemmas that are RUP, and those that are not.
 #[derive(Default)]
 pub struct Harvest {
-    pub verdicts: Vec<Verdict>,
+    pub verdicts: Vec<LemmaCheck>,
     pub stuck: Vec<ClauseId>,
 }
 

@@ -27,7 +27,7 @@ pub struct Sweep<'a, V: Vector> {
 /// Of the literals read so far: the lanes in which none is true and at most one is not false, and
 /// those of them in which all are false.
 #[derive(Clone, Copy)]
-struct Tally<V> {
+struct Statistics<V> {
     few: V,
     none: V,
 }
@@ -55,21 +55,31 @@ impl<V: Vector> Sweep<'_, V> {
     }
 
     #[inline(always)]
-    fn tally(&self, Tally { few, none }: Tally<V>, cell: Cell<V::Mask>) -> Tally<V> {
+    fn statistics(
+        &self,
+        Statistics { few, none }: Statistics<V>,
+        cell: Cell<V::Mask>,
+    ) -> Statistics<V> {
         let is_false = self.is_false(cell);
-        Tally { few: (few & is_false) | none.without(self.is_false(!cell)), none: none & is_false }
+        Statistics {
+            few: (few & is_false) | none.without(self.is_false(!cell)),
+            none: none & is_false,
+        }
     }
 
     #[inline(always)]
-    fn test<const N: usize>(&self, head: &Head<V::Mask, N>) -> Tally<V> {
+    fn test<const N: usize>(&self, head: &Head<V::Mask, N>) -> Statistics<V> {
         let (a, b) = (head.cells[0], head.cells[1]);
         let few = self.is_false(a).without(self.is_false(!b))
             | self.is_false(b).without(self.is_false(!a));
-        let mut tally = Tally { few, none: self.is_false(a) & self.is_false(b) };
+        let mut statistics = Statistics { few, none: self.is_false(a) & self.is_false(b) };
         for at in 2..N {
-            tally = self.tally(tally, head.cells[at]);
+            statistics = self.statistics(statistics, head.cells[at]);
         }
-        Tally { few: tally.few & self.live(head), none: tally.none & self.live(head) }
+        Statistics {
+            few: statistics.few & self.live(head),
+            none: statistics.none & self.live(head),
+        }
     }
 
     #[inline(always)]
@@ -126,11 +136,11 @@ impl<V: Vector> Sweep<'_, V> {
         let literals = self.arena.literals(head.clause);
         let (first, rest) = literals.split_at(LONG_HEAD);
         head.cells = std::array::from_fn(|at| Cell::of(first[at]));
-        let mut tally = self.test(head);
+        let mut statistics = self.test(head);
         self.work.lane_long += 1;
         for (at, lit) in rest.iter().copied().enumerate() {
-            tally = self.tally(tally, Cell::of(lit));
-            if !tally.few.any() {
+            statistics = self.statistics(statistics, Cell::of(lit));
+            if !statistics.few.any() {
                 let literals = self.arena.literals_mut(head.clause);
                 let [a, b, c, d] = head.cells.map(Cell::lit);
                 literals[..LONG_HEAD].copy_from_slice(&[lit, a, b, c]);
@@ -142,7 +152,7 @@ impl<V: Vector> Sweep<'_, V> {
         }
         self.work.lane_literals += 2 * rest.len() as u64;
         let length = literals.len();
-        let mut units = self.units(head.clause, tally);
+        let mut units = self.units(head.clause, statistics);
         for start in (0..length).step_by(64) {
             let mut open = Picks::default();
             for lit in self.arena.literals(head.clause)[start..].iter().take(64) {
@@ -158,7 +168,7 @@ impl<V: Vector> Sweep<'_, V> {
 
     /// Ends the lanes in which the clause is false, and returns those in which it is unit.
     #[inline(always)]
-    fn units(&mut self, clause: ClauseRef, Tally { few, none }: Tally<V>) -> V {
+    fn units(&mut self, clause: ClauseRef, Statistics { few, none }: Statistics<V>) -> V {
         self.changed = self.changed | few;
         if none.any() {
             self.log.conflicts.push((clause, none.mask()));

@@ -4,19 +4,19 @@
 //! segment what the others want. When a thread is left without a segment, the dearest one is halved.
 //! A lemma that is wanted only after its segment has passed it waits for the next epoch.
 
-use super::findings::Findings;
 use super::idle::IdleWorkers;
 use super::segment::{Output, Segment, Task};
 use super::shares::{Costs, Pass, Shares, Turn};
 use super::timeline::Timeline;
-use super::worklist::{News, Worklist};
 use crate::base::pipeline::{self, Planner};
 use crate::base::types::ClauseId;
 use crate::engine::Settings;
 use crate::engine::bits::{self, ClauseSet};
 use crate::engine::cold::ColdClauses;
-use crate::engine::verdict::Verdict;
+use crate::engine::findings::Findings;
+use crate::engine::lemma_check::LemmaCheck;
 use crate::engine::worker::Worker;
+use crate::engine::worklist::{News, Worklist};
 use crate::propagate::work::Work;
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -46,8 +46,8 @@ pub struct Outcome<'p> {
     pub wanted: ClauseSet,
     /// The members of `wanted` that are new.
     pub newly_wanted: Vec<Arc<[ClauseId]>>,
-    pub followed: Vec<Vec<Verdict>>,
-    pub unfollowed: Vec<Vec<Verdict>>,
+    pub followed: Vec<Vec<LemmaCheck>>,
+    pub unfollowed: Vec<Vec<LemmaCheck>>,
     pub hint_bytes: usize,
     pub has_failure: bool,
     pub idle: IdleWorkers<'p>,

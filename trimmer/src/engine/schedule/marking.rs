@@ -3,10 +3,10 @@
 //! Only here is it known which clauses are needed at a step or later. So only here are a witness
 //! step's groups chosen, and is a lemma said to fail.
 
-use super::findings::Finished;
 use crate::base::types::ClauseId;
+use crate::engine::findings::Finished;
+use crate::engine::lemma_check::Exception;
 use crate::engine::marks::Marks;
-use crate::engine::verdict::Exception;
 use crate::engine::{Failure, Settled};
 use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::Witness;

@@ -4,7 +4,6 @@
 //! A proof is taken in waves, a wave in epochs, an epoch in segments, and a segment in turns.
 
 mod epoch;
-mod findings;
 mod idle;
 mod marking;
 mod segment;
@@ -12,14 +11,12 @@ mod shares;
 mod stages;
 mod timeline;
 mod waves;
-mod worklist;
-
-pub use worklist::Worklist;
 
 use super::bits::descending;
 use super::cold::ColdClauses;
-use super::verdict::Verdict;
-use super::{Core, Failure, Handover, Replayed, Room, Settings};
+use super::findings::Findings;
+use super::lemma_check::LemmaCheck;
+use super::{Core, Failure, MemoryBudget, Replayed, ResumeState, Settings};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::proof::Proof;
@@ -27,7 +24,6 @@ use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::Rule;
 use crate::propagate::refuse_overflow;
 use crate::propagate::work::Work;
-use findings::Findings;
 use marking::{Keep, Marking};
 use timeline::Timeline;
 use waves::{Taker, Waves};
@@ -42,7 +38,7 @@ pub struct Checked {
 
 /// Checks the lemmas that the empty clause needs, on the current thread pool.
 pub fn find_core(proof: &Proof, settings: &Settings, replayed: Replayed) -> Result<Checked, Error> {
-    check(proof, settings, replayed, Handover::none(proof), Keep::Needed, &mut |_, _| true)
+    check(proof, settings, replayed, ResumeState::none(proof), Keep::Needed, &mut |_, _| true)
 }
 
 /// Checks the lemmas that these clauses need, which outlive a proof that has not ended.
@@ -52,15 +48,15 @@ pub fn find_core_of(
     replayed: Replayed,
     needed: impl Iterator<Item = ClauseId>,
 ) -> Result<Checked, Error> {
-    let mut handover = Handover::none(proof);
-    needed.for_each(|id| handover.last_uses[id.index()] = proof.goal().next());
-    check(proof, settings, replayed, handover, Keep::Needed, &mut |_, _| true)
+    let mut resume_state = ResumeState::none(proof);
+    needed.for_each(|id| resume_state.last_uses[id.index()] = proof.goal().next());
+    check(proof, settings, replayed, resume_state, Keep::Needed, &mut |_, _| true)
 }
 
 /// Finds hints for every lemma that is RUP, needed or not. The others are left without.
 pub fn survey(proof: &Proof, settings: &Settings, replayed: Replayed) -> Result<Checked, Error> {
     let settings = Settings { rules: Rule::Rup, every_lemma: true, ..settings.clone() };
-    check(proof, &settings, replayed, Handover::none(proof), Keep::All, &mut |_, _| true)
+    check(proof, &settings, replayed, ResumeState::none(proof), Keep::All, &mut |_, _| true)
 }
 
 /// Like `find_core`, but from where another check has left off, and the hints go to `taker`.
@@ -68,15 +64,19 @@ pub fn continue_core(
     proof: &Proof,
     settings: &Settings,
     replayed: Replayed,
-    handover: Handover,
+    resume_state: ResumeState,
     taker: Taker,
 ) -> Result<Checked, Error> {
-    check(proof, settings, replayed, handover, Keep::None, taker)
+    check(proof, settings, replayed, resume_state, Keep::None, taker)
 }
 
-impl Handover {
-    fn none(proof: &Proof) -> Handover {
-        Handover { last_uses: bytemuck::zeroed_vec(proof.len()), done: 0, room: Room::UNLIMITED }
+impl ResumeState {
+    fn none(proof: &Proof) -> ResumeState {
+        ResumeState {
+            last_uses: bytemuck::zeroed_vec(proof.len()),
+            done: 0,
+            room: MemoryBudget::UNLIMITED,
+        }
     }
 }
 
@@ -84,7 +84,7 @@ fn check(
     proof: &Proof,
     settings: &Settings,
     replayed: Replayed,
-    Handover { last_uses, done, room }: Handover,
+    ResumeState { last_uses, done, room }: ResumeState,
     keep: Keep,
     taker: Taker,
 ) -> Result<Checked, Error> {
@@ -126,7 +126,7 @@ fn first_findings<'a>(
         let unit = proof.clause(id).iter().map(|lit| proof.unit(*lit)).min();
         if let Some(unit) = unit.filter(|unit| *unit < id) {
             findings
-                .record(Verdict::implied(id, Hints::pack(id, [Hint::clause(unit)].into_iter())));
+                .record(LemmaCheck::implied(id, Hints::pack(id, [Hint::clause(unit)].into_iter())));
         }
     }
     replayed.verdicts.into_iter().for_each(|verdict| _ = findings.record(verdict));

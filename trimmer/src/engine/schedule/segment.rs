@@ -1,8 +1,8 @@
 //! A range of lemmas that is checked backward in turns, by whichever thread is free.
 
-use super::worklist::{News, Worklist};
 use crate::base::types::ClauseId;
 use crate::engine::worker::Worker;
+use crate::engine::worklist::{News, Worklist};
 use crate::propagate::work::Work;
 use std::sync::Arc;
 

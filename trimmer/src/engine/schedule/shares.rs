@@ -1,8 +1,8 @@
 //! Which segment has which lemmas, and when it pays to make another.
 
-use super::findings::Findings;
 use crate::base::types::ClauseId;
 use crate::engine::bits::{self, ClauseSet};
+use crate::engine::findings::Findings;
 use std::ops::Range;
 
 /// Before its cost is known, a segment has at least this many lemmas, or this many open ones.

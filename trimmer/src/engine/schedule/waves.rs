@@ -5,7 +5,6 @@
 //! memory at once, and all that is lost when a run is killed.
 
 use super::epoch::{Epoch, Order, Outcome};
-use super::findings::{Findings, Finished};
 use super::idle::IdleWorkers;
 use super::marking::Marking;
 use super::shares::Pass;
@@ -14,7 +13,8 @@ use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::engine::bits::descending;
 use crate::engine::cold::ColdClauses;
-use crate::engine::{Room, Settings, Settled};
+use crate::engine::findings::{Findings, Finished};
+use crate::engine::{MemoryBudget, Settings, Settled};
 use crate::propagate::work::Work;
 
 /// A wave has at most this many steps for each thread. Longer ones would have fewer seams.
@@ -33,7 +33,7 @@ pub type Taker<'a> = &'a mut (dyn FnMut(Vec<Settled>, u64) -> bool + Send);
 pub struct Waves<'a, 'p> {
     pub cold: &'p ColdClauses<'p>,
     pub settings: &'a Settings,
-    pub room: Room,
+    pub room: MemoryBudget,
     pub findings: Findings<'a>,
     pub timeline: &'a mut Timeline,
     pub work: Work,

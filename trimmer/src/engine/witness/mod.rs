@@ -1,15 +1,14 @@
 //! The witness rule, which covers RAT, PR and SR, on top of the watch engine.
 
 mod images;
-mod occurrences;
 mod rule;
 
-pub use occurrences::Occurrences;
 pub use rule::{Substitution, allowed_witnesses};
 
 use super::bits::{ClauseSet, sort_distinct};
 use super::cold::ColdClauses;
-use super::verdict::{Exception, Verdict};
+use super::lemma_check::{Exception, LemmaCheck};
+use super::occurrences::Occurrences;
 use super::watch::WatchEngine;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
@@ -71,9 +70,9 @@ impl<'p> WitnessChecker<'p> {
         engine: &mut WatchEngine<'p>,
         lemma: ClauseId,
         needed: &ClauseSet,
-    ) -> Verdict {
+    ) -> LemmaCheck {
         let mut allowed = allowed_witnesses(self.proof, lemma, self.rules).peekable();
-        let Some(&suggested) = allowed.peek() else { return Verdict::failed(lemma) };
+        let Some(&suggested) = allowed.peek() else { return LemmaCheck::failed(lemma) };
         let step = &mut Step { lemma, engine, needed };
         let proved = allowed
             .map(|witness| self.attempt(step, witness, OnFailure::Stop))
@@ -86,9 +85,9 @@ impl<'p> WitnessChecker<'p> {
         step: &mut Step<'_, 'p>,
         witness: Witness,
         on_failure: OnFailure,
-    ) -> Verdict {
+    ) -> LemmaCheck {
         let Some(mappings) = mappings(&witness.literals(self.proof, step.lemma)) else {
-            return Verdict::failed(step.lemma);
+            return LemmaCheck::failed(step.lemma);
         };
         self.substitution.set(self.proof, &mappings);
         self.find_candidates(step.lemma, &mappings);
@@ -100,7 +99,7 @@ impl<'p> WitnessChecker<'p> {
         self.work.hints += self.groups.len() as u64;
         let hints = Hints::pack(step.lemma, self.groups.drain(..));
         let exception = Some(Box::new(Exception::Redundant { witness, unproved }));
-        Verdict { lemma: step.lemma, hints, exception }
+        LemmaCheck { lemma: step.lemma, hints, exception }
     }
 
     /// The live clauses that the witness changes, in rising order, and the lemma itself.

@@ -3,8 +3,8 @@
 use super::{Confirmed, Question, Verdict, Verifier};
 use crate::base::error::{Error, ErrorKind, Place, printable};
 use crate::calculus::qbf::Claim;
+use crate::context::relay::Relay;
 use crate::proof::witness::Rule;
-use crate::run::relay::Relay;
 use crate::write::Sink;
 use ratchet_verify::{
     Answer, Derived, Evaluated, Input, Refusal, RefusalKind, Refuted, Rules, Satisfied,
@@ -25,7 +25,7 @@ impl Verifier<'_> {
         write: impl FnOnce(Sink) -> io::Result<()>,
     ) -> io::Result<Result<Confirmed, Error>> {
         let (sender, blocks) = sync_channel(WAITING_BLOCKS);
-        let certificate = Relay::new(blocks, &self.run.cancel);
+        let certificate = Relay::new(blocks, &self.context.cancel);
         let library = self.library();
         std::thread::scope(|scope| {
             let ask = || self.ask(library, name, certificate);
@@ -94,7 +94,7 @@ impl Verifier<'_> {
             Question::Core(file) => {
                 library.core(formula, file.source.bytes(), certificate).map(|core| {
                     let number = |lit: &i64| i32::try_from(*lit).expect("a variable has 31 bits");
-                    self.run.record().failed_assumptions =
+                    self.context.record().failed_assumptions =
                         Some(core.literals().iter().map(number).collect());
                     Verdict::Core
                 })

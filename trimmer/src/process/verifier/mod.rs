@@ -19,9 +19,9 @@ pub use verdict::{Confirmed, Verdict};
 use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::calculus::qbf::Claim;
+use crate::context::Context;
 use crate::proof::witness::Rule;
 use crate::read::source::Source;
-use crate::run::Run;
 use crate::write::dimacs::write_model;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -41,7 +41,7 @@ pub struct RuleOptions {
 /// A verifier, and all that it is to be told but for the certificate.
 #[derive(Clone)]
 pub struct Verifier<'a> {
-    run: &'a Run,
+    context: &'a Context,
     /// `None` for the built-in verifier.
     outside: Option<OutsideVerifier>,
     options: RuleOptions,
@@ -91,7 +91,7 @@ impl RuleOptions {
 impl<'a> Verifier<'a> {
     /// For the claim that the formula has no model. `command` names an outside verifier.
     pub fn new(
-        run: &'a Run,
+        context: &'a Context,
         command: Option<&Path>,
         options: RuleOptions,
         formula: &'a Source,
@@ -99,15 +99,15 @@ impl<'a> Verifier<'a> {
         let outside = command.map(OutsideVerifier::parse).transpose()?;
         let corrected_formula = match &outside {
             Some(outside) => {
-                plain_formula::corrected(run, outside, formula, options.ignore_header)?
+                plain_formula::corrected(context, outside, formula, options.ignore_header)?
             }
             None => None,
         };
         let is_for_outside = outside.is_some() && corrected_formula.is_none();
-        let file = File::new(run, shared(formula), is_for_outside)?;
+        let file = File::new(context, shared(formula), is_for_outside)?;
         let question = Question::Unsat;
         Ok(Verifier {
-            run,
+            context,
             outside,
             options,
             formula: file,
@@ -140,7 +140,7 @@ impl<'a> Verifier<'a> {
     pub fn claim_core(self, assumptions: &[Lit]) -> Result<Verifier<'a>, Error> {
         let list: String = assumptions.iter().map(|lit| format!("{lit} ")).collect();
         let source = Source::from_bytes("the assumptions", list.into_bytes());
-        let file = File::unannounced(self.run, source, self.outside.is_some())?;
+        let file = File::unannounced(self.context, source, self.outside.is_some())?;
         Ok(Verifier { question: Question::Core(file), ..self })
     }
 
@@ -159,7 +159,7 @@ impl<'a> Verifier<'a> {
             Question::Circuit(_) => ("--print-circuit", "the circuit with the negated matrix"),
             _ => ("--print-broken", "the formula with its symmetries broken"),
         };
-        let bytes = match self.run.program {
+        let bytes = match self.context.program {
             Some(_) => self.print(flag)?,
             None => self.encode_in_process()?,
         };
@@ -173,7 +173,7 @@ impl<'a> Verifier<'a> {
     }
 
     fn file(&self, source: Source<'a>) -> Result<File<'a>, Error> {
-        File::new(self.run, source, self.outside.is_some())
+        File::new(self.context, source, self.outside.is_some())
     }
 
     /// Whether the formula and the certificate are all that there is to tell.
@@ -230,22 +230,26 @@ impl<'a> Question<'a> {
 
 impl<'a> File<'a> {
     /// Says so if the verifier does not get the bytes as they are stored.
-    fn new(run: &Run, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
+    fn new(context: &Context, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
         if !source.layers.is_empty() {
             let (name, layers) = (&source.name, source.layers.join(" and "));
-            run.note(&format!(
+            context.note(&format!(
                 "{name} was decoded from {layers} for the verifier, which trusts that step"
             ));
         }
-        File::unannounced(run, source, is_for_outside)
+        File::unannounced(context, source, is_for_outside)
     }
 
     /// An outside verifier gets a copy of its own, with a name that also works in a container.
-    fn unannounced(run: &Run, source: Source<'a>, is_for_outside: bool) -> Result<File<'a>, Error> {
-        let is_for_process = is_for_outside || run.program.is_some();
+    fn unannounced(
+        context: &Context,
+        source: Source<'a>,
+        is_for_outside: bool,
+    ) -> Result<File<'a>, Error> {
+        let is_for_process = is_for_outside || context.program.is_some();
         let path = match &source.plain_file {
             Some(path) if !is_for_outside => path.clone(),
-            _ if is_for_process => run.files.write_scratch(|out| source.write_to(out))?,
+            _ if is_for_process => context.files.write_scratch(|out| source.write_to(out))?,
             _ => PathBuf::new(),
         };
         Ok(File { source: Arc::new(source), path })
@@ -265,9 +269,9 @@ pub fn shared<'a>(source: &'a Source) -> Source<'a> {
 }
 
 /// The command that starts this program as the verifier.
-fn built_in_command(run: &Run) -> Result<Command, Error> {
+fn built_in_command(context: &Context) -> Result<Command, Error> {
     let program =
-        run.program.ok_or_else(|| Error::bad_input("only the program can start itself"))?;
+        context.program.ok_or_else(|| Error::bad_input("only the program can start itself"))?;
     let mut command = Command::new((program.path)().map_err(cannot_start)?);
     command.arg(ENTRY);
     Ok(command)

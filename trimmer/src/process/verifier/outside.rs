@@ -4,9 +4,9 @@
 //! foreign checker, which gets a formula and a certificate and nothing else.
 
 use crate::base::error::{Error, ErrorKind};
+use crate::context::Context;
+use crate::context::children::Supervisor;
 use crate::process::template::{self, Template};
-use crate::run::Run;
-use crate::run::children::Supervisor;
 use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
@@ -61,8 +61,8 @@ impl OutsideVerifier {
     }
 
     /// Refuses a foreign checker. `claim` is what is to be verified, such as "a model".
-    pub fn require_ours(&self, claim: &str, run: &Run) -> Result<(), Error> {
-        if self.is_ours(&run.children)? {
+    pub fn require_ours(&self, claim: &str, context: &Context) -> Result<(), Error> {
+        if self.is_ours(&context.children)? {
             return Ok(());
         }
         let cause = format!("is not {OUR_NAME}, and {claim} needs Ratchet's own verifier");

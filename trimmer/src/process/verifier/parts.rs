@@ -2,11 +2,11 @@
 
 use super::{Confirmed, File, OutsideVerifier, RuleOptions, Verdict, built_in_command, shared};
 use crate::base::error::Error;
+use crate::context::Context;
+use crate::context::children::Reach;
 use crate::process::Part;
-use crate::process::dialogue::{Dialogue, Outcome, Replies, Reply};
+use crate::process::dialogue::{Dialogue, PartAnswer, Replies, Reply};
 use crate::read::source::Source;
-use crate::run::Run;
-use crate::run::children::Reach;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -35,19 +35,19 @@ pub fn certificate_file(scratch: &Path, part: Part) -> PathBuf {
 impl PartVerifier {
     /// Starts `outside`, or else the built-in verifier, and waits until it has read its files.
     pub fn start(
-        run: &Run,
+        context: &Context,
         outside: Option<&OutsideVerifier>,
         split: &Split,
         scratch: &Path,
         threads: usize,
     ) -> Result<PartVerifier, Error> {
-        let (mut command, reach, scratch) = PartVerifier::command(run, outside, scratch)?;
-        let file = |source| File::unannounced(run, shared(source), outside.is_some());
+        let (mut command, reach, scratch) = PartVerifier::command(context, outside, scratch)?;
+        let file = |source| File::unannounced(context, shared(source), outside.is_some());
         command.arg(file(split.formula)?.path).args(file(split.cubes)?.after("--cubes"));
         command.args(["--parts", "-", "--threads", &threads.to_string()]);
         command.args(split.options.arguments());
         let (mut dialogue, mut replies) =
-            Dialogue::start("the verifier", &mut command, reach, &run.children)?;
+            Dialogue::start("the verifier", &mut command, reach, &context.children)?;
         match replies.next() {
             Some(Reply::Ready { version, cubes }) if cubes == split.count => {
                 Ok(PartVerifier { version, dialogue, replies, scratch })
@@ -63,16 +63,16 @@ impl PartVerifier {
     /// The built-in verifier works in the scratch folder, so that no user's name is in a line of the
     /// list. A user's command may name files where the user is.
     fn command(
-        run: &Run,
+        context: &Context,
         outside: Option<&OutsideVerifier>,
         scratch: &Path,
     ) -> Result<(Command, Reach, PathBuf), Error> {
         let Some(outside) = outside else {
-            let mut command = built_in_command(run)?;
+            let mut command = built_in_command(context)?;
             command.current_dir(scratch);
             return Ok((command, Reach::Process, PathBuf::new()));
         };
-        outside.require_ours("a campaign", run)?;
+        outside.require_ours("a campaign", context)?;
         let command = outside.bare_command()?;
         if scratch.to_str().is_some_and(|name| !name.contains(char::is_control)) {
             return Ok((command, Reach::Session, scratch.into()));
@@ -89,7 +89,7 @@ impl PartVerifier {
     /// The next part that was replayed, and how that went. It is an error if the verifier is gone.
     pub fn answer(&mut self) -> Result<(Part, Result<(), Error>), Error> {
         match self.replies.next() {
-            Some(Reply::Answer(part, Ok(Outcome::Refuted))) => Ok((part, Ok(()))),
+            Some(Reply::Answer(part, Ok(PartAnswer::Refuted))) => Ok((part, Ok(()))),
             Some(Reply::Answer(part, Err(error))) => Ok((part, Err(error))),
             _ => Err(self.dialogue.silence()),
         }

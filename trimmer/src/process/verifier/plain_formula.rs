@@ -3,37 +3,37 @@
 use super::OutsideVerifier;
 use crate::base::error::{Error, ErrorKind};
 use crate::calculus::xor::XorFormula;
+use crate::context::Context;
 use crate::process::plain_dimacs;
 use crate::read::source::Source;
 use crate::read::xor::may_have_xor_lines;
-use crate::run::Run;
 use std::path::PathBuf;
 
 /// `None` if this verifier can take the formula as it is.
 pub fn corrected(
-    run: &Run,
+    context: &Context,
     outside: &OutsideVerifier,
     formula: &Source,
     ignore_header: bool,
 ) -> Result<Option<PathBuf>, Error> {
-    let is_foreign = || outside.is_ours(&run.children).map(|is_ours| !is_ours);
+    let is_foreign = || outside.is_ours(&context.children).map(|is_ours| !is_ours);
     if may_have_xor_lines(formula)
         && is_foreign()?
-        && let Some(xors) = XorFormula::read(formula, ignore_header, &run.cancel)?
+        && let Some(xors) = XorFormula::read(formula, ignore_header, &context.cancel)?
     {
-        run.note(&format!("the outside verifier gets {}", xors.encoded.name));
-        return run.files.write_scratch(|out| xors.encoded.write_to(out)).map(Some);
+        context.note(&format!("the outside verifier gets {}", xors.encoded.name));
+        return context.files.write_scratch(|out| xors.encoded.write_to(out)).map(Some);
     }
     if !plain_dimacs::may_need_rewriting(formula, ignore_header) || !is_foreign()? {
         return Ok(None);
     }
-    match plain_dimacs::rewritten(formula, ignore_header, &run.cancel) {
+    match plain_dimacs::rewritten(formula, ignore_header, &context.cancel) {
         Ok(Some(plain)) => {
             let name = &formula.name;
-            run.note(&format!(
+            context.note(&format!(
                 "the outside verifier gets {name} as plain DIMACS, under a true header"
             ));
-            run.files.write_scratch(|out| plain.write_to(out)).map(Some)
+            context.files.write_scratch(|out| plain.write_to(out)).map(Some)
         }
         // A malformed or quantified formula gets a better message from the reader of the claim.
         Err(error) if error.kind() == ErrorKind::BadInput && error.place().is_some() => Ok(None),

@@ -2,9 +2,9 @@
 
 use super::{Confirmed, OutsideVerifier, Question, Verifier, built_in_command, cannot_start};
 use crate::base::error::{Error, ErrorKind, printable};
+use crate::context::Context;
+use crate::context::children::{Process, Reach};
 use crate::process::template::{self, Output};
-use crate::run::Run;
-use crate::run::children::{Process, Reach};
 use crate::write::Sink;
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
@@ -49,20 +49,20 @@ struct LastFile<'a> {
 impl<'a> Verifier<'a> {
     pub fn start(self) -> Result<Waiting<'a>, Error> {
         let version = self.outside.as_ref().map_or(env!("CARGO_PKG_VERSION"), |other| &other.name);
-        self.run.record().versions.insert("verifier", version.into());
-        let (stage, how) = match (&self.outside, self.run.program) {
+        self.context.record().versions.insert("verifier", version.into());
+        let (stage, how) = match (&self.outside, self.context.program) {
             (Some(outside), _) => (Stage::Outside(outside.clone()), "command"),
             (None, Some(_)) => (Stage::BuiltIn(self.start_built_in("-".as_ref())?), "process"),
             (None, None) => (Stage::InProcess, "library"),
         };
-        self.run.record().verified_by = Some(how);
+        self.context.record().verified_by = Some(how);
         Ok(Waiting { verifier: self, stage })
     }
 
     fn start_built_in(&self, last_file: &Path) -> Result<BuiltIn, Error> {
         let threads = self.threads.map(|threads| ["--threads".into(), threads.to_string().into()]);
         BuiltIn::start(
-            self.run,
+            self.context,
             threads.into_iter().flatten().chain(self.arguments(last_file)).collect(),
         )
     }
@@ -71,7 +71,7 @@ impl<'a> Verifier<'a> {
     pub(super) fn print(&self, flag: &str) -> Result<Vec<u8>, Error> {
         let mut words = self.common_arguments();
         words.extend(self.question.file().into_iter().flat_map(|file| file.after(flag)));
-        let Finished { status, stdout, stderr } = BuiltIn::start(self.run, words)?.finish()?;
+        let Finished { status, stdout, stderr } = BuiltIn::start(self.context, words)?.finish()?;
         if !status.success() {
             return Err(self.refusal("the verifier", Some(status), &stderr, LastFile::default()));
         }
@@ -87,13 +87,13 @@ impl<'a> Verifier<'a> {
         let last = LastFile { theirs: &file.to_string_lossy(), ours: name };
         let mut command = if self.is_plain() {
             outside.command(&self.formula.path, file)?
-        } else if outside.is_ours(&self.run.children)? {
+        } else if outside.is_ours(&self.context.children)? {
             let mut command = outside.bare_command()?;
             command.args(self.arguments(file));
             command
         } else {
             // A foreign checker cannot be told the rules, or vouch for a formula that we rewrote.
-            if self.run.program.is_some() {
+            if self.context.program.is_some() {
                 self.ask_built_in(self.start_built_in(file)?, last)?;
             } else {
                 let unreadable = |error| Error::in_temporary_folder(&error);
@@ -101,7 +101,7 @@ impl<'a> Verifier<'a> {
             }
             outside.command(self.corrected_formula.as_ref().unwrap_or(&self.formula.path), file)?
         };
-        let output = template::output(&mut command, &self.run.children, Duration::MAX)?;
+        let output = template::output(&mut command, &self.context.children, Duration::MAX)?;
         self.judge(&outside.name, output, last)
     }
 
@@ -133,7 +133,7 @@ impl<'a> Verifier<'a> {
         if let Question::Core(_) = self.question {
             let words = line_after("u ")?.split_whitespace().take_while(|word| *word != "0");
             let core = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
-            self.run.record().failed_assumptions = Some(core);
+            self.context.record().failed_assumptions = Some(core);
         }
         if let Question::Answers = self.question {
             let counts = line_after("c answers: ")?.split(' ').filter_map(|word| word.parse().ok());
@@ -143,10 +143,10 @@ impl<'a> Verifier<'a> {
     }
 
     pub(super) fn record_counts(&self, [satisfiable, unsatisfiable, unknown]: [usize; 3]) {
-        self.run.count("satisfiable", satisfiable);
-        self.run.count("unsatisfiable", unsatisfiable);
-        self.run.count("unknown", unknown);
-        self.run.note(&format!(
+        self.context.count("satisfiable", satisfiable);
+        self.context.count("unsatisfiable", unsatisfiable);
+        self.context.count("unknown", unknown);
+        self.context.note(&format!(
             "answers: {satisfiable} satisfiable, {unsatisfiable} unsatisfiable, {unknown} unknown"
         ));
     }
@@ -189,11 +189,12 @@ impl<'a> Verifier<'a> {
 }
 
 impl BuiltIn {
-    fn start(run: &Run, arguments: Vec<OsString>) -> Result<BuiltIn, Error> {
-        let mut command = built_in_command(run)?;
+    fn start(context: &Context, arguments: Vec<OsString>) -> Result<BuiltIn, Error> {
+        let mut command = built_in_command(context)?;
         command.args(arguments);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut process = run.children.spawn(&mut command, Reach::Process).map_err(cannot_start)?;
+        let mut process =
+            context.children.spawn(&mut command, Reach::Process).map_err(cannot_start)?;
         #[cfg(target_os = "linux")]
         if let Some(pipe) = &process.stdin {
             crate::process::pipe_size::enlarge(pipe);
@@ -244,13 +245,13 @@ impl Waiting<'_> {
                     .ask_built_in(built_in, LastFile { theirs: "standard input", ours: name }))
             }
             Stage::InProcess => verifier.feed_in_process(name, |blocks| {
-                write(&mut verifier.run.cancel.writer(DeferredErrorWriter(blocks, Ok(()))))
+                write(&mut verifier.context.cancel.writer(DeferredErrorWriter(blocks, Ok(()))))
             }),
             Stage::Outside(outside) => {
                 let mut written = Ok(());
-                let scratch = verifier.run.files.write_scratch(|out| {
+                let scratch = verifier.context.files.write_scratch(|out| {
                     let mut out = DeferredErrorWriter(out, Ok(()));
-                    written = write(&mut verifier.run.cancel.writer(&mut out));
+                    written = write(&mut verifier.context.cancel.writer(&mut out));
                     out.1
                 });
                 let file = match scratch {

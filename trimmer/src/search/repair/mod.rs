@@ -15,7 +15,7 @@ use crate::proof::{self, Origin, Proof, Reading};
 use crate::read::Inputs;
 use crate::read::scan::last_step_cut_short;
 use crate::read::source::Source;
-use crate::trim::{self, Plan, Tally};
+use crate::trim::{self, Statistics, TrimOptions};
 use std::fmt;
 
 /// The search at a proof's end starts with the variables of this many lemmas.
@@ -62,11 +62,11 @@ impl fmt::Display for Located {
 pub fn repair(
     inputs: &Inputs,
     strategy: &Strategy,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
     repairs: &mut Repairs,
 ) -> Result<Answer, Error> {
-    let (reading, failure) = match trim::attempt(inputs, plan, tally) {
+    let (reading, failure) = match trim::attempt(inputs, options, statistics) {
         Ok(Ok(trimmed)) => return Ok(Answer::Refuted(Box::new(trimmed))),
         Ok(Err(failed)) => failed,
         Err(error) => {
@@ -79,29 +79,30 @@ pub fn repair(
             let mut whole = Source::from_bytes(&inputs.proof.name, &inputs.proof.bytes()[..end]);
             whole.prefixes = inputs.proof.prefixes.iter().map(Source::borrowed).collect();
             let whole = inputs.with_proof(whole, inputs.syntax);
-            return repair(&whole, strategy, plan, tally, repairs);
+            return repair(&whole, strategy, options, statistics, repairs);
         }
     };
-    let strategy = &strategy.clone().within(plan.settings.rules);
-    let accept = |searched: Searched, tally: &mut Tally| match searched.answer(inputs, plan, tally)
+    let strategy = &strategy.clone().within(options.settings.rules);
+    let accept = |searched: Searched, statistics: &mut Statistics| match searched
+        .answer(inputs, options, statistics)
     {
         Err(error) if error.kind() == ErrorKind::NotProved => None,
         answer => Some(answer),
     };
     if let Some(searched) = continue_proof(inputs, &reading, failure.lemma, strategy)?
-        && let Some(answer) = accept(searched, tally)
+        && let Some(answer) = accept(searched, statistics)
     {
         repairs.finished = true;
         return answer;
     }
-    if let Some(searched) = repair_each_lemma(inputs, strategy, plan, tally, repairs)?
-        && let Some(answer) = accept(searched, tally)
+    if let Some(searched) = repair_each_lemma(inputs, strategy, options, statistics, repairs)?
+        && let Some(answer) = accept(searched, statistics)
     {
         return answer;
     }
     repairs.finished = true;
     repairs.dropped.append(&mut repairs.repaired);
-    solve(inputs, strategy, plan, tally)
+    solve(inputs, strategy, options, statistics)
 }
 
 /// If it is the empty clause that fails, takes every lemma on trust, and searches from the clauses
@@ -161,19 +162,19 @@ fn stands_for_input(proof: &Proof, id: ClauseId) -> bool {
 fn repair_each_lemma(
     inputs: &Inputs,
     strategy: &Strategy,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
     repairs: &mut Repairs,
 ) -> Result<Option<Searched>, Error> {
     let reading = Reading { derive_roots: false, offsets: true, ..Reading::USUAL };
     let (mut proof, mut gaps) = (proof::load(inputs, &reading)?, forward::Gaps::default());
     let replayed = engine::replay_given(&mut proof);
     let engine::Checked { core: hinted, work, .. } =
-        engine::survey(&proof, &plan.settings, replayed)?;
-    tally.work = tally.work.plus(work);
+        engine::survey(&proof, &options.settings, replayed)?;
+    statistics.work = statistics.work.plus(work);
     let searched = Searched::run(&proof, &inputs.cancel, |solver| {
         solver.store_inputs();
-        forward::repair_lemmas(solver, &hinted, plan.settings.rules, strategy, &mut gaps)
+        forward::repair_lemmas(solver, &hinted, options.settings.rules, strategy, &mut gaps)
     })?;
     let places = |lemmas: &[ClauseId]| {
         let offsets = lemmas.iter().filter_map(|lemma| proof.offsets[lemma.index()].added);

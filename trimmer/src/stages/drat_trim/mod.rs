@@ -6,6 +6,7 @@ use super::trimming::Trimming;
 use super::{deliver, proof, sources, summary};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::ClauseId;
+use crate::context::input::Input;
 use crate::model::{self, Stack};
 use crate::plan::{Output, Plan};
 use crate::process::verifier::{Confirmed, Waiting};
@@ -15,7 +16,6 @@ use crate::read::Inputs;
 use crate::read::formula::find_header;
 use crate::read::source::Source;
 use crate::read::syntax::{Format, Syntax};
-use crate::run::input::Input;
 use crate::trim::diagnose::Clause;
 use crate::trim::{self, DeletionMode, Statistics, TrimOptions, Trimmed};
 use crate::write::Sink;
@@ -183,14 +183,9 @@ fn say_core(plan: &Plan, trimmed: &Trimmed, say: fn(&str)) {
 fn final_formula(inputs: &Inputs, options: &TrimOptions) -> Result<Option<Source<'static>>, Error> {
     let mut options = options.clone();
     options.settings.every_lemma = false;
-    let target = Some(Source::from_bytes("no target", b"p cnf 0 0\n"));
-    let read = trim::trim_in_memory(
-        &Inputs { target, ..inputs.borrowed() },
-        &options,
-        &mut Statistics::default(),
-    )
-    .ok();
-    let Some(read) = read.filter(|read| read.proof.ending == Ending::Derivation) else {
+    let read =
+        trim::trim_in_memory(&inputs.deriving_nothing(), &options, &mut Statistics::default());
+    let Some(read) = read.ok().filter(|read| read.proof.ending == Ending::Derivation) else {
         return Ok(None);
     };
     Source::written("the final formula", |out| write_live_formula(&read.proof, out)).map(Some)

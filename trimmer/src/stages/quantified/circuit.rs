@@ -5,13 +5,13 @@ use crate::calculus::qbf::aig::Circuit;
 use crate::calculus::qbf::aiger::{read_circuit, write_circuit};
 use crate::calculus::qbf::formula::Formula;
 use crate::calculus::qbf::{self, skolem};
+use crate::context::Context;
+use crate::context::input::Input;
 use crate::plan::{Call, Command, Options, Outputs, Plan};
 use crate::process::proof_stream::Channel;
 use crate::process::solver::SolverAnswer;
 use crate::process::verifier::{Confirmed, Verifier, shared};
 use crate::read::source::Source;
-use crate::run::Context;
-use crate::run::input::Input;
 use crate::stages::deliver;
 use crate::stages::solution::solve_and_trim;
 use crate::stages::trimming::Trimming;
@@ -23,7 +23,7 @@ use std::time::Instant;
 /// The bytes that `path` is to hold.
 pub fn extract(
     context: &Context,
-    trimmed: &qbf::Trimmed,
+    trimmed: &qbf::TrimmedQrat,
     path: &Path,
 ) -> Result<Source<'static>, Error> {
     context.stage("extracting");

@@ -6,17 +6,17 @@ mod summary;
 pub use circuit::add_circuit;
 
 use super::deliver;
-use super::trimming::{Findings, Trimming};
+use super::trimming::{Conclusion, Trimming};
 use crate::base::error::Error;
 use crate::calculus::qbf::qrat_proof::QratProof;
 use crate::calculus::qbf::{self, Claim};
+use crate::context::input::Input;
 use crate::plan::{Call, Goal, Output, Outputs, Plan};
 use crate::process::verifier::Verifier;
 use crate::read::syntax::{Format, Syntax};
-use crate::run::input::Input;
 use std::time::Instant;
 
-pub fn check(plan: &Plan, proof: Input) -> Result<Findings, Error> {
+pub fn check(plan: &Plan, proof: Input) -> Result<Conclusion, Error> {
     let verifier = plan.verifier()?;
     if let Goal::Circuit(circuit) = &plan.goal {
         return Ok(circuit::validate(plan, plan.call, verifier, circuit)?.confirmed.into());
@@ -26,7 +26,7 @@ pub fn check(plan: &Plan, proof: Input) -> Result<Findings, Error> {
     let trimming = Trimming::Quantified(trimmed);
     let confirmed = deliver::write_and_verify(plan, &trimming, waiting)?;
     write_skolem_functions(plan, &trimming, || Ok(verifier))?;
-    deliver::findings(plan, confirmed, trimming)
+    deliver::conclusion(plan, confirmed, trimming)
 }
 
 /// A circuit is validated here too, by the built-in verifier.
@@ -40,7 +40,7 @@ pub fn trim(plan: &Plan, proof: Input) -> Result<Trimming, Error> {
     write_skolem_functions(plan, &trimming, verifier).map(|()| trimming)
 }
 
-fn trim_qrat(plan: &Plan, proof: Input) -> Result<Box<qbf::Trimmed>, Error> {
+fn trim_qrat(plan: &Plan, proof: Input) -> Result<Box<qbf::TrimmedQrat>, Error> {
     let Call { context, options, outputs } = plan.call;
     let proof = context.open("proof", proof)?;
     if proof.steps().is_some() {

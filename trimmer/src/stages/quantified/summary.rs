@@ -2,9 +2,9 @@
 
 use crate::calculus::qbf::formula::Level;
 use crate::calculus::qbf::qrat_proof::QratProof;
-use crate::calculus::qbf::{Claim, Rule, Trimmed};
-use crate::run::Context;
-use crate::run::record::CoreSummary;
+use crate::calculus::qbf::{Claim, Rule, TrimmedQrat};
+use crate::context::Context;
+use crate::context::record::CoreSummary;
 
 pub fn report_proof(context: &Context, qrat: &QratProof) {
     let (counts, clauses) = (qrat.counts, qrat.formula.store.inputs as u64);
@@ -27,7 +27,7 @@ pub fn report_proof(context: &Context, qrat: &QratProof) {
 
 pub fn report_core(
     context: &Context,
-    Trimmed { claim, qrat, steps, ignored_deletions, .. }: &Trimmed,
+    TrimmedQrat { claim, qrat, steps, ignored_deletions, .. }: &TrimmedQrat,
 ) {
     let formula = &qrat.formula;
     let clauses = formula.proper_inputs().filter(|id| steps.is_needed(*id)).count() as u64;

@@ -17,7 +17,7 @@ use crate::read::line_ends::needs_lf;
 use crate::read::source::{Position, Source};
 use crate::read::syntax::{Format, Syntax};
 use crate::read::{Assumption, Inputs, xor};
-use crate::trim::{Plan, Tally, Trimmed};
+use crate::trim::{Statistics, TrimOptions, Trimmed};
 use crate::write::hinted::{Block, Hinted};
 use crate::write::numbering::Continuation;
 use rayon::ThreadPool;
@@ -25,7 +25,8 @@ use std::io;
 use std::sync::Arc;
 
 /// Trims the steps that are left when the proof has ended.
-pub type TrimRest<'a> = &'a dyn Fn(&Inputs, &Plan, &mut Tally) -> Result<Box<dyn Hinted>, Error>;
+pub type TrimRest<'a> =
+    &'a dyn Fn(&Inputs, &TrimOptions, &mut Statistics) -> Result<Box<dyn Hinted>, Error>;
 /// Takes the steps of the whole certificate, block by block.
 pub type Destination<'a> = &'a mut (dyn FnMut(&dyn Block) -> io::Result<()> + Send);
 
@@ -35,7 +36,7 @@ pub struct Follower<'a> {
     proof: Arc<Backlog>,
     format: Option<Format>,
     /// Its start is the last snapshot.
-    plan: Plan,
+    options: TrimOptions,
     pace: Pace,
     /// The threads that the proof's writer leaves.
     pool: Arc<ThreadPool>,
@@ -48,7 +49,7 @@ pub struct Follower<'a> {
     /// The whole of an LRAT proof that has held, where every lemma is to be checked.
     pub hinted_proof: Option<Source<'static>>,
     /// It has the proof's syntax once a stretch has held.
-    pub statistics: Tally,
+    pub statistics: Statistics,
     pub stretches: u64,
     /// How many bytes were left when the proof ended.
     pub bytes_left: u64,
@@ -66,7 +67,7 @@ impl<'a> Follower<'a> {
         claim: Inputs<'a>,
         proof: Arc<Backlog>,
         format: Option<Format>,
-        plan: Plan,
+        options: TrimOptions,
         pace: Pace,
         pool: ThreadPool,
     ) -> Follower<'a> {
@@ -75,7 +76,7 @@ impl<'a> Follower<'a> {
             position: proof.start,
             proof,
             format,
-            plan,
+            options,
             pace,
             pool: Arc::new(pool),
             continuation: Continuation::of_formula(0, 0),
@@ -83,7 +84,7 @@ impl<'a> Follower<'a> {
             history: History::new(),
             has_stopped: false,
             hinted_proof: None,
-            statistics: Tally::default(),
+            statistics: Statistics::default(),
             stretches: 0,
             bytes_left: 0,
         }
@@ -94,7 +95,7 @@ impl<'a> Follower<'a> {
     pub fn advance(&mut self) -> Result<bool, Error> {
         let (backlog, pool, mut seen) = (self.proof.clone(), self.pool.clone(), 0);
         while self.unwritten.is_none() && !self.has_stopped {
-            let live_clauses = self.plan.start.as_ref().map_or(0, |start| start.clause_count());
+            let live_clauses = self.options.start.as_ref().map_or(0, |start| start.clause_count());
             let Some(length) = self.pace.next_length(&backlog, live_clauses, seen)? else { break };
             let bytes = backlog.peek(length)?;
             seen = bytes.len();
@@ -120,7 +121,7 @@ impl<'a> Follower<'a> {
         }
         let rest = self.trim_rest(trim)?;
         self.join_assumptions();
-        let snapshot = self.plan.start.as_ref().expect("a stretch has held");
+        let snapshot = self.options.start.as_ref().expect("a stretch has held");
         Ok(rest::write(&*rest, snapshot, &mut self.continuation, take))
     }
 
@@ -129,7 +130,7 @@ impl<'a> Follower<'a> {
         let mut journal = Journal::new(self.statistics.input_clauses as usize)?;
         let written = self.finish(trim, &mut |block| journal.append(block))?;
         written.map_err(|error| Error::in_temporary_folder(&error))?;
-        journal.mark(&self.plan.settings.cancel)
+        journal.mark(&self.options.settings.cancel)
     }
 
     /// How many of the proof's bytes were checked as they arrived.
@@ -155,14 +156,14 @@ impl<'a> Follower<'a> {
         self.bytes_left = proof.bytes().len() as u64;
         let inputs = self.claim.with_proof(proof, syntax);
         let wrong_before = std::mem::take(&mut self.statistics.wrong_hints);
-        let trimmed = trim(&inputs, &self.plan, &mut self.statistics);
+        let trimmed = trim(&inputs, &self.options, &mut self.statistics);
         self.statistics.wrong_hints += wrong_before;
         let has_xor_steps = self.statistics.syntax != Some(syntax);
-        if trimmed.is_ok() && self.plan.settings.every_lemma && syntax.format == Format::Lrat {
+        if trimmed.is_ok() && self.options.settings.every_lemma && syntax.format == Format::Lrat {
             self.hinted_proof = self.history.followed_by(&inputs.proof)?.filter(|_| !has_xor_steps);
         } else if trimmed.is_err()
             && !has_xor_steps
-            && let Some(whole) = self.history.to_reread(&inputs, &self.plan, &self.statistics)?
+            && let Some(whole) = self.history.to_reread(&inputs, &self.options, &self.statistics)?
         {
             self.proof.rewind(whole);
         }
@@ -228,23 +229,23 @@ impl<'a> Follower<'a> {
         steps: &[u8],
         syntax: Syntax,
     ) -> Result<Option<(ProvedStretch, bool)>, Error> {
-        let cancel = self.pace.cancel(&self.proof, &self.plan.settings.cancel);
+        let cancel = self.pace.cancel(&self.proof, &self.options.settings.cancel);
         let settings =
-            Settings { progress: None, cancel: cancel.clone(), ..self.plan.settings.clone() };
-        let plan = Plan { settings, ..self.plan.clone() };
+            Settings { progress: None, cancel: cancel.clone(), ..self.options.settings.clone() };
+        let options = TrimOptions { settings, ..self.options.clone() };
         let inputs = Inputs { cancel, ..self.claim.with_proof(self.source(steps), syntax) };
         let (waiting, statistics): (&[Assumption], _) = (&inputs.assumptions, &mut self.statistics);
         // A check of every lemma keeps no record of the unused ones' witnesses.
-        if !waiting.is_empty() && !plan.settings.every_lemma {
+        if !waiting.is_empty() && !options.settings.every_lemma {
             let without = Inputs { assumptions: Vec::new(), ..inputs.borrowed() };
-            let proved = stretch::prove(&without, &plan, statistics)?;
+            let proved = stretch::prove(&without, &options, statistics)?;
             if let Some(proved) = proved.filter(|proved| proved.tolerates(waiting)) {
                 return Ok(Some((proved, false)));
             }
         }
-        let proved = stretch::prove(&inputs, &plan, statistics)?;
-        if proved.is_none() && plan.settings.every_lemma {
-            rest::refuse_bad_lemma(inputs, &plan, &self.history, statistics)?;
+        let proved = stretch::prove(&inputs, &options, statistics)?;
+        if proved.is_none() && options.settings.every_lemma {
+            rest::refuse_bad_lemma(&inputs, &options, &self.history, statistics)?;
         }
         Ok(proved.map(|proved| (proved, true)))
     }
@@ -261,8 +262,8 @@ impl<'a> Follower<'a> {
         if has_assumptions {
             self.join_assumptions();
         }
-        self.plan.profile = self.plan.profile_with(&trimmed.proof);
-        self.plan.start = Some(Arc::new(snapshot));
+        self.options.profile = self.options.profile_with(&trimmed.proof);
+        self.options.start = Some(Arc::new(snapshot));
         self.unwritten = Some((trimmed, carried));
         self.stretches += 1;
     }

@@ -6,7 +6,7 @@ use crate::base::error::Error;
 use crate::base::temporary;
 use crate::read::Inputs;
 use crate::read::source::Source;
-use crate::trim::{DeletionMode, Plan, Tally, revival};
+use crate::trim::{DeletionMode, Statistics, TrimOptions, revival};
 use std::fs::File;
 use std::io::{self, Seek, Write};
 
@@ -45,11 +45,11 @@ impl History {
     pub fn to_reread(
         &self,
         rest: &Inputs,
-        plan: &Plan,
-        tally: &Tally,
+        options: &TrimOptions,
+        statistics: &Statistics,
     ) -> Result<Option<Source<'static>>, Error> {
-        let is_allowed = plan.start.is_some() && plan.deletions == DeletionMode::Either;
-        let Some(explanation) = tally.explanation.as_ref().filter(|_| is_allowed) else {
+        let is_allowed = options.start.is_some() && options.deletions == DeletionMode::Either;
+        let Some(explanation) = statistics.explanation.as_ref().filter(|_| is_allowed) else {
             return Ok(None);
         };
         let Some(whole) = self.followed_by(&rest.proof)? else { return Ok(None) };

@@ -6,8 +6,7 @@ use crate::base::types::ClauseId;
 use crate::proof::Snapshot;
 use crate::proof::hints::Hint;
 use crate::read::Inputs;
-use crate::read::source::Source;
-use crate::trim::{Plan, Tally, trim};
+use crate::trim::{Statistics, TrimOptions, trim};
 use crate::write::hinted::{Hinted, HintedStep, TakeBlock, Visitor};
 use crate::write::numbering::Continuation;
 use std::io;
@@ -42,19 +41,18 @@ pub fn write(
 
 /// Where every lemma must hold, one that fails under every reading settles the matter at once.
 pub fn refuse_bad_lemma(
-    steps: Inputs,
-    plan: &Plan,
+    steps: &Inputs,
+    options: &TrimOptions,
     history: &History,
-    tally: &mut Tally,
+    statistics: &mut Statistics,
 ) -> Result<(), Error> {
-    let nothing = Source::from_bytes("no target", &b"p cnf 0 0\n"[..]);
-    let (steps, mut own) = (Inputs { target: Some(nothing), ..steps }, tally.clone());
-    let Err(error) = trim(&steps, plan, &mut own) else { return Ok(()) };
+    let (steps, mut own) = (steps.deriving_nothing(), statistics.clone());
+    let Err(error) = trim(&steps, options, &mut own) else { return Ok(()) };
     if error.kind() == ErrorKind::Cancelled {
         return Err(error);
-    } else if history.to_reread(&steps, plan, &own)?.is_some() {
+    } else if history.to_reread(&steps, options, &own)?.is_some() {
         return Ok(());
     }
-    *tally = own;
+    *statistics = own;
     Err(error)
 }

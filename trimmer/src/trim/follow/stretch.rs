@@ -5,7 +5,7 @@ use crate::base::types::{ClauseId, Var};
 use crate::engine;
 use crate::proof::{self, Snapshot, Stretch};
 use crate::read::{Assumption, Inputs};
-use crate::trim::{DeletionMode, Plan, Tally, Trimmed, usual_reading};
+use crate::trim::{DeletionMode, Statistics, TrimOptions, Trimmed, usual_reading};
 use foldhash::HashSet;
 use std::time::Instant;
 
@@ -21,27 +21,27 @@ pub struct ProvedStretch {
 /// `None` if the steps hold the refutation, or do not hold under the usual reading.
 pub fn prove(
     inputs: &Inputs,
-    plan: &Plan,
-    tally: &mut Tally,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
 ) -> Result<Option<ProvedStretch>, Error> {
-    let (start, reading) = (Instant::now(), usual_reading(plan, true));
-    let loaded = proof::load_open_stretch(plan.start.as_deref(), inputs, &reading)?;
-    tally.reading += start.elapsed();
+    let (start, reading) = (Instant::now(), usual_reading(options, true));
+    let loaded = proof::load_open_stretch(options.start.as_deref(), inputs, &reading)?;
+    statistics.reading += start.elapsed();
     let Some((Stretch { mut proof, carried }, snapshot)) = loaded else { return Ok(None) };
-    if plan.deletions == DeletionMode::All && !proof.ignored.is_empty() {
+    if options.deletions == DeletionMode::All && !proof.ignored.is_empty() {
         return Ok(None);
     }
     let (start, replayed) = (Instant::now(), engine::replay_given(&mut proof));
     let wrong_hints = replayed.wrong;
     let live = carried.iter().copied().filter(|id| proof.death(*id) == ClauseId::NEVER);
-    let checked = engine::find_core_of(&proof, &plan.settings, replayed, live)?;
-    tally.work = tally.work.plus(checked.work);
-    tally.checking += start.elapsed();
+    let checked = engine::find_core_of(&proof, &options.settings, replayed, live)?;
+    statistics.work = statistics.work.plus(checked.work);
+    statistics.checking += start.elapsed();
     if checked.failure.is_some() {
         return Ok(None);
     }
-    tally.wrong_hints += wrong_hints;
-    tally.remarks.add(inputs, &proof);
+    statistics.wrong_hints += wrong_hints;
+    statistics.remarks.add(inputs, &proof);
     Ok(Some(ProvedStretch { trimmed: Trimmed { proof, core: checked.core }, carried, snapshot }))
 }
 

@@ -6,7 +6,7 @@ use super::records::Records;
 use crate::base::error::Error;
 use crate::base::temporary;
 use crate::read::Inputs;
-use crate::trim::Plan;
+use crate::trim::TrimOptions;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -25,10 +25,14 @@ pub struct Archive {
 }
 
 impl Archive {
-    pub fn open(folder: Option<&Path>, inputs: &Inputs, plan: &Plan) -> Result<Archive, Error> {
+    pub fn open(
+        folder: Option<&Path>,
+        inputs: &Inputs,
+        options: &TrimOptions,
+    ) -> Result<Archive, Error> {
         let (records, index, checkpoint) = match folder {
             Some(folder) => {
-                let (checkpoint, records, index) = Checkpoint::open(folder, inputs, plan)?;
+                let (checkpoint, records, index) = Checkpoint::open(folder, inputs, options)?;
                 (records, index, Some(checkpoint))
             }
             None => {

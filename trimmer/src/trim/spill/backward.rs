@@ -4,9 +4,9 @@ use super::index::Block;
 use super::{Archive, Budget, Failed};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
-use crate::engine::{self, Choice, Failure, Handover, Room, Settings, Settled};
+use crate::engine::{self, Choice, Failure, MemoryBudget, ResumeState, Settings, Settled};
 use crate::proof::{Proof, Stretch};
-use crate::trim::Tally;
+use crate::trim::Statistics;
 use std::sync::Arc;
 
 /// Goes on from wherever the index says. Returns the failure, if a lemma fails.
@@ -14,7 +14,7 @@ pub fn check(
     archive: &mut Archive,
     settings: &Settings,
     budget: Budget,
-    tally: &mut Tally,
+    statistics: &mut Statistics,
 ) -> Result<Option<Failed>, Error> {
     let stretches = &archive.index.stretches;
     let left = stretches.partition_point(|entry| entry.last_uses.is_none());
@@ -27,8 +27,8 @@ pub fn check(
         let mut stretch: Stretch = archive.records.read(archive.index.stretches[number].clauses)?;
         stretch.proof.order_by_death();
         let segments = budget.segments(&stretch.proof);
-        let room = Room { segments: segments.max(1), hint_bytes: budget.hints() };
-        let handover = hand_over(archive, number, &stretch, later, room)?;
+        let room = MemoryBudget { segments: segments.max(1), hint_bytes: budget.hints() };
+        let resume_state = hand_over(archive, number, &stretch, later, room)?;
         // The watch engine can do without the lanes, though more slowly.
         let engine = if segments == 0 { Choice::Watch } else { settings.engine };
         let before: u64 =
@@ -38,9 +38,9 @@ pub fn check(
             .clone()
             .map(|progress| Arc::new(move |done: u64, _: u64| progress(before + done, total)) as _);
         let settings = Settings { progress, engine, ..settings.clone() };
-        let mut journal = Journal::new(archive, number, budget, failed.is_none());
+        let mut writer = BlockWriter::new(archive, number, budget, failed.is_none());
         let failure;
-        (later, failure) = journal.check(stretch.proof, &settings, handover, tally)?;
+        (later, failure) = writer.check(stretch.proof, &settings, resume_state, statistics)?;
         let stretch_bytes = archive.index.stretch_bytes;
         failed =
             failure.map(|failure| Failed { stretch_bytes, stretch: number, failure }).or(failed);
@@ -49,7 +49,7 @@ pub fn check(
         }
     }
     let wrong_hints = archive.index.stretches.iter().map(|entry| entry.wrong_hints).sum();
-    tally.wrong_hints = tally.wrong_hints.max(wrong_hints);
+    statistics.wrong_hints = statistics.wrong_hints.max(wrong_hints);
     Ok(failed)
 }
 
@@ -59,8 +59,8 @@ fn hand_over(
     number: usize,
     stretch: &Stretch,
     later: Vec<ClauseId>,
-    room: Room,
-) -> Result<Handover, Error> {
+    room: MemoryBudget,
+) -> Result<ResumeState, Error> {
     let (proof, entry) = (&stretch.proof, &archive.index.stretches[number]);
     let mut last_uses = vec![ClauseId(0); proof.len()];
     for (id, _) in stretch.carried.iter().zip(later).filter(|(_, last)| *last != ClauseId(0)) {
@@ -73,11 +73,11 @@ fn hand_over(
             }
         }
     }
-    Ok(Handover { last_uses, done: entry.done, room })
+    Ok(ResumeState { last_uses, done: entry.done, room })
 }
 
 /// Gathers one stretch's final steps into blocks.
-struct Journal<'a> {
+struct BlockWriter<'a> {
     archive: &'a mut Archive,
     number: usize,
     block: Block,
@@ -87,9 +87,9 @@ struct Journal<'a> {
     writes: bool,
 }
 
-impl Journal<'_> {
-    fn new(archive: &mut Archive, number: usize, budget: Budget, writes: bool) -> Journal<'_> {
-        Journal { archive, number, block: Vec::new(), bytes: 0, budget, writes }
+impl BlockWriter<'_> {
+    fn new(archive: &mut Archive, number: usize, budget: Budget, writes: bool) -> BlockWriter<'_> {
+        BlockWriter { archive, number, block: Vec::new(), bytes: 0, budget, writes }
     }
 
     /// Returns each clause's last use.
@@ -97,8 +97,8 @@ impl Journal<'_> {
         &mut self,
         mut proof: Proof,
         settings: &Settings,
-        handover: Handover,
-        tally: &mut Tally,
+        resume_state: ResumeState,
+        statistics: &mut Statistics,
     ) -> Result<(Vec<ClauseId>, Option<Failure>), Error> {
         let replayed = engine::replay_given(&mut proof);
         self.archive.index.stretches[self.number].wrong_hints = replayed.wrong;
@@ -108,8 +108,8 @@ impl Journal<'_> {
             written.is_ok()
         };
         let engine::Checked { core, failure, work } =
-            engine::continue_core(&proof, settings, replayed, handover, &mut take)?;
-        tally.work = tally.work.plus(work);
+            engine::continue_core(&proof, settings, replayed, resume_state, &mut take)?;
+        statistics.work = statistics.work.plus(work);
         written?;
         let last_uses = core.into_last_uses();
         if self.writes && failure.is_none() {

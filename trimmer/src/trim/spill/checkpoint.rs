@@ -2,16 +2,16 @@
 
 #[cfg(fuzzing)]
 pub mod fuzzing;
-pub mod stored;
-pub mod version1;
 
 use super::index::Index;
 use super::records::{self, LARGEST_INDEX, Records};
+use super::stored::Stored;
+use super::version1;
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::read::source::Source;
-use crate::trim::{DeletionMode, Plan};
+use crate::trim::{DeletionMode, TrimOptions};
 use crate::write::dimacs::write_formula;
 use flate2::Crc;
 use sha2::{Digest as _, Sha256};
@@ -19,7 +19,6 @@ use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use stored::Stored;
 
 const MAGIC: &str = "ratchet checkpoint ";
 const VERSION: &str = "1";
@@ -38,20 +37,22 @@ impl Checkpoint {
     pub fn open(
         folder: &Path,
         inputs: &Inputs,
-        plan: &Plan,
+        options: &TrimOptions,
     ) -> Result<(Checkpoint, Records, Index), Error> {
         let data = folder.join("checkpoint.data");
         let name = data.display().to_string();
         fs::create_dir_all(folder)
             .map_err(|error| Error::io(&folder.display().to_string(), &error))?;
-        let options = File::options().read(true).write(true).create(true).clone();
-        let file = options.open(&data).map_err(|error| Error::io(&name, &error))?;
+        let access = File::options().read(true).write(true).create(true).clone();
+        let file = access.open(&data).map_err(|error| Error::io(&name, &error))?;
         // Some shared file systems have no locks, which is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::bad_input("another run is using this checkpoint").in_file(&name));
         }
-        let checkpoint =
-            Checkpoint { index: folder.join("checkpoint.index"), binding: binding(inputs, plan) };
+        let checkpoint = Checkpoint {
+            index: folder.join("checkpoint.index"),
+            binding: binding(inputs, options),
+        };
         let is_new =
             !checkpoint.index.exists() && file.metadata().is_ok_and(|file| file.len() == 0);
         let index = if is_new { Index::default() } else { checkpoint.read()? };
@@ -116,16 +117,16 @@ fn checksum(bytes: &[u8]) -> [u8; 4] {
     crc.sum().to_le_bytes()
 }
 
-fn binding(inputs: &Inputs, plan: &Plan) -> Binding {
+fn binding(inputs: &Inputs, options: &TrimOptions) -> Binding {
     let (formula, proof) = rayon::join(|| hash_formula(inputs), || hash(&inputs.proof));
     let entries = [
         ("formula", formula),
         ("proof", proof),
         ("target", inputs.target.as_ref().map_or_else(String::new, hash)),
         ("value of --format", inputs.syntax.format.name().into()),
-        ("value of --rules", plan.settings.rules.name().into()),
-        ("value of --forward", plan.settings.every_lemma.to_string()),
-        ("value of --strict-deletions", (plan.deletions == DeletionMode::All).to_string()),
+        ("value of --rules", options.settings.rules.name().into()),
+        ("value of --forward", options.settings.every_lemma.to_string()),
+        ("value of --strict-deletions", (options.deletions == DeletionMode::All).to_string()),
         ("value of --ignore-header", inputs.ignore_header.to_string()),
     ];
     entries.into_iter().map(|(what, value)| (what.into(), value)).collect()

@@ -1,7 +1,7 @@
 //! What is on disk, and how far the check has come.
 
 use super::Failed;
-use super::checkpoint::version1::Extent;
+use super::version1::Extent;
 use crate::engine::Settled;
 use crate::proof::{Outline, Reading};
 

@@ -11,6 +11,8 @@ mod checkpoint;
 mod index;
 mod parts;
 mod records;
+mod stored;
+mod version1;
 
 pub use archive::Archive;
 pub use budget::Budget;
@@ -22,14 +24,14 @@ use crate::engine::Failure;
 use crate::proof::{self, Outline, Reading};
 use crate::read::Inputs;
 use crate::trim::diagnose;
-use crate::trim::{self, Method, Plan, Tally, revival};
+use crate::trim::{self, ProofStorage, Statistics, TrimOptions, revival};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
 struct InStretches<'a> {
     inputs: &'a Inputs<'a>,
-    plan: &'a Plan,
+    options: &'a TrimOptions,
     budget: Budget,
     archive: &'a mut Archive,
 }
@@ -54,21 +56,21 @@ pub struct DiskUse {
 /// Runs on the current thread pool.
 pub fn trim(
     inputs: &Inputs,
-    plan: &Plan,
+    options: &TrimOptions,
     disk: &Disk,
-    tally: &mut Tally,
+    statistics: &mut Statistics,
 ) -> Result<Archive, Error> {
-    let mut archive = Archive::open(disk.checkpoint.as_deref(), inputs, plan)?;
+    let mut archive = Archive::open(disk.checkpoint.as_deref(), inputs, options)?;
     let (resumed_steps, steps) = archive.progress();
     if steps > 0 {
         (disk.note)(&format!("checkpoint: resumed with {resumed_steps} of {steps} steps done"));
-        tally.note_formula(&archive.read_stretch(0)?.proof);
+        statistics.note_formula(&archive.read_stretch(0)?.proof);
     }
-    let checked = check(inputs, plan, disk.budget, &mut archive, tally);
-    tally.on_disk = Some(DiskUse { stretches: archive.stretches() as u64, resumed_steps });
+    let checked = check(inputs, options, disk.budget, &mut archive, statistics);
+    statistics.on_disk = Some(DiskUse { stretches: archive.stretches() as u64, resumed_steps });
     checked?;
-    tally.profile = plan.profile.clone();
-    if let Some(profile) = &mut tally.profile {
+    statistics.profile = options.profile.clone();
+    if let Some(profile) = &mut statistics.profile {
         for number in 0..archive.stretches() {
             profile.add_stretch(&archive.read_stretch(number)?.proof);
         }
@@ -79,20 +81,25 @@ pub fn trim(
 /// After a success, `archive` holds the core.
 fn check(
     inputs: &Inputs,
-    plan: &Plan,
+    options: &TrimOptions,
     budget: Budget,
     archive: &mut Archive,
-    tally: &mut Tally,
+    statistics: &mut Statistics,
 ) -> Result<(), Error> {
-    let mut attempt = |plan: &Plan, tally: &mut Tally| {
-        trim::try_readings(&mut InStretches { inputs, plan, budget, archive }, inputs, plan, tally)
+    let mut attempt = |options: &TrimOptions, statistics: &mut Statistics| {
+        trim::try_readings(
+            &mut InStretches { inputs, options, budget, archive },
+            inputs,
+            options,
+            statistics,
+        )
     };
-    let Err((reading, failed)) = attempt(plan, tally)? else { return Ok(()) };
-    tally.profile = plan.profile.clone();
+    let Err((reading, failed)) = attempt(options, statistics)? else { return Ok(()) };
+    statistics.profile = options.profile.clone();
     let (mut failing, mut number) = (None, 0);
     let reading = Reading { offsets: true, ..reading };
     proof::load_in_stretches(inputs, &reading, failed.stretch_bytes, |stretch| {
-        if let Some(profile) = &mut tally.profile {
+        if let Some(profile) = &mut statistics.profile {
             profile.add_stretch(&stretch.proof);
             if number == failed.stretch {
                 profile.fail_at(failed.failure.lemma);
@@ -106,15 +113,15 @@ fn check(
     })?;
     let mut proof = failing.ok_or_else(|| diagnose::changed(inputs))?;
     proof.order_by_death();
-    let error = trim::blame(inputs, proof, failed.failure, plan, tally);
-    let cause = match &tally.explanation {
+    let error = trim::blame(inputs, proof, failed.failure, options, statistics);
+    let cause = match &statistics.explanation {
         Some(explanation) if number == 1 => explanation.revival,
         Some(explanation) if budget.holds_at_once(number.saturating_mul(failed.stretch_bytes)) => {
             revival::examine_whole(inputs, explanation.offset)?
         }
         _ => None,
     };
-    revival::retry(cause, plan, tally, attempt)?.ok_or(error)
+    revival::retry(cause, options, statistics, attempt)?.ok_or(error)
 }
 
 /// A failure, and what it takes to find its stretch again.
@@ -125,28 +132,36 @@ struct Failed {
     failure: Failure,
 }
 
-impl Method for InStretches<'_> {
+impl ProofStorage for InStretches<'_> {
     /// The number of a pass in the index.
     type Loaded = usize;
     type Proved = ();
     type Failed = Failed;
 
-    fn load(&mut self, reading: &Reading, tally: &mut Tally) -> Result<(Outline, usize), Error> {
+    fn load(
+        &mut self,
+        reading: &Reading,
+        statistics: &mut Statistics,
+    ) -> Result<(Outline, usize), Error> {
         let known = self.archive.index.passes.iter().position(|pass| pass.reading == *reading);
-        let pass = known.map_or_else(|| self.read(reading, tally), Ok)?;
+        let pass = known.map_or_else(|| self.read(reading, statistics), Ok)?;
         Ok((self.archive.index.passes[pass].outline.clone(), pass))
     }
 
-    fn check(&mut self, pass: usize, tally: &mut Tally) -> Result<Result<(), Failed>, Error> {
+    fn check(
+        &mut self,
+        pass: usize,
+        statistics: &mut Statistics,
+    ) -> Result<Result<(), Failed>, Error> {
         let passes = &self.archive.index.passes;
         if let Some(failed) = passes[pass].failed {
             return Ok(Err(failed));
         } else if pass + 1 < passes.len() || self.archive.index.stretches.is_empty() {
-            self.read(&passes[pass].reading.clone(), tally)?;
+            self.read(&passes[pass].reading.clone(), statistics)?;
         }
         let start = Instant::now();
-        let failed = backward::check(self.archive, &self.plan.settings, self.budget, tally);
-        tally.checking += start.elapsed();
+        let failed = backward::check(self.archive, &self.options.settings, self.budget, statistics);
+        statistics.checking += start.elapsed();
         // After a full disk, what reached it before is worth keeping.
         let failed = failed.inspect_err(|_| drop(self.archive.save()))?;
         self.archive.index.passes.last_mut().into_iter().for_each(|pass| pass.failed = failed);
@@ -157,16 +172,16 @@ impl Method for InStretches<'_> {
 
 impl InStretches<'_> {
     /// Replaces what is on disk by the stretches of one reading.
-    fn read(&mut self, reading: &Reading, tally: &mut Tally) -> Result<usize, Error> {
+    fn read(&mut self, reading: &Reading, statistics: &mut Statistics) -> Result<usize, Error> {
         let (start, archive, stretch_bytes) =
             (Instant::now(), &mut *self.archive, self.budget.stretch);
         archive.clear()?;
         let (mut stretches, mut outline) = (Vec::new(), None::<Outline>);
         proof::load_in_stretches(self.inputs, reading, stretch_bytes, |stretch| {
             if stretches.is_empty() {
-                tally.note_formula(&stretch.proof);
+                statistics.note_formula(&stretch.proof);
             }
-            tally.remarks.add(self.inputs, &stretch.proof);
+            statistics.remarks.add(self.inputs, &stretch.proof);
             let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
             outline = Some(Outline { inputs, ..stretch.proof.outline() });
             let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
@@ -179,7 +194,7 @@ impl InStretches<'_> {
         index.passes.push(index::Pass { reading: reading.clone(), outline, failed: None });
         (index.stretches, index.stretch_bytes) = (stretches, stretch_bytes);
         archive.save()?;
-        tally.reading += start.elapsed();
+        statistics.reading += start.elapsed();
         Ok(archive.index.passes.len() - 1)
     }
 }

@@ -1,7 +1,7 @@
 //! A file that values are appended to, each with a checksum. Only this module knows bincode.
 
-use super::checkpoint::stored::Stored;
-use super::checkpoint::version1::Extent;
+use super::stored::Stored;
+use super::version1::Extent;
 use crate::base::error::Error;
 use bincode::config::standard;
 use bincode::error::EncodeError;

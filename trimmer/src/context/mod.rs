@@ -24,9 +24,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-pub type Context = Run;
-
-pub struct Run {
+pub struct Context {
     pub cancel: Cancel,
     pub children: Supervisor,
     pub files: Files,
@@ -52,31 +50,31 @@ pub struct Program {
     pub limit_memory: fn(usize),
 }
 
-impl Run {
-    pub fn of_library(observer: Arc<dyn Observer>, cancel: Cancel) -> Run {
+impl Context {
+    pub fn of_library(observer: Arc<dyn Observer>, cancel: Cancel) -> Context {
         let children = Supervisor::with_cancel(cancel.clone());
-        Run { cancel, children, ..Run::new(observer) }
+        Context { cancel, children, ..Context::new(observer) }
     }
 
     /// The program never cancels a run: it exits from whichever thread learns that it must.
-    pub fn of_program(observer: Arc<dyn Observer>, program: Program) -> Run {
-        Run { program: Some(program), ..Run::new(observer) }
+    pub fn of_program(observer: Arc<dyn Observer>, program: Program) -> Context {
+        Context { program: Some(program), ..Context::new(observer) }
     }
 
     /// For a call inside this one, which has a report of its own and tells nobody of its progress.
     /// Its children end with ours, and its scratch folders lie in `scratch`, which must be one of ours.
-    pub fn nested(&self, scratch: Option<&Path>) -> Run {
-        Run {
+    pub fn nested(&self, scratch: Option<&Path>) -> Context {
+        Context {
             cancel: self.cancel.clone(),
             children: self.children.clone(),
             program: self.program,
             scratch_parent: scratch.map(PathBuf::from),
-            ..Run::new(Arc::new(Nobody))
+            ..Context::new(Arc::new(Nobody))
         }
     }
 
-    fn new(observer: Arc<dyn Observer>) -> Run {
-        Run {
+    fn new(observer: Arc<dyn Observer>) -> Context {
+        Context {
             cancel: Cancel::new(),
             children: Supervisor::default(),
             files: Files::default(),

@@ -1,6 +1,6 @@
 //! Opens a run's inputs, and lists them in its report.
 
-use super::Run;
+use super::Context;
 use super::input::{Input, ONE_FILE, Origin};
 use super::record::Hasher;
 use super::relay::Relay;
@@ -32,7 +32,7 @@ pub struct ArrivingInput {
     hasher: Option<Hasher>,
 }
 
-impl Run {
+impl Context {
     /// Opens an input, and lists it in the report under `role`.
     pub fn open<'a>(&self, role: &'static str, input: Input<'a>) -> Result<Source<'a>, Error> {
         let content = match role {

@@ -6,7 +6,7 @@
 
 use crate::base::types::ClauseId;
 use crate::engine::bits::ClauseSet;
-use crate::engine::verdict::{Exception, Verdict};
+use crate::engine::lemma_check::{Exception, LemmaCheck};
 use crate::proof::hints::Hints;
 use crate::proof::{Origin, Proof};
 use std::collections::BTreeMap;
@@ -61,7 +61,7 @@ impl<'a> Findings<'a> {
     }
 
     /// Keeps a lemma's first verdict, and says whether this is it.
-    pub fn record(&mut self, verdict: Verdict) -> bool {
+    pub fn record(&mut self, verdict: LemmaCheck) -> bool {
         let is_first = self.unchecked.remove(verdict.lemma);
         if is_first {
             self.hints[verdict.lemma.index()] = verdict.hints;

@@ -7,7 +7,7 @@
 use super::findings::{Findings, want_cited};
 use crate::base::types::ClauseId;
 use crate::engine::bits::{ClauseSet, descending};
-use crate::engine::verdict::Verdict;
+use crate::engine::lemma_check::LemmaCheck;
 use foldhash::HashMap;
 use std::ops::Range;
 
@@ -25,8 +25,8 @@ const WASTE_MEMORY: f64 = 1024.0;
 pub struct News {
     pub wanted: Vec<ClauseId>,
     /// Verdicts whose hints are wanted, and those whose hints are not known to be.
-    pub followed: Vec<Verdict>,
-    pub unfollowed: Vec<Verdict>,
+    pub followed: Vec<LemmaCheck>,
+    pub unfollowed: Vec<LemmaCheck>,
     /// Whether one of the followed verdicts fails in a core of the wanted clauses.
     pub has_failure: bool,
     pub hint_bytes: usize,
@@ -42,7 +42,7 @@ pub struct Worklist<'a> {
     checked: ClauseSet,
     issued: ClauseSet,
     /// Verdicts below the frontier on lemmas that are not wanted yet.
-    unwanted: HashMap<ClauseId, Verdict>,
+    unwanted: HashMap<ClauseId, LemmaCheck>,
     news: News,
     /// How many of the newly wanted clauses have been followed.
     followed: usize,
@@ -132,7 +132,7 @@ impl<'a> Worklist<'a> {
     }
 
     /// Follows the hints of wanted lemmas, and moves the frontier as far as it can go.
-    pub fn record(&mut self, verdicts: impl IntoIterator<Item = Verdict>) {
+    pub fn record(&mut self, verdicts: impl IntoIterator<Item = LemmaCheck>) {
         for verdict in verdicts {
             self.news.hint_bytes += verdict.hints.bytes();
             self.checked.insert(verdict.lemma);
@@ -164,7 +164,7 @@ impl<'a> Worklist<'a> {
         }
     }
 
-    fn follow_verdict(&mut self, verdict: Verdict) {
+    fn follow_verdict(&mut self, verdict: LemmaCheck) {
         want_cited(&verdict.hints, &mut self.wanted, &mut self.news.wanted);
         self.news.has_failure |= !verdict.holds(|id| self.wanted.contains(id));
         self.news.followed.push(verdict);

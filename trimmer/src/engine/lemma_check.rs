@@ -4,7 +4,7 @@ use crate::base::types::ClauseId;
 use crate::proof::hints::Hints;
 use crate::proof::witness::Witness;
 
-pub struct Verdict {
+pub struct LemmaCheck {
     pub lemma: ClauseId,
     /// Of a witness step: a group for every live candidate that the witness shortens or does not
     /// satisfy.
@@ -24,13 +24,13 @@ pub enum Exception {
     Failed,
 }
 
-impl Verdict {
-    pub fn implied(lemma: ClauseId, hints: Hints) -> Verdict {
-        Verdict { lemma, hints, exception: None }
+impl LemmaCheck {
+    pub fn implied(lemma: ClauseId, hints: Hints) -> LemmaCheck {
+        LemmaCheck { lemma, hints, exception: None }
     }
 
-    pub fn failed(lemma: ClauseId) -> Verdict {
-        Verdict { lemma, hints: Hints::default(), exception: Some(Box::new(Exception::Failed)) }
+    pub fn failed(lemma: ClauseId) -> LemmaCheck {
+        LemmaCheck { lemma, hints: Hints::default(), exception: Some(Box::new(Exception::Failed)) }
     }
 
     /// Whether the lemma holds in a core that has the clauses for which `is_used` is true.
