@@ -39,7 +39,7 @@ fn a_named_claim_succeeds_with_its_own_verdict_alone() {
         ("q qrat", "false"),
     ];
     for (files, holds) in cases {
-        for claim in ["unsat", "sat", "answers", "true"] {
+        for claim in ["unsat", "sat", "answers", "false"] {
             let run = folder.ratchet(&format!("check {files} --claim {claim}"));
             if claim == holds {
                 run.says(&format!("VERIFIED {}", claim.to_uppercase()));
@@ -152,7 +152,7 @@ fn what_does_not_combine_is_refused_or_named() {
 
 #[test]
 fn advice_names_only_what_the_call_could_add() {
-    let folder = Folder::with(OPEN, "");
+    let folder = Folder::with(OPEN, "2 0\n");
     let advice = |options: &str| folder.ratchet(&format!("check f p {options}")).stderr;
     assert!(advice("").contains("--repair") && advice("").contains("--assume"));
     assert!(!advice("--forward").contains("--repair"));

@@ -62,12 +62,12 @@ fn a_proof_under_assumptions_is_checked_as_it_arrives() {
     let arguments = "- --follow 9K --assume=1002,-1001 -o c --json r";
     for lemmas_have_guard in [true, false] {
         let folder = guarded(lemmas_have_guard);
-        check(&folder, arguments).says("VERIFIED CORE");
+        assert!(check(&folder, arguments).stdout.ends_with("s VERIFIED CORE\n"));
         assert!(count(&folder, "followed_stretches") > 2);
         if lemmas_have_guard {
             assert_eq!(json(&folder, "r")["failed_assumptions"], serde_json::json!([-1001]));
         }
-        folder.verify("f c --assume 1002,-1001").says("VERIFIED CORE");
+        assert_eq!(folder.verify("f c --assume 1002,-1001").status, Some(0));
         check(&folder, "- --follow 9K --assume=1002").fails(1, &["standard input: "]);
     }
 }

@@ -18,7 +18,7 @@ pub struct Arguments {
 #[derive(clap::Subcommand)]
 enum Action {
     /// Solve, trim and verify each cube, and the cover; running again resumes
-    Context(run::Arguments),
+    Run(run::Arguments),
     /// Count the cubes that are done, failed and pending, and estimate the rest
     Status(status::Arguments),
     /// Check the receipts, and replay the certificates that were kept
@@ -30,7 +30,7 @@ enum Action {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     match &arguments.action {
-        Action::Context(arguments) => run::run(arguments),
+        Action::Run(arguments) => run::run(arguments),
         Action::Status(arguments) => status::run(arguments),
         Action::Audit(arguments) => audit::run(arguments),
         Action::Work(arguments) => work::run(arguments),

@@ -25,7 +25,6 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
     let blamed = files.iter().rposition(|file| error.0.file.as_ref() == Some(&file.source.name));
     let file = files[blamed.unwrap_or(files.len() - 1)];
     let (proof, binary) = (file.source, file.syntax.binary);
-    error.0.is_repairable &= files.len() == 1;
     if proof.steps().is_some() {
         error.0.is_repairable &= inputs.target.is_none();
         return error;
