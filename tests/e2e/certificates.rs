@@ -27,9 +27,14 @@ fn a_malformed_formula_is_refused_by_both_programs() {
 }
 
 #[test]
-fn the_verifier_has_no_dependencies() {
-    let manifest = std::fs::read_to_string(repository().join("verifier/Cargo.toml")).unwrap();
-    assert!(!manifest.contains("dependencies]"));
+fn the_verifier_depends_on_its_kernel_alone() {
+    let lock = std::fs::read_to_string(repository().join("Cargo.lock")).unwrap();
+    let dependencies = |name: &str| {
+        let own = lock.split("[[package]]").find(|own| own.contains(&format!("name = {name:?}")));
+        own.unwrap().split_once("dependencies = ").map(|(_, list)| list.trim().to_owned())
+    };
+    assert_eq!(dependencies("ratchet-kernel"), None);
+    assert_eq!(dependencies("ratchet-verify").unwrap(), "[\n \"ratchet-kernel\",\n]");
 }
 
 /// Replays a text certificate, and insists on the rules of `format-spec/portable.md` for RUP steps.

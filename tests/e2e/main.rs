@@ -49,6 +49,7 @@ mod samples;
 mod search;
 mod several_files;
 #[cfg(unix)]
+mod small_verifier;
 mod solve;
 #[cfg(unix)]
 mod solver_habits;

@@ -2,75 +2,110 @@
 
 use super::claim::Claim;
 use super::options::parse_rules;
-use crate::Verifier;
-use crate::untrusted::complaint::{Complaint, Paths, thread_count};
+use crate::untrusted::complaint::{self, Complaint};
+use crate::{Input, Refusal, Verifier};
 use std::ffi::{OsStr, OsString};
 
-/// The flags that name other evidence than one certificate, or a formula to print. Each has a value.
-const CLAIM_FLAGS: [&str; 11] = [
-    "--model",
-    "--assume",
-    "--assume-file",
-    "--derives",
-    "--symmetries",
-    "--print-broken",
-    "--circuit",
-    "--print-circuit",
-    "--cubes",
-    "--part",
-    "--parts",
-];
+/// The flags that choose a claim or its evidence, and go with a certificate. Each has a value.
+const WITH_CERTIFICATE: [&str; 7] =
+    ["--assume", "--assume-file", "--derives", "--symmetries", "--circuit", "--cubes", "--part"];
+/// Those that take the certificate's place.
+const WITHOUT_CERTIFICATE: [&str; 4] = ["--model", "--parts", "--print-broken", "--print-circuit"];
 
 #[derive(Default)]
 pub struct Arguments<'a> {
-    pub files: Vec<&'a OsStr>,
+    pub paths: Paths<'a>,
     pub verifier: Verifier,
     pub has_threads_flag: bool,
     pub claim: Option<Claim>,
     pub claim_flags: Vec<Flag<'a>>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Paths<'a> {
+    pub formula: &'a OsStr,
+    /// Or the file of the flag that takes its place.
+    pub certificate: &'a OsStr,
+}
+
 pub struct Flag<'a> {
-    pub name: &'a OsStr,
+    pub name: &'static str,
     pub value: &'a OsStr,
 }
 
 impl<'a> Arguments<'a> {
     pub fn parse(words: &'a [OsString]) -> Result<Arguments<'a>, Complaint> {
         let mut parsed = Arguments::default();
+        let mut files = Vec::new();
         let mut words = words.iter();
         while let Some(word) = words.next() {
             let mut value = || words.next().ok_or_else(|| Complaint::no_value(word));
+            let mut claim_flags = WITH_CERTIFICATE.into_iter().chain(WITHOUT_CERTIFICATE);
             if word == "--ignore-header" {
                 parsed.verifier = parsed.verifier.ignore_header(true);
             } else if word == "--rules" {
                 parsed.verifier = parsed.verifier.rules(parse_rules(value()?)?);
             } else if word == "--threads" {
-                parsed.verifier = parsed.verifier.threads(thread_count(value()?)?);
+                parsed.verifier = parsed.verifier.threads(complaint::thread_count(value()?)?);
                 parsed.has_threads_flag = true;
             } else if word == "--claim" {
                 if parsed.claim.replace(Claim::parse(value()?)?).is_some() {
                     return Err(Complaint::usage("one claim at a time"));
                 }
-            } else if CLAIM_FLAGS.iter().any(|flag| word == flag) {
-                parsed.claim_flags.push(Flag { name: word, value: value()? });
+            } else if let Some(name) = claim_flags.find(|name| word == name) {
+                parsed.claim_flags.push(Flag { name, value: value()? });
             } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {
                 return Err(Complaint::unknown_flag(word));
             } else {
-                parsed.files.push(word);
+                files.push(word.as_os_str());
             }
         }
+        parsed.check_claim()?;
+        parsed.paths = parsed.assign(&files)?;
+        parsed.check_pipes()?;
         Ok(parsed)
     }
 
-    /// A missing certificate is standard input, which cannot hold the formula too.
-    pub fn formula_and_certificate(&self) -> Result<Paths<'a>, Complaint> {
-        match self.files[..] {
-            [formula] if formula != "-" => Ok(Paths { formula, certificate: OsStr::new("-") }),
-            [formula, certificate] if formula != "-" || certificate != "-" => {
-                Ok(Paths { formula, certificate })
-            }
-            _ => Err(Complaint::usage("expected a formula and a certificate")),
+    fn check_claim(&self) -> Result<(), Complaint> {
+        let Some(claim) = self.claim else { return Ok(()) };
+        match self.claim_flags.iter().find(|flag| !claim.goes_with(flag.name)) {
+            Some(flag) => Err(Complaint::other_claim(flag.name)),
+            None => Ok(()),
         }
+    }
+
+    /// A missing certificate is standard input.
+    fn assign(&self, files: &[&'a OsStr]) -> Result<Paths<'a>, Complaint> {
+        let instead = self.claim_flags.iter().find(|flag| WITHOUT_CERTIFICATE.contains(&flag.name));
+        match (files, instead) {
+            (&[formula], None) => Ok(Paths { formula, certificate: OsStr::new("-") }),
+            (&[formula, certificate], None) => Ok(Paths { formula, certificate }),
+            (&[formula], Some(flag)) => Ok(Paths { formula, certificate: flag.value }),
+            (_, Some(flag)) => Err(Complaint::misplaced_flag(flag.name)),
+            (_, None) => Err(Complaint::usage("expected a formula and a certificate")),
+        }
+    }
+
+    fn check_pipes(&self) -> Result<(), Complaint> {
+        let others = self.claim_flags.iter().filter(|flag| WITH_CERTIFICATE.contains(&flag.name));
+        let paths =
+            others.map(|flag| flag.value).chain([self.paths.formula, self.paths.certificate]);
+        if paths.filter(|path| *path == "-").count() > 1 {
+            return Err(Complaint::usage("only one file can be standard input"));
+        }
+        Ok(())
+    }
+}
+
+impl Paths<'_> {
+    /// Names the file that a refusal is about. `other` is the one that a claim's flag names.
+    pub fn blame(&self, other: &OsStr, refusal: &Refusal) -> Complaint {
+        let path = match refusal.input() {
+            Input::Formula => self.formula,
+            Input::Certificate | Input::Parts => self.certificate,
+            Input::Output => "standard output".as_ref(),
+            _ => other,
+        };
+        Complaint::about(path, refusal)
     }
 }

@@ -31,7 +31,7 @@ impl Claim {
     }
 
     /// Whether this flag gives another kind of evidence for the same claim.
-    pub fn goes_with(self, flag: &OsStr) -> bool {
+    pub fn goes_with(self, flag: &str) -> bool {
         match self {
             Claim::Unsat => flag == "--symmetries" || flag == "--cubes" || flag == "--parts",
             Claim::Sat => flag == "--model",

@@ -1,11 +1,6 @@
 //! The library's entries for the other proved claims. Each passes the evidence on as it gets it.
 
 use super::cube_file;
-use crate::proved::claim::Failure;
-use crate::proved::cubes::{refute_by_cubes, refute_part};
-use crate::proved::derivation::derive;
-use crate::proved::model::satisfy;
-use crate::proved::symmetry::refute_with_symmetries;
 use crate::untrusted::certificate::CertificateReader;
 use crate::untrusted::explain;
 use crate::untrusted::jobs::{PartQueue, check_part};
@@ -13,6 +8,11 @@ use crate::untrusted::matcher::TargetMatcher;
 use crate::untrusted::model_file::ModelReader;
 use crate::untrusted::symmetries::SymmetryReader;
 use crate::{Derived, Input, Part, PartRefuted, Refusal, Refuted, Satisfied, Verifier};
+use ratchet_kernel::claim::Failure;
+use ratchet_kernel::cubes::{refute_by_cubes, refute_part};
+use ratchet_kernel::derivation::derive;
+use ratchet_kernel::model::satisfy;
+use ratchet_kernel::symmetry::refute_with_symmetries;
 use std::io::Read;
 
 impl Verifier {

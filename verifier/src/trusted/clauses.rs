@@ -1,6 +1,6 @@
 //! Small facts about literals and clauses, for the claims that are tested and not proved.
 
-use crate::proved::literal::{Lit, MAX_VARIABLE, is_negative, negate, positive, variable_of};
+use ratchet_kernel::literal::{Lit, MAX_VARIABLE, is_negative, negate, positive, variable_of};
 
 /// A literal in DIMACS notation.
 pub fn parse_literal(word: &str) -> Option<Lit> {

@@ -3,11 +3,11 @@
 //! `s VERIFIED UNSAT` holds whichever cubes this returns. Only a verdict on one part rests on it.
 
 use super::clauses::parse_literal;
-use crate::proved::claim::{Settings, read_formula};
-use crate::proved::literal::{FREE_VARIABLES, Lit, MAX_VARIABLE, variable_of};
 use crate::untrusted::text::quote;
 use crate::untrusted::{explain, recognise};
 use crate::{Input, Refusal};
+use ratchet_kernel::claim::{Settings, read_formula};
+use ratchet_kernel::literal::{FREE_VARIABLES, Lit, MAX_VARIABLE, variable_of};
 
 /// The cubes, whose variables must be within the limit or in the formula's range.
 pub fn read(bytes: &[u8], formula: &[u8], settings: Settings) -> Result<Vec<Vec<Lit>>, Refusal> {

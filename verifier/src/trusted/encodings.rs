@@ -3,12 +3,12 @@
 
 use super::clauses::number;
 use super::qbf::circuit_formula;
-use crate::proved::claim::read_formula;
-use crate::proved::formula::Formula;
-use crate::proved::symmetry::break_symmetries;
 use crate::untrusted::explain;
 use crate::untrusted::symmetries::SymmetryReader;
 use crate::{Input, Refusal, Verifier};
+use ratchet_kernel::claim::read_formula;
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::symmetry::break_symmetries;
 use std::io::{self, BufWriter, Write};
 
 impl Verifier {

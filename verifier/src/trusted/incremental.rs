@@ -1,16 +1,15 @@
 //! The claims under assumptions: the library's entries, and what the program prints for them.
 
 use super::clauses::{number, parse_literal};
-use crate::proved::answers::{Findings, check_answers};
-use crate::proved::assumptions::refute_under;
-use crate::proved::claim::{Answered, CoreRefuted};
-use crate::proved::interaction::{INPUT, QUERY};
-use crate::proved::literal::{FREE_VARIABLES, Lit, variable_of};
 use crate::untrusted::conditional::ConditionalReader;
 use crate::untrusted::explain;
 use crate::untrusted::run_certificate::RunCertificate;
 use crate::untrusted::text::quote;
 use crate::{Answer, Input, Refusal, Verifier};
+use ratchet_kernel::answers::{Findings, check_answers};
+use ratchet_kernel::assumptions::refute_under;
+use ratchet_kernel::evidence::{Answered, CoreRefuted};
+use ratchet_kernel::literal::{FREE_VARIABLES, Lit, variable_of};
 use std::collections::HashSet;
 use std::io::Read;
 
@@ -18,14 +17,14 @@ use std::io::Read;
 #[derive(Debug)]
 pub struct Core {
     literals: Vec<i64>,
-    _evidence: CoreRefuted,
+    pub(super) evidence: CoreRefuted,
 }
 
 /// Evidence that every answer in an interaction file is right.
 #[derive(Debug)]
 pub struct Answers {
     by_query: Vec<Answer>,
-    _evidence: Answered,
+    pub(super) evidence: Answered,
 }
 
 impl Verifier {
@@ -45,7 +44,7 @@ impl Verifier {
         let mut unlisted: HashSet<&Lit> = found.needed.iter().collect();
         let in_order = assumptions.iter().filter(|lit| unlisted.remove(lit));
         let literals = in_order.map(|lit| number(*lit)).collect();
-        Ok(Core { literals, _evidence: found.core_evidence })
+        Ok(Core { literals, evidence: found.core_evidence })
     }
 
     /// Verifies every answer in an interaction file, or answers the cubes of a `p inccnf` file, by
@@ -75,12 +74,12 @@ impl Answers {
         let mut by_query = Vec::new();
         for (kind, answer) in findings.line_kinds.into_iter().zip(findings.answers) {
             match (kind, by_query.last_mut()) {
-                (INPUT, _) => {}
-                (QUERY, _) | (_, None) => by_query.push(answer),
+                (b'i', _) => {}
+                (b'q', _) | (_, None) => by_query.push(answer),
                 (_, Some(latest)) => *latest = answer,
             }
         }
-        Answers { by_query, _evidence: findings.run_evidence }
+        Answers { by_query, evidence: findings.run_evidence }
     }
 
     /// What is verified about each query, in order.

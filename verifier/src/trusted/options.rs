@@ -1,10 +1,10 @@
 //! The options. The theorems hold for all their values, so only what `--rules` adds to a verdict
 //! rests on this file.
 
-use crate::proved::claim::Settings;
 use crate::untrusted::certificate::default_threads;
 use crate::untrusted::complaint::Complaint;
 use crate::{Rules, Verifier};
+use ratchet_kernel::claim::Settings;
 use std::ffi::OsStr;
 
 impl Default for Verifier {

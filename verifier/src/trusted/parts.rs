@@ -1,17 +1,17 @@
 //! `--cubes`: one part with `--part`, or a list of all parts with `--parts`.
 
 use super::arguments::Arguments;
-use super::claim_flags::Evidence;
 use super::cube_file;
 use super::files::{open, read};
-use super::program::{Outcome, VERSION_LINE, one_line};
-use crate::proved::cubes::{Job, Jobs, refute_by_cubes};
+use super::program::{VERSION_LINE, one_line};
+use super::verdict::Verdict;
 use crate::untrusted::certificate::lock;
-use crate::untrusted::complaint::{Complaint, Paths, only_one_pipe};
+use crate::untrusted::complaint::Complaint;
 use crate::untrusted::explain;
 use crate::untrusted::jobs::{PartJob, check_part, unknown_part};
 use crate::untrusted::text::{Lines, shorten};
 use crate::{Input, Part, Refusal, Verifier};
+use ratchet_kernel::cubes::{Job, Jobs, refute_by_cubes};
 use std::ffi::OsStr;
 use std::io::{BufReader, Read, Write, stdout};
 use std::sync::{Mutex, Once};
@@ -26,51 +26,44 @@ struct PartList<'a> {
     first_complaint: Mutex<Option<Complaint>>,
 }
 
-pub fn decide(arguments: &Arguments) -> Result<Outcome, Complaint> {
+pub fn decide(formula: &[u8], arguments: &Arguments) -> Result<Verdict, Complaint> {
     let value =
         |name| arguments.claim_flags.iter().find(|flag| flag.name == name).map(|flag| flag.value);
     let flags = ["--cubes", "--part", "--parts"].map(value);
     if flags.iter().flatten().count() != arguments.claim_flags.len() {
         return Err(Complaint::usage("a flag is repeated, or does not go with --cubes"));
     }
-    match (&arguments.files[..], flags) {
-        ([formula, certificate], [Some(cubes), Some(part), None]) => {
-            one_part(Paths { formula, certificate }, cubes, part, arguments.verifier)
-        }
-        ([formula], [Some(cubes), None, Some(list)]) => all_parts(formula, cubes, list, arguments),
+    match flags {
+        [Some(cubes), Some(part), None] => one_part(formula, cubes, part, arguments),
+        [Some(cubes), None, Some(list)] => all_parts(formula, cubes, list, arguments),
         _ => Err(Complaint::usage("--cubes goes with a certificate and --part, or with --parts")),
     }
 }
 
 fn one_part(
-    paths: Paths,
+    formula: &[u8],
     cubes_path: &OsStr,
     name: &OsStr,
-    verifier: Verifier,
-) -> Result<Outcome, Complaint> {
-    only_one_pipe(&[paths.formula, cubes_path, paths.certificate])?;
-    let blame = |refusal| paths.blame_or(cubes_path, &refusal);
-    let formula = read(paths.formula)?;
+    arguments: &Arguments,
+) -> Result<Verdict, Complaint> {
+    let Arguments { paths, verifier, .. } = *arguments;
+    let blame = |refusal| paths.blame(cubes_path, &refusal);
     let cubes = read(cubes_path)?;
-    let count = cube_file::read(&cubes, &formula, verifier.settings).map_err(blame)?.len();
+    let count = cube_file::read(&cubes, formula, verifier.settings).map_err(blame)?.len();
     let part = parse_part(&name.to_string_lossy(), count).map_err(Complaint::usage)?;
-    let refuted = verifier.part(&formula, &cubes, part, open(paths.certificate)?).map_err(blame)?;
-    Ok(Outcome::OtherClaim(Evidence::Part(refuted)))
+    verifier.part(formula, &cubes, part, open(paths.certificate)?).map(Verdict::Part).map_err(blame)
 }
 
 fn all_parts(
-    formula_path: &OsStr,
+    formula: &[u8],
     cubes_path: &OsStr,
     path: &OsStr,
     arguments: &Arguments,
-) -> Result<Outcome, Complaint> {
-    only_one_pipe(&[formula_path, cubes_path, path])?;
-    let paths = Paths { formula: formula_path, certificate: path };
-    let blame = |refusal| paths.blame_or(cubes_path, &refusal);
+) -> Result<Verdict, Complaint> {
+    let blame = |refusal| arguments.paths.blame(cubes_path, &refusal);
     let Verifier { settings, threads } = arguments.verifier;
-    let formula = read(formula_path)?;
-    explain::screen(Input::Formula, &formula, settings).map_err(blame)?;
-    let cubes = cube_file::read(&read(cubes_path)?, &formula, settings).map_err(blame)?;
+    explain::screen(Input::Formula, formula, settings).map_err(blame)?;
+    let cubes = cube_file::read(&read(cubes_path)?, formula, settings).map_err(blame)?;
     // Without the flag the answers keep the list's order, and all threads work on one part.
     let parts_at_a_time = if arguments.has_threads_flag { threads } else { 1 };
     let list = PartList {
@@ -81,11 +74,11 @@ fn all_parts(
         greeting: Once::new(),
         first_complaint: Mutex::new(None),
     };
-    let refuted = refute_by_cubes(&formula, settings, &cubes, parts_at_a_time, &list);
+    let refuted = refute_by_cubes(formula, settings, &cubes, parts_at_a_time, &list);
     if let Some(complaint) = lock(&list.first_complaint).take() {
         return Err(complaint);
     }
-    refuted.map(Outcome::Unsat).map_err(|failure| blame(explain::failure(failure, &formula, None)))
+    refuted.map(Verdict::Unsat).map_err(|failure| blame(explain::failure(failure, formula, None)))
 }
 
 fn parse_part(name: &str, cubes: usize) -> Result<Part, Refusal> {

@@ -1,10 +1,10 @@
 //! The library's entry, and the claim "unsatisfiable".
 
-use crate::proved::claim::Settings;
-use crate::proved::unsat::refute;
 use crate::untrusted::certificate::CertificateReader;
 use crate::untrusted::explain;
 use crate::{Input, Refusal, Refuted};
+use ratchet_kernel::claim::Settings;
+use ratchet_kernel::unsat::refute;
 use std::io::Read;
 
 /// Verifies claims about formulas. Each method returns evidence or a refusal, and prints nothing.

@@ -7,9 +7,9 @@ use super::lidrup::{FIRST_CORE_ID, RunState};
 use super::recognise::with_xor_step_named;
 use super::refusal::{Input, Refusal};
 use super::scanner::{Place, Scanner};
-use crate::proved::literal::{Lit, MAX_VARIABLE, TRUE, variable_of};
-use crate::proved::script::Role;
-use crate::proved::step::Mapping;
+use ratchet_kernel::literal::{Lit, MAX_VARIABLE, TRUE, variable_of};
+use ratchet_kernel::script::Role;
+use ratchet_kernel::step::Mapping;
 use std::collections::HashMap;
 use std::ops::Range;
 

@@ -15,13 +15,6 @@ pub struct Complaint {
     pub message: String,
 }
 
-/// The files on the command line.
-#[derive(Clone, Copy)]
-pub struct Paths<'a> {
-    pub formula: &'a OsStr,
-    pub certificate: &'a OsStr,
-}
-
 impl Complaint {
     /// Puts the file's name before the refusal.
     pub fn about(path: &OsStr, refusal: &Refusal) -> Complaint {
@@ -50,12 +43,12 @@ impl Complaint {
         Complaint::usage(format_args!("{} is unknown here", quote(&flag.to_string_lossy())))
     }
 
-    pub fn misplaced_flag(flag: &OsStr) -> Complaint {
-        Complaint::usage(format_args!("{} does not go with these files", flag.display()))
+    pub fn misplaced_flag(flag: &str) -> Complaint {
+        Complaint::usage(format_args!("{flag} does not go with these files"))
     }
 
-    pub fn other_claim(flag: &OsStr) -> Complaint {
-        Complaint::usage(format_args!("{} does not go with this --claim", flag.display()))
+    pub fn other_claim(flag: &str) -> Complaint {
+        Complaint::usage(format_args!("{flag} does not go with this --claim"))
     }
 
     pub fn no_interaction(path: &OsStr) -> Complaint {
@@ -66,30 +59,6 @@ impl Complaint {
     pub fn internal() -> Complaint {
         Complaint { status: RefusalKind::BadInput.exit_status(), message: "internal error".into() }
     }
-}
-
-impl Paths<'_> {
-    pub fn blame(&self, refusal: &Refusal) -> Complaint {
-        self.blame_or(self.certificate, refusal)
-    }
-
-    /// `other` is the file that a claim's flag names.
-    pub fn blame_or(&self, other: &OsStr, refusal: &Refusal) -> Complaint {
-        let path = match refusal.input() {
-            Input::Formula => self.formula,
-            Input::Certificate | Input::Parts => self.certificate,
-            Input::Output => "standard output".as_ref(),
-            _ => other,
-        };
-        Complaint::about(path, refusal)
-    }
-}
-
-pub fn only_one_pipe(paths: &[&OsStr]) -> Result<(), Complaint> {
-    if paths.iter().filter(|path| **path == "-").count() > 1 {
-        return Err(Complaint::usage("only one file can be standard input"));
-    }
-    Ok(())
 }
 
 pub fn thread_count(word: &OsStr) -> Result<usize, Complaint> {

@@ -3,13 +3,13 @@
 use super::certificate::CertificateReader;
 use super::explain;
 use super::refusal::{Input, Refusal};
-use crate::proved::assumptions::Conditional;
-use crate::proved::claim::Failure;
-use crate::proved::formula::Formula;
-use crate::proved::literal::{FALSE, Lit, negate};
-use crate::proved::replay::Certificate;
-use crate::proved::step::Slot;
-use crate::proved::table::Table;
+use ratchet_kernel::assumptions::Conditional;
+use ratchet_kernel::claim::Failure;
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::literal::{FALSE, Lit, negate};
+use ratchet_kernel::replay::Certificate;
+use ratchet_kernel::step::Slot;
+use ratchet_kernel::table::Table;
 use std::collections::HashSet;
 use std::io::Read;
 

@@ -6,9 +6,9 @@ use super::lidrup::{clause_name, explain_own_hint};
 use super::recognise;
 use super::refusal::{Input, Refusal};
 use super::slots::Slots;
-use crate::proved::claim::{Failure, Settings};
-use crate::proved::dimacs::{Malformed, parse_constraints};
-use crate::proved::step::{Fault, Reason};
+use ratchet_kernel::claim::{Failure, Settings};
+use ratchet_kernel::dimacs::{Malformed, parse_constraints};
+use ratchet_kernel::step::{Fault, Reason};
 
 /// Why a step is refused, where `ids` are those of its hints. A missing index is no refusal.
 pub fn fault(

@@ -1,6 +1,6 @@
 //! A hash table from clause ids to slots, with open addressing. Every hint is looked up here.
 
-use crate::proved::step::Slot;
+use ratchet_kernel::step::Slot;
 
 /// A slot that never holds a clause.
 pub const UNKNOWN: Slot = Slot(u32::MAX);

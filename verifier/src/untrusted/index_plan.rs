@@ -5,9 +5,9 @@
 //! certificate with few witnesses mostly does without, and one with many rebuilds it now and then.
 
 use super::batch::{Addition, Batch};
-use crate::proved::literal::{TRUE, negate};
-use crate::proved::step::Reason;
-use crate::proved::table::{Change, Table};
+use ratchet_kernel::literal::{TRUE, negate};
+use ratchet_kernel::step::Reason;
+use ratchet_kernel::table::{Change, Table};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// What things cost, where looking at one slot of a bucket costs 1.

@@ -4,9 +4,9 @@ use super::certificate::{CertificateReader, lock};
 use super::explain;
 use super::refusal::{Input, Refusal};
 use super::text::quote;
-use crate::proved::claim::Failure;
-use crate::proved::cubes::{Job, Jobs, Part};
-use crate::proved::replay::Certificate;
+use ratchet_kernel::claim::Failure;
+use ratchet_kernel::cubes::{Job, Jobs, Part};
+use ratchet_kernel::replay::Certificate;
 use std::io::Read;
 use std::sync::Mutex;
 

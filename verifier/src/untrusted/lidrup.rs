@@ -9,10 +9,10 @@ use super::lidrup_ids::IdReader;
 use super::refusal::{Input, Refusal};
 use super::scanner::Place;
 use super::statement::{Statement, read_status};
-use crate::proved::answers::Answer;
-use crate::proved::interaction::{CORE, FAILED, QUERY, VALUES};
-use crate::proved::literal::{Lit, negate};
-use crate::proved::script::Role;
+use ratchet_kernel::answers::Answer;
+use ratchet_kernel::interaction::{CORE, FAILED, QUERY, VALUES};
+use ratchet_kernel::literal::{Lit, negate};
+use ratchet_kernel::script::Role;
 use std::collections::HashMap;
 
 /// Our own ids, for the clauses of a plain formula and for cores. No solver counts so far.

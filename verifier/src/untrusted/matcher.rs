@@ -3,13 +3,13 @@
 use super::id_map::UNKNOWN;
 use super::refusal::{Input, Refusal};
 use super::text::show;
-use crate::proved::claim::Failure;
-use crate::proved::derivation::Matcher;
-use crate::proved::formula::Formula;
-use crate::proved::literal::{FALSE, Lit};
-use crate::proved::step::Slot;
-use crate::proved::table::Table;
 use crate::trusted::clauses::{is_tautology, sorted};
+use ratchet_kernel::claim::Failure;
+use ratchet_kernel::derivation::Matcher;
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::literal::{FALSE, Lit};
+use ratchet_kernel::step::Slot;
+use ratchet_kernel::table::Table;
 use std::collections::HashMap;
 
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! Code that cannot cause a false verdict: readers of evidence, the sharing of work, and messages.
 //!
-//! The theorems hold whatever this code returns. An auditor need only see that it has no way to
-//! the outside: it names no `stdout`, `process`, `fs` or `unsafe`, and the test `boundary` says so too.
+//! The theorems hold whatever this code returns. `verifier/proof/run` checks that it can do nothing
+//! else: see `verifier/proof/translator/src/boundary.rs`.
 
 pub mod batch;
 pub mod certificate;

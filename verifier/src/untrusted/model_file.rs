@@ -2,11 +2,11 @@
 
 use super::refusal::{Input, Refusal};
 use super::text::{Lines, quote, show};
-use crate::proved::claim::Failure;
-use crate::proved::dimacs::Constraints;
-use crate::proved::literal::{Lit, is_negative, literal_count, negate, variable_of};
-use crate::proved::model::Model;
 use crate::trusted::clauses::{is_tautology, parse_literal, sorted};
+use ratchet_kernel::claim::Failure;
+use ratchet_kernel::dimacs::Constraints;
+use ratchet_kernel::literal::{Lit, is_negative, literal_count, negate, variable_of};
+use ratchet_kernel::model::Model;
 use std::io::{BufReader, Read};
 
 pub struct ModelReader<R> {

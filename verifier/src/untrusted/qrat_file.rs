@@ -4,9 +4,9 @@ use super::hints::Encoding;
 use super::recognise;
 use super::refusal::{Input, Refusal};
 use super::scanner::{Place, Scanner};
-use crate::proved::formula::Formula;
-use crate::proved::literal::{Lit, MAX_VARIABLE};
 use crate::trusted::qbf::qrat::{Hints, Id, Level, MISFIT, Step};
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::literal::{Lit, MAX_VARIABLE};
 use std::io::{BufRead, BufReader, Cursor, Read};
 
 const LONGEST_HEADER: u64 = 80;

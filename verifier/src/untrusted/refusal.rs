@@ -1,7 +1,7 @@
 //! Why there is no verdict.
 
-use crate::proved::claim::Failure;
-use std::fmt;
+use ratchet_kernel::claim::Failure;
+use std::fmt::{self, Display};
 use std::io::{self, ErrorKind};
 
 /// The class of a refusal, which decides the program's exit status.
@@ -100,7 +100,7 @@ impl Refusal {
     }
 
     /// Puts a place, such as "line 3", before the message.
-    pub(crate) fn at(self, place: impl fmt::Display) -> Refusal {
+    pub(crate) fn at(self, place: impl Display) -> Refusal {
         Refusal { message: format!("{place}: {}", self.message), ..self }
     }
 
@@ -117,7 +117,7 @@ impl Refusal {
     }
 }
 
-impl fmt::Display for Refusal {
+impl Display for Refusal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&self.message)
     }

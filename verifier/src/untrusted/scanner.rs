@@ -3,7 +3,7 @@
 use super::hints::{Encoding, NEGATIVE_ZERO, TOO_LARGE, push_binary, short_numbers};
 use super::recognise::{self, BYTE_ORDER_MARK};
 use super::refusal::{Input, Refusal};
-use crate::proved::dimacs::is_blank;
+use ratchet_kernel::dimacs::is_blank;
 use std::ffi::CStr;
 use std::fmt;
 use std::io::{ErrorKind, Read};

@@ -4,7 +4,7 @@
 //! slot and its id until the batch ends, since earlier steps of the batch may still cite it.
 
 use super::id_map::{IdMap, UNKNOWN};
-use crate::proved::step::Slot;
+use ratchet_kernel::step::Slot;
 use std::collections::HashMap;
 
 #[derive(Default)]

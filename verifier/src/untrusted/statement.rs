@@ -4,8 +4,8 @@
 //! not see the certificate's statuses, so this module refuses those that nothing else would check.
 
 use super::scanner::Scanner;
-use crate::proved::answers::Answer;
-use crate::proved::interaction::{CORE, FAILED, MODEL, QUERY, VALUES};
+use ratchet_kernel::answers::Answer;
+use ratchet_kernel::interaction::{CORE, FAILED, MODEL, QUERY, VALUES};
 
 pub const STATUSES: [(&[u8], Answer); 3] = [
     (b"SATISFIABLE", Answer::Satisfiable),

@@ -3,12 +3,12 @@
 use super::refusal::{Input, Refusal};
 use super::symmetry_file::{self, Generator};
 use super::text::show;
-use crate::proved::claim::Failure;
-use crate::proved::formula::Formula;
-use crate::proved::generator::{Image, Order, Symmetries, Symmetry};
-use crate::proved::literal::{FREE_VARIABLES, Lit, MAX_VARIABLE, negate, positive, variable_of};
-use crate::proved::step::{Mapping, Slot};
 use crate::trusted::clauses::{is_tautology, number, sorted};
+use ratchet_kernel::claim::Failure;
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::generator::{Image, Order, Symmetries, Symmetry};
+use ratchet_kernel::literal::{FREE_VARIABLES, Lit, MAX_VARIABLE, negate, positive, variable_of};
+use ratchet_kernel::step::{Mapping, Slot};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// The literals that a symmetry moves, and their images.

@@ -2,8 +2,8 @@
 
 use super::refusal::{Input, Refusal};
 use super::text::{Lines, quote};
-use crate::proved::literal::Lit;
 use crate::trusted::clauses::parse_literal;
+use ratchet_kernel::literal::Lit;
 
 /// Literals and their images, from one line of the file.
 pub struct Generator {

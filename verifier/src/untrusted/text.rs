@@ -2,8 +2,8 @@
 
 use super::recognise;
 use super::refusal::{Input, Refusal};
-use crate::proved::literal::Lit;
 use crate::trusted::clauses::number;
+use ratchet_kernel::literal::Lit;
 use std::io::{self, BufRead, ErrorKind};
 
 /// A message shows so many characters of a word, and so many literals of a clause.

@@ -117,10 +117,9 @@ fn cube_files_are_read_generously_and_refused_by_line() {
 fn the_flags_must_fit() {
     for (arguments, message) in [
         ("f p --cubes x", "--cubes goes with"),
-        ("f --cubes x --part 1", "--cubes goes with"),
-        ("f p --cubes x --part 1 --parts p", "--cubes goes with"),
+        ("f --cubes x --part 1 --parts p", "--cubes goes with"),
         ("f p --cubes x --part 1 --part 2", "a flag is repeated"),
-        ("f p --cubes x --part 1 --model p", "does not go with --cubes"),
+        ("f --cubes x --part 1 --model p", "does not go with --cubes"),
         ("f p --cubes x --part 3", "expected cover, rest or 1 to 2"),
         ("f --cubes x --parts p --threads 0", "--threads takes"),
         ("f --cubes x --parts p --threads 1025", "--threads takes"),

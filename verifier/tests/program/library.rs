@@ -90,3 +90,11 @@ fn a_split_needs_every_part() {
         refused(unknown, RefusalKind::BadInput, Input::Parts, "1 to 2");
     }
 }
+
+#[test]
+fn evidence_holds_the_formula_that_it_is_about() {
+    let refuted = Verifier::new().unsat(SMALL.as_bytes(), CERTIFICATE.as_bytes()).unwrap();
+    assert_eq!(refuted.formula(), SMALL.as_bytes());
+    let satisfied = Verifier::new().model(b"p cnf 1 1 1 0", &b"v 1 0"[..]).unwrap();
+    assert_eq!(satisfied.formula(), b"p cnf 1 1 1 0");
+}

@@ -1,6 +1,6 @@
 //! The verifier on its own, with no dependencies, so that mutation testing is quick.
 
-mod boundary;
+mod audit;
 mod certificates;
 mod claims;
 mod cubes;
@@ -10,6 +10,7 @@ mod library;
 mod pipes;
 mod qbf;
 mod real_files;
+mod small;
 mod threads;
 mod usage;
 
@@ -27,6 +28,14 @@ const VALID: (i32, &str) = (1, "p: the certificate ends without the empty clause
 /// Runs the verifier among the files `f`, `p` and `x`, with `p` on standard input too. Returns the
 /// exit status, and standard output followed by standard error.
 fn run(arguments: &str, files: [&[u8]; 3]) -> (i32, String) {
+    run_program(env!("CARGO_BIN_EXE_ratchet-verify"), arguments, files)
+}
+
+fn run_small(arguments: &str, files: [&[u8]; 3]) -> (i32, String) {
+    run_program(env!("CARGO_BIN_EXE_ratchet-verify-unsat"), arguments, files)
+}
+
+fn run_program(program: &str, arguments: &str, files: [&[u8]; 3]) -> (i32, String) {
     static RUNS: AtomicUsize = AtomicUsize::new(0);
     let name = format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Ordering::Relaxed));
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
@@ -35,7 +44,7 @@ fn run(arguments: &str, files: [&[u8]; 3]) -> (i32, String) {
         .iter()
         .zip(files)
         .for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ratchet-verify"));
+    let mut command = Command::new(program);
     command.args(arguments.split(' ').filter(|word| !word.is_empty())).current_dir(&folder);
     let mut child = command
         .stdin(Stdio::piped())
@@ -65,9 +74,14 @@ fn expect(arguments: &str, files: [&[u8]; 3], (status, message): (i32, &str)) {
     assert_eq!(status != 0, printed.starts_with("s NOT VERIFIED\n"), "{printed}");
 }
 
+/// Both programs must exit alike.
 #[track_caller]
 fn check(formula: impl AsRef<[u8]>, certificate: impl AsRef<[u8]>, outcome: (i32, &str)) {
-    expect("f p", [formula.as_ref(), certificate.as_ref(), b""], outcome);
+    let files = [formula.as_ref(), certificate.as_ref(), b""];
+    expect("f p", files, outcome);
+    let (status, printed) = run_small("f p", files);
+    assert_eq!(status, outcome.0, "ratchet-verify-unsat: {printed}");
+    assert_eq!(status == 0, printed == UNSAT.1, "ratchet-verify-unsat: {printed}");
 }
 
 fn case(name: &str) -> [Vec<u8>; 2] {

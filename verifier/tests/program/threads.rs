@@ -7,7 +7,7 @@ const STEPS: u64 = 30_000;
 
 /// A valid step of each rule in turn, with ids that recur and deletions that trail behind.
 /// Clause 100 + n is always (1 2), by way of the one before.
-fn long_certificate(spoil: impl Fn(u64) -> Option<String>) -> Vec<String> {
+pub fn long_certificate(spoil: impl Fn(u64) -> Option<String>) -> Vec<String> {
     let mut lines = vec!["100 1 2 0 1 2 0".to_string()];
     for n in 1..=STEPS {
         let [a, b] = [10 + 2 * n, 11 + 2 * n];
@@ -25,7 +25,7 @@ fn long_certificate(spoil: impl Fn(u64) -> Option<String>) -> Vec<String> {
     lines
 }
 
-fn binary(lines: &[String]) -> Vec<u8> {
+pub fn binary(lines: &[String]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for line in lines {
         let deleted = line.split_once(" d ").map(|(_, ids)| ids);

@@ -5,10 +5,10 @@
 use crate::declarations::{function_name, is_mutable};
 use crate::function::Function;
 use crate::{Translated, all, refuse, spelling};
+use syn::spanned::Spanned;
 use syn::{Expr, FnArg};
 
 /// Methods that `rust.mlw` has under the same name: those that change their receiver, and the rest.
-/// All are inherent methods of standard types, so no other code can give them another meaning.
 const CHANGING: [&str; 3] = ["clear", "extend_from_slice", "push"];
 const READING: [&str; 10] = [
     "is_empty",
@@ -24,35 +24,51 @@ const READING: [&str; 10] = [
 ];
 
 impl Function<'_> {
+    /// A place may be translated twice, as when it is read and then written. It counts once.
+    pub fn note_call(&mut self, place: &impl Spanned, callee: &str) {
+        self.callees.insert(place.span().start(), callee.into());
+    }
+
     pub fn call(&mut self, call: &syn::ExprCall, may_mutate: bool) -> Translated {
         let name = spelling(&call.func);
         let arguments = Vec::from_iter(&call.args);
         if name == "on_threads" {
+            self.note_call(&call.func, &name);
             return self.on_threads(call);
         }
         if self.known.functions.get(&name).is_some_and(|own| own.receiver().is_none()) {
+            self.note_call(&call.func, &self.known.paths[&name]);
             return self.own_call(&name, &arguments, may_mutate);
         }
         let arguments = all(arguments, |argument| self.value(argument), " ")?;
         let function = match name.as_str() {
-            "Ok" | "Some" => "Rust.ok",
-            "Err" => "Rust.err",
-            "Vec::new" => return Ok("(Rust.empty ())".into()),
+            "Vec::new" => "Rust.empty ()",
             "Vec::with_capacity" => "Rust.with_capacity",
             "drop" => "Rust.drop",
             "std::hint::select_unpredictable" => "Rust.select",
+            "u32::from" => "Rust.widen",
             "u32::max" => "Rust.max",
-            "usize::min" => "Rust.min",
             "usize::from" => "Rust.from_bool",
-            "u32::from" => return Ok(format!("({arguments} : int)")),
-            _ if self.known.newtypes.contains(&name) => return Ok(format!("({arguments} : int)")),
-            _ if self.known.evidence.contains(&name) => {
-                self.makes_evidence = true;
-                &name
-            }
-            _ => &self.variant(&name).map_or_else(|| refuse(call, "this function"), Ok)?,
+            "usize::min" => "Rust.min",
+            _ => return self.construct(call, &name, &arguments),
         };
+        self.note_call(&call.func, &name);
         Ok(format!("({function} {arguments})"))
+    }
+
+    /// A variant or a tuple struct, which looks like a call and is none.
+    fn construct(&self, call: &syn::ExprCall, name: &str, arguments: &str) -> Translated {
+        let constructor = match name {
+            "Ok" | "Some" => "Rust.ok",
+            "Err" => "Rust.err",
+            _ if self.known.newtypes.contains(name) => return Ok(format!("({arguments} : int)")),
+            _ if self.evidence_place == Some(call.span().start()) => name,
+            _ if self.known.evidence.contains(name) => {
+                return refuse(call, "evidence that is not the function's last result");
+            }
+            _ => &self.variant(name).map_or_else(|| refuse(call, "this function"), Ok)?,
+        };
+        Ok(format!("({constructor} {arguments})"))
     }
 
     pub fn method_call(&mut self, call: &syn::ExprMethodCall, may_mutate: bool) -> Translated {
@@ -61,9 +77,11 @@ impl Function<'_> {
             return refuse(call, "a generic method");
         }
         if self.known.functions.get(&name).is_some_and(|own| own.receiver().is_some()) {
+            self.note_call(&call.method, &self.known.paths[&name]);
             let arguments = Vec::from_iter([&*call.receiver].into_iter().chain(&call.args));
             return self.own_call(&name, &arguments, may_mutate);
         }
+        self.note_call(&call.method, &format!(".{name}"));
         let receiver = self.operand(&call.receiver)?;
         let arguments = all(&call.args, |argument| self.value(argument), " ")?;
         let result = format!("(Rust.{name} {receiver} {arguments})");

@@ -9,13 +9,14 @@
 //! | `F after TEXT` | ghost code, to follow each statement of F that starts with TEXT |
 //!
 //! Contracts are not trusted. So a section cannot leave its place, import, assume, or define a name
-//! that the translated code uses. Why3 sees to it that ghost code ends and changes nothing.
+//! that the translated code uses. It holds logic only: a function or a loop gets nothing but formulas,
+//! and no section has a loop or an assignment. Why3 sees to it that ghost code ends and has no effect.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Every keyword of WhyML that declares, imports, assumes or leaves its place, apart from those in
+/// Every keyword of WhyML that declares, imports, assumes, loops or leaves its place, apart from those in
 /// `DEFINERS`; and the name that marks a check for vacuity.
-const FORBIDDEN: [&str; 31] = [
+const FORBIDDEN: [&str; 34] = [
     "alias",
     "assume",
     "axiom",
@@ -25,9 +26,11 @@ const FORBIDDEN: [&str; 31] = [
     "constant",
     "continue",
     "diverges",
+    "do",
     "epsilon",
     "exception",
     "export",
+    "for",
     "goal",
     "import",
     "inductive",
@@ -46,6 +49,7 @@ const FORBIDDEN: [&str; 31] = [
     "type",
     "use",
     "val",
+    "while",
     "writes",
 ];
 /// The keywords that a new name may follow. In a `match`, a bar follows `with`.
@@ -120,6 +124,9 @@ fn check(key: &str, body: &str) -> Result<(), String> {
     if !body.chars().all(is_plain) || body.contains("(*") {
         return Err("has a string, an attribute, an odd character or an open comment".into());
     }
+    if body.replace("<->", "").contains("<-") {
+        return Err("has an assignment".into());
+    }
     let tokens = tokens(body).ok_or("has a number with letters in it")?;
     if let Some(word) = tokens.iter().find(|word| FORBIDDEN.contains(word)) {
         return Err(format!("has the word {word}"));
@@ -130,18 +137,25 @@ fn check(key: &str, body: &str) -> Result<(), String> {
         }
     }
     let outside = outside_brackets(&tokens).ok_or("leaves its place")?;
-    let allowed: &[&str] = match key {
-        "uses" => &MEANINGS,
+    match key {
+        "uses" if outside.iter().all(|word| MEANINGS.contains(word)) => Ok(()),
+        "uses" => Err("names a module that `meaning.mlw` lacks".into()),
         // Anything else would go on with the type that is declared above it.
-        "definitions" if DEFINERS[..6].contains(tokens.first().unwrap_or(&"let")) => return Ok(()),
-        _ if key.contains(" after ") => return Ok(()),
-        _ if key.contains(" loop ") => &["invariant"],
-        _ => &["requires", "ensures"],
-    };
-    match outside.iter().find(|word| !allowed.contains(word)) {
-        Some(word) => Err(format!("may not have \"{word}\" here")),
-        None => Ok(()),
+        "definitions" if DEFINERS[..6].contains(tokens.first().unwrap_or(&"let")) => Ok(()),
+        "definitions" => Err("does not start with a definition".into()),
+        _ if key.contains(" after ") => Ok(()),
+        _ if key.contains(" loop ") => check_clauses(&outside, &["invariant"]),
+        _ => check_clauses(&outside, &["requires", "ensures"]),
     }
+}
+
+/// Each clause is a keyword and a formula in braces. Anything else would be code.
+fn check_clauses(outside: &[&str], keywords: &[&str]) -> Result<(), String> {
+    let is_clause = |clause: &[&str]| matches!(clause, [word, "{"] if keywords.contains(word));
+    if outside.chunks(2).all(is_clause) {
+        return Ok(());
+    }
+    Err(format!("may hold only formulas, each in braces after {}", keywords.join(" or ")))
 }
 
 /// Translated code uses only operators, its own locals, and names that are qualified, capitalised or
@@ -169,18 +183,20 @@ fn tokens(body: &str) -> Option<Vec<&str>> {
     Some(tokens)
 }
 
-/// The tokens that no bracket encloses, if all brackets match. An `end` must close a `match`, for
-/// it could otherwise close the module.
+/// The tokens that no bracket encloses, opening ones included, if all brackets match. An `end` must
+/// close a `match`, for it could otherwise close the module.
 fn outside_brackets<'a>(tokens: &[&'a str]) -> Option<Vec<&'a str>> {
     let mut closers = Vec::new();
     let mut outside = Vec::new();
     for token in tokens {
+        if closers.is_empty() {
+            outside.push(*token);
+        }
         match *token {
             "(" => closers.push(")"),
             "{" => closers.push("}"),
             "match" => closers.push("end"),
             ")" | "}" | "end" => _ = closers.pop().filter(|closer| closer == token)?,
-            _ if closers.is_empty() => outside.push(*token),
             _ => {}
         }
     }

@@ -1,11 +1,12 @@
 //! What the sources declare. Every name is declared once, so it means the same in all modules.
 
-use crate::{refuse, spelling};
+use crate::agreement::place;
+use crate::{evidence, refuse, spelling};
 use std::collections::{BTreeMap, BTreeSet};
 use syn::{Attribute, Block, Expr, Fields, FnArg, ImplItem, Item, Signature, TraitItem, Type};
 
 pub const INTEGERS: [&str; 3] = ["u8", "u32", "usize"];
-/// The names that the translation takes for the standard library's, or for `trusted/threads.rs`.
+/// The names that the translation takes for the standard library's, or for `threads.rs`.
 const RESERVED: [&str; 32] = [
     "Box",
     "Err",
@@ -42,7 +43,8 @@ const RESERVED: [&str; 32] = [
 ];
 /// Besides documentation, exactly these attributes are allowed. None changes a result, hides a
 /// warning of the compiler's, or lets a value be made from nothing.
-const ATTRIBUTES: [&str; 8] = [
+const ATTRIBUTES: [&str; 9] = [
+    "#[derive(Clone)]",
     "#[derive(Debug)]",
     "#[derive(Clone,Copy)]",
     "#[derive(Clone,Copy,Debug)]",
@@ -50,14 +52,14 @@ const ATTRIBUTES: [&str; 8] = [
     "#[derive(Clone,Copy,Debug,PartialEq,Eq,PartialOrd,Ord,Hash)]",
     "#[inline(never)]",
     "#[repr(align(64))]",
-    "#![allow(clippy::needless_range_loop,clippy::manual_find,clippy::manual_range_contains)]",
+    "#![forbid(unsafe_code)]",
 ];
 
 #[derive(Default)]
 pub struct Declarations {
     /// Structs around one public integer, which become that integer.
     pub newtypes: BTreeSet<String>,
-    /// Structs around `()`, which only the proved code can make.
+    /// Structs around a formula's bytes, which only the proved code can make.
     pub evidence: BTreeSet<String>,
     pub types: BTreeSet<String>,
     pub traits: BTreeSet<String>,
@@ -66,6 +68,8 @@ pub struct Declarations {
     pub variants: BTreeSet<String>,
     /// By name, which is `Type::name` for an associated function without `self`.
     pub functions: BTreeMap<String, Signature>,
+    /// By the same name, the path of the function in the crate.
+    pub paths: BTreeMap<String, String>,
     pub trait_methods: BTreeSet<String>,
     names: BTreeSet<String>,
 }
@@ -74,6 +78,8 @@ pub struct Declarations {
 pub struct Definition<'a> {
     /// The type or the trait that it belongs to.
     pub owner: Option<String>,
+    /// Where its `impl` starts.
+    pub impl_place: Option<String>,
     pub signature: &'a Signature,
     pub body: Option<&'a Block>,
 }
@@ -105,18 +111,24 @@ pub fn definitions(item: &Item) -> syn::Result<Vec<Definition<'_>>> {
             check_attributes(&function.attrs)?;
             found.push(Definition {
                 owner: None,
+                impl_place: None,
                 signature: &function.sig,
                 body: Some(&function.block),
             });
         }
+        Item::Impl(block) if evidence::is_accessor(block) => {}
         Item::Impl(block) if block.trait_.is_none() && block.generics.params.is_empty() => {
             check_attributes(&block.attrs)?;
             let owner = Some(spelling(&block.self_ty).replace("<'_>", ""));
             for member in &block.items {
                 let ImplItem::Fn(method) = member else { return refuse(member, "this member") };
                 check_attributes(&method.attrs)?;
-                let body = Some(&method.block);
-                found.push(Definition { owner: owner.clone(), signature: &method.sig, body });
+                found.push(Definition {
+                    owner: owner.clone(),
+                    impl_place: Some(place(block.impl_token.span.start())),
+                    signature: &method.sig,
+                    body: Some(&method.block),
+                });
             }
         }
         Item::Trait(own) if ["", "Sync"].contains(&spelling(&own.supertraits).as_str()) => {
@@ -127,7 +139,12 @@ pub fn definitions(item: &Item) -> syn::Result<Vec<Definition<'_>>> {
                 };
                 check_attributes(&method.attrs)?;
                 let owner = Some(own.ident.to_string());
-                found.push(Definition { owner, signature: &method.sig, body: None });
+                found.push(Definition {
+                    owner,
+                    impl_place: None,
+                    signature: &method.sig,
+                    body: None,
+                });
             }
         }
         Item::Use(_) | Item::Const(_) | Item::Struct(_) | Item::Enum(_) => {}
@@ -145,13 +162,23 @@ impl Definition<'_> {
     }
 }
 
+/// A literal, or a constructor around one.
+fn is_plain_constant(value: &Expr) -> bool {
+    match value {
+        Expr::Call(call) => {
+            matches!(*call.func, Expr::Path(_)) && call.args.iter().all(is_plain_constant)
+        }
+        _ => matches!(value, Expr::Lit(_)),
+    }
+}
+
 /// A function's name in WhyML.
 pub fn function_name(name: &str) -> String {
     format!("fn_{}", name.replace("::", "_"))
 }
 
 impl Declarations {
-    pub fn add(&mut self, item: &Item) -> syn::Result<()> {
+    pub fn add(&mut self, module: &str, item: &Item) -> syn::Result<()> {
         for definition in definitions(item)? {
             let name = definition.name();
             if name.contains(char::is_uppercase) && !name.contains("::") {
@@ -160,11 +187,17 @@ impl Declarations {
             self.claim(&name, item)?;
             self.claim(&function_name(&name), item)?;
             self.trait_methods.extend(definition.body.is_none().then(|| name.clone()));
+            let owner = definition.owner.map_or(String::new(), |owner| format!("{owner}::"));
+            self.paths
+                .insert(name.clone(), format!("{module}::{owner}{}", definition.signature.ident));
             self.functions.insert(name, definition.signature.clone());
         }
         match item {
             Item::Const(constant) => {
                 check_attributes(&constant.attrs)?;
+                if !is_plain_constant(&constant.expr) {
+                    return refuse(constant, "a computed constant");
+                }
                 let name = self.claim_capitalised(&constant.ident)?;
                 self.constants.insert(name, (*constant.expr).clone());
             }
@@ -199,7 +232,7 @@ impl Declarations {
             self.newtypes.insert(name);
             return Ok(());
         }
-        if fields == "(pub(super)())" {
+        if fields == evidence::FIELDS {
             self.evidence.insert(name.clone());
         } else if let Fields::Named(fields) = &own.fields {
             for field in &fields.named {

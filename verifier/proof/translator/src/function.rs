@@ -2,7 +2,8 @@
 
 use crate::contracts::Contracts;
 use crate::declarations::Declarations;
-use std::collections::BTreeSet;
+use proc_macro2::LineColumn;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Function<'a> {
     pub known: &'a Declarations,
@@ -13,5 +14,8 @@ pub struct Function<'a> {
     /// The `&mut` parameters. They may not be copied, for the copy would be an alias.
     pub borrowed: BTreeSet<String>,
     pub calls: BTreeSet<String>,
-    pub makes_evidence: bool,
+    /// By the place of each call, its callee as `agreement.rs` names it.
+    pub callees: BTreeMap<LineColumn, String>,
+    /// Where the function may make evidence.
+    pub evidence_place: Option<LineColumn>,
 }

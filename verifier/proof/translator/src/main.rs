@@ -1,7 +1,8 @@
 //! Translates plain Rust into WhyML, and refuses whatever it does not understand.
 //!
-//! `ratchet-translator SOURCES CONTRACTS OUTPUT` takes three folders, and writes a WhyML module for
-//! each Rust module, with its contracts woven in.
+//! `ratchet-translator kernel SOURCES CONTRACTS MIR OUTPUT` writes a WhyML module for each Rust module,
+//! with its contracts woven in, and holds the translation against rustc's MIR: see `agreement.rs`.
+//! `ratchet-translator boundary UNTRUSTED MIR THEOREMS` checks a program: see `boundary.rs`.
 //!
 //! Every Rust value becomes an immutable WhyML value, which is faithful because safe Rust lets nothing
 //! change behind a shared reference. A `&mut` argument is copied in and out, which is faithful because
@@ -11,10 +12,14 @@
 //! Types are not inferred here. Instead each field, function and type has a name of its own, and where
 //! the translation still has to guess, a wrong guess does not type-check.
 
+mod agreement;
+mod boundary;
 mod calls;
 mod contracts;
 mod declarations;
+mod evidence;
 mod function;
+mod mir;
 mod modules;
 mod patterns;
 mod statements;
@@ -55,23 +60,46 @@ fn read_folder(folder: &str, extension: &str) -> Result<Files, String> {
     for entry in std::fs::read_dir(folder).map_err(failed)? {
         let entry = entry.map_err(failed)?;
         let file_name = entry.file_name().to_string_lossy().into_owned();
-        let name = file_name.strip_suffix(extension);
+        let is_plain = |name: &&str| name.chars().all(|own| own.is_ascii_lowercase() || own == '_');
+        let name = file_name.strip_suffix(extension).filter(is_plain);
         let name = name.ok_or_else(|| format!("{folder}: {file_name} does not belong here"))?;
         files.insert(name.into(), std::fs::read_to_string(entry.path()).map_err(failed)?);
     }
     Ok(files)
 }
 
-fn run(arguments: &[String]) -> Result<(), String> {
-    let [sources, contracts, output] = arguments else {
-        return Err("expected three folders: the sources, their contracts, and the output".into());
-    };
+fn read(path: &str) -> Result<String, String> {
+    std::fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))
+}
+
+fn translate_kernel(sources: &str, contracts: &str, mir: &str, output: &str) -> Result<(), String> {
     let sources = read_folder(sources, ".rs")?;
-    for (name, module) in modules::translate(sources, &read_folder(contracts, ".contracts")?)? {
+    let kernel = modules::translate(sources, &read_folder(contracts, ".contracts")?)?;
+    agreement::check(&kernel.seen, &read(mir)?)?;
+    for (name, module) in kernel.modules {
         let path = Path::new(output).join(format!("{name}.mlw"));
         std::fs::write(path, module).map_err(|error| format!("{output}: {error}"))?;
     }
     Ok(())
+}
+
+/// The folder has the name of its module.
+fn check_boundary(folder: &str, mir: &str, theorems: &str) -> Result<(), String> {
+    for (name, text) in read_folder(folder, ".rs")? {
+        boundary::check_source(&text).map_err(|cause| format!("{name}.rs: {cause}"))?;
+    }
+    let module = folder.rsplit('/').next().unwrap_or(folder);
+    boundary::check_mir(&read(mir)?, module, &read(theorems)?)
+}
+
+fn run(arguments: &[String]) -> Result<(), String> {
+    match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        ["kernel", sources, contracts, mir, output] => {
+            translate_kernel(sources, contracts, mir, output)
+        }
+        ["boundary", folder, mir, theorems] => check_boundary(folder, mir, theorems),
+        _ => Err("expected kernel or boundary, and their files, as in verifier/proof/run".into()),
+    }
 }
 
 fn main() -> ExitCode {

@@ -21,10 +21,11 @@ pub struct Binding {
     is_mutable: bool,
 }
 
-/// A variable's name. WhyML's keywords, and names that could capture another, get a `_`.
+/// A variable's name. WhyML's keywords, `never`, and names that could capture another, get a `_`.
 pub fn local(name: &Ident) -> String {
     let name = name.to_string();
-    let is_keyword = ["at", "by", "end", "old", "result", "so", "to"].contains(&name.as_str());
+    let is_keyword =
+        ["at", "by", "end", "never", "old", "result", "so", "to"].contains(&name.as_str());
     let could_capture = name.starts_with('_') || name.starts_with("fn_") || name.ends_with('_');
     if could_capture {
         format!("v_{name}_")

@@ -4,10 +4,12 @@
 
 use crate::contracts::Contracts;
 use crate::declarations::{Declarations, Definition, function_name, is_mutable};
+use crate::evidence;
 use crate::function::Function;
 use crate::patterns::{Arm, Pattern, choice, local};
 use crate::{Translated, all, refuse, spelling};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use syn::spanned::Spanned;
 use syn::{BinOp, Block, Expr, FnArg, Pat, RangeLimits, Stmt, UnOp};
 
 /// `run` insists that this goal is not provable. If it were, everything after it would be.
@@ -17,6 +19,7 @@ pub struct Translation {
     pub name: String,
     pub text: String,
     pub needs: BTreeSet<String>,
+    pub callees: Vec<String>,
 }
 
 impl Function<'_> {
@@ -34,7 +37,8 @@ impl Function<'_> {
             locals: BTreeSet::new(),
             borrowed: BTreeSet::new(),
             calls: BTreeSet::new(),
-            makes_evidence: false,
+            callees: BTreeMap::new(),
+            evidence_place: None,
         };
         let written = function.declare_parameters(definition)?;
         let head = format!("{} {}", function_name(&function.name), known.signature(definition)?);
@@ -44,7 +48,8 @@ impl Function<'_> {
             None => format!("val {head} diverges writes {{ {} }}\n\n", written.join(", ")),
             Some(body) => function.with_body(&head, body)?,
         };
-        Ok(Translation { name: function.name, text, needs: function.calls })
+        let callees = function.callees.into_values().collect();
+        Ok(Translation { name: function.name, text, needs: function.calls, callees })
     }
 
     /// Returns the `&mut` parameters other than `self`.
@@ -71,11 +76,14 @@ impl Function<'_> {
         if spelling(body).contains('#') {
             return refuse(body, "an attribute inside a function");
         }
+        let evidence = evidence::in_result(body, self.known);
+        self.evidence_place = evidence.map(|call| call.span().start());
         let contract = self.contracts.get(&self.name);
         let body = format!("Rust.may_panic (); let it' = {} in {REACHABLE} it'", self.block(body)?);
-        // `run` insists that a theorem is about each function with this mark.
-        let mark = format!("(* entry {} *)\n", function_name(&self.name));
-        let mark = if self.makes_evidence { &mark } else { "" };
+        // `run` insists that a theorem is about each function with this mark, and its evidence.
+        let mark = evidence.map_or(String::new(), |call| {
+            format!("(* entry {} {} *)\n", function_name(&self.name), spelling(&call.func))
+        });
         // Merging the paths keeps the goals few, but the provers do not split an enum by themselves.
         let merge = if body.contains("match it'") { "" } else { "[@vc:sp]" };
         Ok(format!("{mark}let {head}\n{contract}diverges\n= {merge} ({body})\n\n"))

@@ -2,9 +2,9 @@ use crate::Files;
 use crate::contracts::Contracts;
 
 fn translated(source: &str) -> Result<String, String> {
-    let sources = [("mod", "pub mod one;"), ("one", source)];
+    let sources = [("lib", "pub mod one;"), ("one", source)];
     let sources = sources.into_iter().map(|(name, text)| (name.into(), text.into())).collect();
-    crate::modules::translate(sources, &Files::new()).map(|modules| modules["one"].clone())
+    crate::modules::translate(sources, &Files::new()).map(|kernel| kernel.modules["one"].clone())
 }
 
 #[test]
@@ -31,6 +31,10 @@ fn a_contract_cannot_add_code_import_shadow_or_assume() {
         ("f", "ensures { b } = false let g () ensures { b }"),
         ("f loop 1", "invariant { a } x <- 1;"),
         ("f after x", "())); x <- false; (ghost (("),
+        ("f loop 1", "invariant { a } (drop)"),
+        ("f loop 1", "invariant { a } match a with | _ -> drop end"),
+        ("f loop 1", "{ a } invariant { a }"),
+        ("f after x", "x <- false"),
         ("f after x", "assume { false }"),
         ("f after x", "return 0"),
         ("uses", "Grammar\nuse other.Axioms"),
@@ -59,7 +63,10 @@ fn the_rest_is_refused() {
         "fn f(x: u32) -> u32 { x.wrapping_add(1) }",
         "fn f(x: u32) -> u32 { x.max(1) }",
         "pub struct Refuted(pub ());",
-        "#[derive(Default)] pub struct Refuted(pub(super) ());",
+        "#[derive(Default)] pub struct Refuted(pub(super) Vec<u8>);",
+        "pub struct R(pub(super) Vec<u8>); fn f() { let early = R(Vec::new()); }",
+        "const C: u8 = { struct S; 0 };",
+        "struct S { x: [u8; { struct T; 1 }] }",
         "#[allow(overflowing_literals)] fn f() {}",
         "struct S { x: u32 } struct T { x: u32 }",
         "struct S { x: u32 } impl S { fn len(&self) {} }",

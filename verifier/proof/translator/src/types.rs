@@ -3,7 +3,7 @@
 use crate::declarations::{Declarations, Definition, INTEGERS, check_attributes, is_mutable};
 use crate::patterns::local;
 use crate::{Translated, all, refuse, spelling};
-use syn::{Fields, FnArg, GenericArgument, Item, Pat, PathArguments, ReturnType, Type};
+use syn::{Expr, Fields, FnArg, GenericArgument, Item, Pat, PathArguments, ReturnType, Type};
 
 /// A type's name in WhyML.
 fn type_name(name: &str) -> String {
@@ -29,7 +29,7 @@ impl Declarations {
                 if self.newtypes.contains(&name) {
                     return Ok(String::new());
                 } else if self.evidence.contains(&name) {
-                    (&own.ident, format!("= {name} unit"))
+                    (&own.ident, format!("= {name} (Rust.vec int)"))
                 } else {
                     let fields = all(&own.fields, |field| self.field(field), "; ")?;
                     (&own.ident, format!("= {{ {fields} }}"))
@@ -70,7 +70,9 @@ impl Declarations {
                 _ => refuse(kind, "this trait"),
             },
             Type::Slice(slice) => Ok(format!("(Rust.vec {})", self.kind(&slice.elem)?)),
-            Type::Array(array) => Ok(format!("(Rust.vec {})", self.kind(&array.elem)?)),
+            Type::Array(array) if matches!(array.len, Expr::Lit(_) | Expr::Path(_)) => {
+                Ok(format!("(Rust.vec {})", self.kind(&array.elem)?))
+            }
             Type::Path(path) if path.qself.is_none() && path.path.segments.len() == 1 => {
                 self.named_kind(&path.path.segments[0])
             }

@@ -47,6 +47,7 @@ impl Function<'_> {
             Expr::If(choice) => self.conditional(choice)?,
             Expr::Repeat(repeat) => self.repeat(repeat)?,
             Expr::Macro(call) if call.mac.path.is_ident("vec") => {
+                self.note_call(call, "vec!");
                 let tokens = &call.mac.tokens;
                 self.repeat(&syn::parse2(quote::quote!([#tokens]))?)?
             }
@@ -67,10 +68,7 @@ impl Function<'_> {
     fn path(&mut self, path: &syn::ExprPath) -> Translated {
         let name = spelling(path);
         if let Some(constant) = self.known.constants.get(&name) {
-            return match constant {
-                Expr::Lit(_) | Expr::Call(_) => self.value(constant),
-                _ => refuse(path, "a computed constant"),
-            };
+            return self.value(constant);
         }
         match (name.as_str(), path.path.get_ident()) {
             ("None", _) => Ok("(Rust.none ())".into()),
@@ -111,7 +109,7 @@ impl Function<'_> {
         refuse(choice, "an `if` with statements, here,")
     }
 
-    /// `run` has the compiler confirm that `+` and `-` are only ever on `usize`.
+    /// `agreement.rs` has the compiler confirm that `+` and `-` are only ever on `usize`.
     fn binary(&mut self, both: &syn::ExprBinary) -> Translated {
         let left = self.value(&both.left)?;
         let right = self.value(&both.right)?;

@@ -4,11 +4,11 @@
 //! are outer to its own, and the matrix holds for all inputs. So the quantified formula is true.
 
 use super::qdimacs::{Level, Prefix, Qbf};
-use crate::proved::formula::Formula;
-use crate::proved::literal::{Lit, is_negative, negate, positive, variable_of};
 use crate::trusted::clauses::{is_tautology, parse_literal};
 use crate::untrusted::recognise;
 use crate::{Input, Refusal};
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::literal::{Lit, is_negative, negate, positive, variable_of};
 use std::collections::HashMap;
 
 /// The lines before the comments, counted from 0, and what the symbol table calls each port.

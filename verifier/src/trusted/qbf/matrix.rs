@@ -1,8 +1,8 @@
 //! F, the live clauses of a quantified formula, with their variables numbered densely.
 
 use super::qdimacs::{Level, Prefix, Qbf};
-use crate::proved::literal::{Lit, is_negative, negate, positive, variable_of};
 use crate::trusted::clauses::number;
+use ratchet_kernel::literal::{Lit, is_negative, negate, positive, variable_of};
 use std::collections::{BTreeMap, HashMap};
 
 /// Clauses are numbered from 1, in the order in which they arrive.

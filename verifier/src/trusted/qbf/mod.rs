@@ -5,22 +5,25 @@ mod matrix;
 mod qdimacs;
 pub mod qrat;
 
-use crate::proved::formula::Formula;
-use crate::proved::unsat::refute_clauses;
 use crate::untrusted::certificate::CertificateReader;
 use crate::untrusted::explain;
 use crate::untrusted::qrat_file::QratReader;
 use crate::{Refusal, Verifier};
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::unsat::refute_clauses;
 use std::io::Read;
 
 /// Evidence of a quantified formula's value.
 #[derive(Debug)]
-pub struct Evaluated(bool);
+pub struct Evaluated {
+    value: bool,
+    pub(super) formula: Vec<u8>,
+}
 
 impl Evaluated {
     /// Whether the formula is true.
     pub fn value(&self) -> bool {
-        self.0
+        self.value
     }
 }
 
@@ -33,11 +36,11 @@ impl Verifier {
         value: bool,
         certificate: impl Read + Send,
     ) -> Result<Evaluated, Refusal> {
-        let formula = qdimacs::read(formula, self.settings)?;
+        let parsed = qdimacs::read(formula, self.settings)?;
         let mut certificate =
-            QratReader::open(certificate, value, &formula.matrix, formula.prefix.variables)?;
-        qrat::check(formula, value, &mut certificate)?;
-        Ok(Evaluated(value))
+            QratReader::open(certificate, value, &parsed.matrix, parsed.prefix.variables)?;
+        qrat::check(parsed, value, &mut certificate)?;
+        Ok(Evaluated { value, formula: formula.to_vec() })
     }
 
     /// Verifies that an ASCII AIGER circuit holds Skolem functions of a QDIMACS formula, which is
@@ -52,7 +55,7 @@ impl Verifier {
         let mut certificate = CertificateReader::new(certificate, self.threads);
         refute_clauses(clauses, self.settings.rules, &mut certificate)
             .map_err(|failure| explain::replay_failure(failure, formula, &certificate))?;
-        Ok(Evaluated(true))
+        Ok(Evaluated { value: true, formula: formula.to_vec() })
     }
 }
 

@@ -1,13 +1,13 @@
 //! The QDIMACS reader. It reads the prefix and blanks it out, so that the proved DIMACS reader gets
 //! the rest. `format-spec/qdimacs.md` has the grammar.
 
-use crate::proved::claim::Settings;
-use crate::proved::dimacs::{Malformed, is_blank, is_within_limit, parse};
-use crate::proved::formula::Formula;
-use crate::proved::literal::{Lit, variable_of};
 use crate::trusted::clauses::parse_literal;
 use crate::untrusted::explain;
 use crate::{Input, Refusal};
+use ratchet_kernel::claim::Settings;
+use ratchet_kernel::dimacs::{Malformed, is_blank, is_within_limit, parse};
+use ratchet_kernel::formula::Formula;
+use ratchet_kernel::literal::{Lit, variable_of};
 use std::collections::HashMap;
 use std::ops::Range;
 

@@ -9,9 +9,9 @@ use super::matrix::Matrix;
 pub use super::qdimacs::Level;
 use super::qdimacs::Qbf;
 use crate::Refusal;
-use crate::proved::literal::{Lit, negate};
 use crate::trusted::clauses::is_tautology;
 use crate::untrusted::qrat_file::QratReader;
+use ratchet_kernel::literal::{Lit, negate};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const MISFIT: &str = "the step does not fit its rule, the claim or the numbering";

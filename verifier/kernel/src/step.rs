@@ -28,6 +28,7 @@ pub struct Mapping {
 
 /// Why a clause may be added. A group is a candidate followed by its hints, and `groups` lists the
 /// positions in `hints` at which one starts.
+#[derive(Clone)]
 pub struct Reason {
     pub witness: Vec<Mapping>,
     pub hints: Vec<Slot>,

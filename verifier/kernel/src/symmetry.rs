@@ -3,7 +3,8 @@
 //! Under a symmetry, the image of the least model is a model, and no less. So the least model meets
 //! every constraint.
 
-use super::claim::{Failure, Refuted, Settings, read_formula};
+use super::claim::{Failure, Settings, read_formula};
+use super::evidence::Refuted;
 use super::formula::Formula;
 use super::generator::{Symmetries, Symmetry};
 use super::invariance::Invariance;
@@ -26,7 +27,7 @@ pub fn refute_with_symmetries(
     let broken = break_symmetries(&formula, symmetries)?;
     drop(formula);
     refute_clauses(broken, settings.rules, certificate)?;
-    Ok(Refuted(()))
+    Ok(Refuted(bytes.to_vec()))
 }
 
 /// The formula, followed by the constraints of each symmetry. It has a model if the formula has.

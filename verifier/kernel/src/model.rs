@@ -1,7 +1,8 @@
 //! The claim "satisfiable".
 
-use super::claim::{Failure, Satisfied, Settings, read_constraints};
+use super::claim::{Failure, Settings, read_constraints};
 use super::dimacs::Constraints;
+use super::evidence::Satisfied;
 use super::literal::{Lit, is_negative, variable_of};
 
 /// The reader of a model. Nothing is assumed of it.
@@ -29,7 +30,8 @@ pub fn satisfy(
             return Err(Failure::Rejected);
         }
     }
-    Ok(Satisfied(()))
+    drop(constraints);
+    Ok(Satisfied(bytes.to_vec()))
 }
 
 fn has_true_literal(clause: &[Lit], values: &[bool]) -> bool {

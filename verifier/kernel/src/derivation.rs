@@ -1,8 +1,9 @@
 //! The claim "the target is satisfiable if the formula is".
 
 use super::assignment::Assignment;
-use super::claim::{Derived, Failure, Settings, read_formula};
+use super::claim::{Failure, Settings, read_formula};
 use super::dimacs::parse;
+use super::evidence::Derived;
 use super::formula::Formula;
 use super::replay::{Certificate, replay};
 use super::set::LiteralSet;
@@ -34,7 +35,8 @@ pub fn derive(
         let slots = matcher.find_slots(&table, &target)?;
         check_implied(&table, &target, &slots)?;
     }
-    Ok(Derived(()))
+    drop(table);
+    Ok(Derived(bytes.to_vec()))
 }
 
 /// Each clause of the target must be RUP, with its slot as the one hint.

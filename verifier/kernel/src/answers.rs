@@ -1,6 +1,7 @@
 //! The claim "every answer of this incremental run is right": `format-spec/incremental.md`.
 
-use super::claim::{Answered, Failure};
+use super::claim::Failure;
+use super::evidence::Answered;
 use super::interaction::{
     CORE, FAILED, INPUT, Interaction, MODEL, QUERY, VALUES, parse_interaction,
 };
@@ -49,7 +50,7 @@ pub fn check_answers(
     script.prepare(&run)?;
     let refutations = find_refutations(&run, rules, script);
     let answers = check_lines(&run, &refutations, script)?;
-    Ok(Findings { line_kinds: run.kinds, answers, run_evidence: Answered(()) })
+    Ok(Findings { line_kinds: run.kinds, answers, run_evidence: Answered(bytes.to_vec()) })
 }
 
 fn check_lines(

@@ -1,6 +1,7 @@
 //! The claim "unsatisfiable".
 
-use super::claim::{Failure, Refuted, Settings};
+use super::claim::{Failure, Settings};
+use super::evidence::Refuted;
 use super::formula::Formula;
 use super::replay::{Certificate, replay};
 use super::set::LiteralSet;
@@ -14,7 +15,7 @@ pub fn refute(
 ) -> Result<Refuted, Failure> {
     let formula = read_encoded(bytes, settings)?;
     refute_clauses(formula, settings.rules, certificate)?;
-    Ok(Refuted(()))
+    Ok(Refuted(bytes.to_vec()))
 }
 
 /// Succeeds only if these clauses have no model.

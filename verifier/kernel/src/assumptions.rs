@@ -1,7 +1,8 @@
 //! The claim "no model has these literals true": `format-spec/assumptions.md`.
 
-use super::claim::{CoreRefuted, Failure, Settings, read_formula};
+use super::claim::{Failure, Settings, read_formula};
 use super::cubes::with_units;
+use super::evidence::CoreRefuted;
 use super::formula::Formula;
 use super::literal::{Lit, variable_of};
 use super::replay::{Certificate, replay};
@@ -50,7 +51,7 @@ pub fn refute_under(
     if assumed.first_outside(&needed).is_some() {
         return Err(Failure::Rejected);
     }
-    Ok(FoundCore { needed, core_evidence: CoreRefuted(()) })
+    Ok(FoundCore { needed, core_evidence: CoreRefuted(bytes.to_vec()) })
 }
 
 /// No witness may move an assumption, so a clause over assumptions is implied once it is live.

@@ -1,4 +1,4 @@
-//! What all claims share: the settings, the evidence, and the ways to fail.
+//! What all claims share: the settings, and the ways to fail.
 
 use super::dimacs::{Constraints, Malformed, parse, parse_constraints};
 use super::formula::Formula;
@@ -9,31 +9,6 @@ pub struct Settings {
     pub ignore_header: bool,
     pub rules: Rules,
 }
-
-/// Evidence that the formula has no model.
-#[derive(Debug)]
-pub struct Refuted(pub(super) ());
-
-/// Evidence that the formula has a model.
-#[derive(Debug)]
-pub struct Satisfied(pub(super) ());
-
-/// Evidence that the target has a model if the formula has. Under `Rules::Rup`, every model of the
-/// formula is one of the target.
-#[derive(Debug)]
-pub struct Derived(pub(super) ());
-
-/// Evidence that one part of a split into cubes has no model.
-#[derive(Debug)]
-pub struct PartRefuted(pub(super) ());
-
-/// Evidence that no model of the formula has all literals of a core true.
-#[derive(Debug)]
-pub struct CoreRefuted(pub(super) ());
-
-/// Evidence that every answer in an interaction is right.
-#[derive(Debug)]
-pub struct Answered(pub(super) ());
 
 /// Why there is no evidence. Where the input came through a trait, its reader knows more.
 pub enum Failure {

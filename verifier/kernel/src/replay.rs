@@ -7,7 +7,7 @@ use super::formula::Formula;
 use super::set::LiteralSet;
 use super::step::{Fault, Reason, Rules};
 use super::table::{Change, Table};
-use crate::trusted::threads::on_threads;
+use super::threads::on_threads;
 
 /// Some of the pending additions, by their numbers from `first` up to, and without, `limit`.
 pub struct Share {

@@ -2,14 +2,15 @@
 //!
 //! Each part is replayed on a table of its own, so no step made under one cube is seen under another.
 
-use super::claim::{Failure, PartRefuted, Refuted, Settings, read_formula};
+use super::claim::{Failure, Settings, read_formula};
 use super::coverage::first_missing;
+use super::evidence::{PartRefuted, Refuted};
 use super::formula::Formula;
 use super::literal::{Lit, negate};
 use super::replay::Certificate;
 use super::step::Rules;
+use super::threads::on_threads;
 use super::unsat::refute_clauses;
-use crate::trusted::threads::on_threads;
 
 /// One of the formulas that a split into cubes consists of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ pub fn refute_by_cubes(
     if let Some(number) = first_missing(&refuted, cubes.len().strict_add(1)) {
         return Err(Failure::MissingPart(number));
     }
-    Ok(Refuted(()))
+    Ok(Refuted(bytes.to_vec()))
 }
 
 pub fn refute_part(
@@ -58,7 +59,7 @@ pub fn refute_part(
 ) -> Result<PartRefuted, Failure> {
     let formula = read_formula(bytes, settings)?;
     refute_clauses(clauses_of_part(&formula, cubes, part), settings.rules, certificate)?;
-    Ok(PartRefuted(()))
+    Ok(PartRefuted(bytes.to_vec()))
 }
 
 /// One thread's work. Returns the numbers of the cubes that it refuted, with 0 for a cover.

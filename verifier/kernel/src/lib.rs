@@ -1,4 +1,8 @@
-//! Code that `verifier/proof/run` proves, as it stands here. An auditor reads the theorems instead.
+//! The kernel of `ratchet-verify`. It reads no file and prints nothing. Its interface serves the
+//! two verifiers, and may change with any release: other programs use `ratchet_verify`.
+//!
+//! `verifier/proof/run` proves each module but `threads`, as it stands here. An auditor reads the
+//! theorems instead.
 //!
 //! Each claim has one function, from the formula's bytes to the evidence. All else that it needs
 //! comes through a trait, and the theorem holds whatever the trait's methods return.
@@ -7,8 +11,7 @@
 //! assignment, ω the witness, and D|ω the image of clause D.
 //!
 //! The code keeps to the subset of Rust that the translator takes: see `verifier/proof/README.md`.
-//! These lints suggest what is outside it.
-#![allow(clippy::needless_range_loop, clippy::manual_find, clippy::manual_range_contains)]
+#![forbid(unsafe_code)]
 
 pub mod answers;
 pub mod assignment;
@@ -20,6 +23,7 @@ pub mod cubes;
 pub mod derivation;
 pub mod dimacs;
 pub mod entry;
+pub mod evidence;
 pub mod extension;
 pub mod formula;
 pub mod generator;
@@ -39,7 +43,10 @@ pub mod step;
 pub mod substitution;
 pub mod symmetry;
 pub mod table;
+mod threads;
 pub mod unsat;
 pub mod watches;
 pub mod witness;
 pub mod xor;
+
+const _: () = assert!(usize::BITS == 64, "the kernel is proved for 64-bit targets only");
