@@ -197,3 +197,27 @@ fn close(mut proof: Proof, reading: &Reading) -> Proof {
     proof.retire_satisfied();
     proof
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::source::Source;
+    use crate::read::syntax::Syntax;
+
+    #[test]
+    fn the_tables_of_a_stretch_do_not_grow_with_the_variables_before_it() {
+        let steps = (100_000..300_000).map(|var| format!("{var} 1 2 0\nd {var} 1 2 0\n"));
+        let inputs = Inputs::new(
+            Source::from_bytes("formula", &b"p cnf 2 1\n1 2 0\n"[..]),
+            Source::from_bytes("proof", String::from_iter(steps).into_bytes()),
+            Syntax::new(Format::Drat, false),
+        );
+        let mut most_variables = 0;
+        let loaded = load_in_stretches(&inputs, &Reading::USUAL, 100_000, |stretch| {
+            most_variables = most_variables.max(stretch.proof.literal_count() / 2);
+            Ok(())
+        });
+        assert!(loaded.is_ok());
+        assert!(most_variables < 20_000, "{most_variables}");
+    }
+}
