@@ -46,11 +46,7 @@ fn the_examples_do_what_the_text_says() {
 
 #[test]
 fn the_bundled_examples_do_what_their_page_says() {
-    let folder = Folder::default();
-    for entry in repository().join("examples").read_dir().unwrap() {
-        let entry = entry.unwrap();
-        folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
-    }
+    let folder = Folder::copy_of(&repository().join("examples"));
     let page = folder.text("README.md");
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("console\n"));
     assert_eq!(blocks.map(|block| run_console(&folder, block)).sum::<usize>(), 7);
