@@ -1,0 +1,3 @@
+import RatchetCore.Dimacs
+import RatchetCore.Packed
+import RatchetCore.Plan
