@@ -73,7 +73,7 @@ fn a_false_symmetry_is_refused_by_every_command() {
 
 /// Each generator lists the image of every variable.
 #[derive(Clone, Debug)]
-struct Symmetric {
+pub struct Symmetric {
     clauses: Formula,
     generators: Vec<Vec<i32>>,
     order: Vec<i32>,
@@ -110,7 +110,7 @@ fn image_of(lit: i32, images: &[i32]) -> i32 {
 
 impl Symmetric {
     /// The clauses with all their images.
-    fn closure(&self) -> Formula {
+    pub fn closure(&self) -> Formula {
         let (mut formula, mut next) = (self.clauses.clone(), 0);
         while let Some(clause) = formula.clauses.get(next).cloned() {
             for images in &self.generators {
@@ -125,7 +125,7 @@ impl Symmetric {
         formula
     }
 
-    fn file(&self) -> String {
+    pub fn file(&self) -> String {
         let mut text = String::new();
         for images in &self.generators {
             for start in 1..=self.clauses.variables {

@@ -1,5 +1,9 @@
 //! Certificates for Lean, and Lean itself where it is on `PATH`.
 
+mod checker;
+mod package;
+mod tactic;
+
 use crate::refutations::Refutation;
 use crate::samples::{SMALL, SMALL_PROOF, case, medium, solve};
 use fastrand::Rng;
@@ -66,7 +70,7 @@ fn refutations() -> Vec<Folder> {
     REFUTATIONS.iter().map(|[formula, proof]| Folder::with(formula, proof)).collect()
 }
 
-/// A Lake project that requires our Lean file, as the docs have it.
+/// A Lake project with `Ratchet.lean` alone, which needs no other file of the package.
 fn project() -> Folder {
     let folder = Folder::default();
     std::fs::create_dir_all(folder.path("ratchet/lean")).unwrap();
@@ -74,15 +78,16 @@ fn project() -> Folder {
         std::fs::copy(repository().join(name), folder.path("ratchet").join(name)).unwrap();
     }
     let library = "\n[[lean_lib]]\nname = \"Main\"\n";
-    folder.write("lakefile.toml", format!("name = \"user\"\n{}{library}", documented("toml", 0)));
+    folder
+        .write("lakefile.toml", format!("name = \"user\"\n{}{library}", documented("[[require]]")));
     folder
 }
 
-/// A code block of the docs.
-fn documented(language: &str, position: usize) -> String {
+/// The first code block of the docs that has this text.
+fn documented(text: &str) -> String {
     let page = std::fs::read_to_string(repository().join("docs/lean.md")).unwrap();
-    let block = page.split(&format!("```{language}\n")).nth(position + 1).unwrap().to_string();
-    block.split("```").next().unwrap().into()
+    let block = page.split("```").skip(1).step_by(2).find(|block| block.contains(text)).unwrap();
+    block.split_once('\n').unwrap().1.into()
 }
 
 #[track_caller]
@@ -117,7 +122,7 @@ fn a_proof_becomes_a_theorem() {
     let example = |name: &str| std::fs::read(repository().join("examples").join(name)).unwrap();
     folder.write("f.cnf", example("multiply.cnf")).write("f.drat", example("multiply.drat.xz"));
     folder.ratchet("check f.cnf f.drat --lean f.lrat").verified();
-    let mut main = documented("lean", 0) + "#print axioms formula_unsat\n";
+    let mut main = documented("Ratchet.unsat") + "#print axioms formula_unsat\n";
 
     // The theorem's premise, for many more.
     let (mut pairs, others) = (String::new(), refutations());
@@ -138,7 +143,7 @@ fn a_proof_becomes_a_theorem() {
 
     // A satisfiable formula, and a malformed one, with a certificate of their neighbour.
     folder.write("f", SMALL).write("p", SMALL_PROOF).ratchet("trim f p --lean f.lrat");
-    folder.write("Main.lean", documented("lean", 0));
+    folder.write("Main.lean", documented("Ratchet.unsat"));
     for (end, holds) in [("-1 -3 0", true), ("-1 3 0", false), ("-1 -3 0 x", false)] {
         folder.write("f.cnf", SMALL.replace("-1 -3 0", end));
         let run = folder.run("lake", "env lean ./Main.lean", b"");
@@ -202,7 +207,7 @@ y = 6#8
 #guard_msgs in
 example (x y : BitVec 8) : x * 3 ≠ 1 ∨ x + y ≠ 177 := by bv_decide
 ";
-    folder.write("Main.lean", documented("lean", 1) + goals);
+    folder.write("Main.lean", documented("sat.solver") + goals);
     std::os::unix::fs::symlink(program("ratchet"), folder.path("ratchet")).unwrap();
     let run_with = |solver: &str| {
         folder.shell(&format!("PATH=$PWD:$PATH RATCHET_SOLVER='{solver}' {lean:?} Main.lean"))
