@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A layer may import only those after it. `docs/architecture.md` has the same list.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "program",
     "cli",
     "campaign",
     "api",
+    "page",
     "stages",
     "plan",
     "process",
@@ -173,6 +174,7 @@ fn only_the_program_has_globals_exits_or_prints() {
 fn only_the_command_line_names_its_flags() {
     // These write the command lines of other processes, or the stored keys of a checkpoint.
     let exempt = [
+        "api/keeper",
         "process/verifier",
         "campaign/worker",
         "campaign/run",

@@ -29,6 +29,7 @@ mod context;
 mod engine;
 mod generate;
 mod model;
+mod page;
 mod parity;
 mod plan;
 mod process;

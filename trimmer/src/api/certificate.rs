@@ -30,7 +30,7 @@ pub struct Certificate {
 
 impl Certificate {
     /// Writes LRAT, LPR or LSR in the portable form, hinted QRAT for a quantified formula, or
-    /// LIDRUP for an incremental run.
+    /// LIDRUP for an incremental run. For a model, it writes `v` lines.
     ///
     /// ```
     /// let formula = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
@@ -47,7 +47,7 @@ impl Certificate {
     /// The positions of the formula's clauses that the certificate uses, from 0 and rising.
     ///
     /// It is an error if symmetries were broken, since those of a formula need not be those of a part,
-    /// and if the formula has `x` lines.
+    /// if the formula has `x` lines, and for a model.
     ///
     /// ```
     /// let certificate = ratchet::trim(b"p cnf 2 3\n1 0\n1 2 0\n-1 0\n", b"0\n")?;
@@ -85,6 +85,7 @@ impl Certificate {
         let visited = match &self.trimming {
             Trimming::Steps(hinted, _) => hinted.visit(&mut PublicSteps(take)),
             Trimming::Quantified(_) => Err(io::Error::other("hinted QRAT has no steps of LRAT")),
+            Trimming::Model(_) => Err(io::Error::other("a model has no steps")),
             Trimming::Incremental(_) => {
                 Err(io::Error::other("an incremental run has more than steps of LRAT"))
             }

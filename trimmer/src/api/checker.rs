@@ -2,6 +2,7 @@
 
 use super::builder::ProofBuilder;
 use super::certificate::Certificate;
+use super::delivery;
 use super::encoding::Encoding;
 use super::report::Report;
 use super::running::RunningCheck;
@@ -9,7 +10,7 @@ use crate::base::error::Error;
 use crate::context::input::Input;
 use crate::context::record::Record;
 use crate::context::{Context, Nobody};
-use crate::plan::{Call, Claim, Command, Options, Outputs, Plan, ProofFormat};
+use crate::plan::{Call, Claim, Command, Options, Output, Outputs, Plan, ProofFormat};
 use crate::stages::{Conclusion, check, solve, tools, verify};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -63,7 +64,8 @@ impl Checker {
     /// assert!(Checker::new(Options::default().repair(true).forward(true)).is_err());
     /// ```
     pub fn new(options: Options) -> Result<Checker, Error> {
-        options.validate().map(|()| Checker { options, ..Checker::default() })
+        let outputs = Outputs::default().with(Output::Lean, options.lean.as_ref());
+        options.validate().map(|()| Checker { options, outputs, context: None })
     }
 
     /// Trims a proof, and has the verifier replay the certificate: what `ratchet check` does.
@@ -77,6 +79,7 @@ impl Checker {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn check<'a>(&self, claim: impl Into<Claim<'a>>, proof: Input) -> Result<Report, Error> {
+        delivery::refuse_inputs(&self.options, &proof.paths())?;
         self.report(Command::Check, claim.into(), |plan| check::check(plan, proof))
     }
 
@@ -123,8 +126,10 @@ impl Checker {
         claim: impl Into<Claim<'a>>,
         proof: Input,
     ) -> Result<Certificate, Error> {
+        delivery::refuse_inputs(&self.options, &proof.paths())?;
         self.with_plan(Command::Trim, claim.into(), |plan| {
-            Ok(Certificate::new(plan, check::trim(plan, proof)?))
+            let trimming = check::trim(plan, proof)?;
+            self.finish(plan, "TRIMMED").map(|_| Certificate::new(plan, trimming))
         })
     }
 
@@ -143,6 +148,7 @@ impl Checker {
         claim: impl Into<Claim<'a>>,
         certificate: Input,
     ) -> Result<Report, Error> {
+        delivery::refuse_inputs(&self.options, &certificate.paths())?;
         self.report(Command::Verify, claim.into(), |plan| verify::verify(plan, certificate))
     }
 
@@ -236,22 +242,19 @@ impl Checker {
         self.with_plan(command, claim, |plan| {
             let conclusion = work(plan)?;
             plan.accept(conclusion.confirmed)?;
-            let record = self.take_record(plan, &conclusion);
+            let record = self.finish(plan, conclusion.confirmed.verdict().words())?;
             Ok(Report::new(conclusion, record))
         })
     }
 
-    /// The program goes on with its record, and so leaves none for the `Report`.
-    fn take_record(&self, plan: &Plan, conclusion: &Conclusion) -> Record {
+    /// Ends a call that has succeeded. The program goes on with its record, and so leaves none.
+    fn finish(&self, plan: &Plan, verdict: &'static str) -> Result<Record, Error> {
         if self.context.is_some() {
-            return Record::default();
+            return Ok(Record::default());
         }
         let context = plan.call.context;
-        let mut record = std::mem::take(&mut *context.record());
-        record.command = plan.command.name();
-        record.options.extend(self.options.decisive());
-        record.conclude(Ok(conclusion.confirmed.verdict().words()), context.elapsed());
-        record
+        delivery::finish(context, &self.options, plan.command, Ok(verdict))?;
+        Ok(std::mem::take(&mut *context.record()))
     }
 
     pub(super) fn with_plan<T: Send>(
@@ -260,7 +263,17 @@ impl Checker {
         claim: Claim,
         work: impl FnOnce(&Plan) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        self.call(|call| work(&Plan::resolve(call, command, claim)?))
+        delivery::refuse_inputs(&self.options, &claim.paths())?;
+        self.call(|call| {
+            delivery::begin(call.context, call.options)?;
+            let outcome = Plan::resolve(call, command, claim).and_then(|plan| work(&plan));
+            if let (Err(error), None) = (&outcome, &self.context) {
+                // If its page cannot be written, the failure itself is still the better message.
+                let error = call.context.cancel.check().err().unwrap_or_else(|| error.clone());
+                drop(delivery::finish(call.context, call.options, command, Err(&error)));
+            }
+            outcome
+        })
     }
 
     /// Does `work` on threads of its own. A context that is made for it leaves nothing behind.
@@ -300,7 +313,8 @@ impl Checker {
         };
         let observer = options.observer.clone().unwrap_or_else(|| Arc::new(Nobody));
         let context = Context::of_library(observer, cancel);
-        context.record().wants_digests = options.digests;
+        context.record().wants_digests = options.digests || options.html.is_some();
+        context.record().wants_profile = options.html.is_some();
         context
     }
 }

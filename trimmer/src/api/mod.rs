@@ -3,9 +3,12 @@
 mod builder;
 mod certificate;
 mod checker;
+mod delivery;
 mod encoding;
 #[cfg(feature = "cli")]
 mod for_program;
+#[cfg(feature = "cli")]
+mod keeper;
 mod report;
 mod running;
 mod step;
@@ -25,6 +28,8 @@ pub use step::Step;
 #[cfg(feature = "cli")]
 pub use {
     crate::plan::{LeanReader, Output, Outputs},
+    crate::process::failure_folder::{FailureFolder, KeptFile},
     crate::process::solver::SolverAnswer,
     crate::stages::drat_trim::{DratTrimOptions, DratTrimVerdict},
+    keeper::{Keeper, Repeat},
 };

@@ -69,6 +69,18 @@ pub(crate) struct Details {
     pub lacks_only_refutation: bool,
     pub explanation: Option<Explanation>,
     pub model: Option<Vec<i32>>,
+    pub culprit: Option<Culprit>,
+}
+
+/// What a solver has done wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Culprit {
+    Proof,
+    Model,
+    /// It was killed, or ended with a status that is no answer.
+    Crash,
+    /// It ended in an orderly way, with neither a model nor a refutation.
+    NoAnswer,
 }
 
 /// Why a lemma does not hold. Literals are numbered as in the inputs.
@@ -199,6 +211,7 @@ impl Error {
             lacks_only_refutation: false,
             explanation: None,
             model: None,
+            culprit: None,
         }))
     }
 
@@ -244,6 +257,14 @@ impl Error {
 
     pub(crate) fn with_model(mut self, model: Vec<i32>) -> Error {
         self.0.model = Some(model);
+        self
+    }
+
+    /// Nobody is to blame for a lack of time, memory or disk.
+    pub(crate) fn blaming(mut self, culprit: Culprit) -> Error {
+        if matches!(self.kind(), ErrorKind::NotProved | ErrorKind::BadInput) {
+            self.0.culprit = Some(culprit);
+        }
         self
     }
 

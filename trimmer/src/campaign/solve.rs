@@ -6,7 +6,9 @@ use super::join::Joiner;
 use super::pattern::Pattern;
 use super::records::Cost;
 use super::{Part, in_scratch};
-use crate::api::{Certificate, Checker, Claim, Encoding, Options, SolverAnswer};
+use crate::api::{
+    Certificate, Checker, Claim, Encoding, Keeper, KeptFile, Options, Repeat, SolverAnswer,
+};
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::types::Lit;
@@ -18,7 +20,7 @@ use crate::read::syntax::Format;
 use crate::write::Sink;
 use std::fs::File;
 use std::io::{self, BufWriter};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -28,13 +30,14 @@ pub struct ProofSource {
     /// For the cubes, and not for the cover.
     pub proofs: Option<Pattern>,
     pub format: Option<Format>,
+    pub keep_failures: Option<PathBuf>,
 }
 
 pub struct Solver<'a> {
     campaign: &'a Campaign,
     joiner: Joiner<'a>,
     source: ProofSource,
-    checker: Checker,
+    options: Options,
     scratch: &'a Path,
     context: &'a Context,
 }
@@ -54,7 +57,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Solver<'a>, Error> {
         let Campaign { formula, manifest, cubes, .. } = campaign;
         let joiner = Joiner::new(formula, manifest.ignore_header, cubes)?;
-        let checker = Checker::new(Options {
+        let options = Options {
             threads: u16::try_from(rayon::current_num_threads()).ok(),
             common: RuleOptions { rules: manifest.subject.rules, ignore_header: false },
             format: source.format,
@@ -62,8 +65,18 @@ impl<'a> Solver<'a> {
             // The solver's command may want to read its proof again.
             channel: Channel::File,
             ..Options::default()
-        })?;
-        Ok(Solver { campaign, joiner, source, checker, scratch, context })
+        };
+        Ok(Solver { campaign, joiner, source, options, scratch, context })
+    }
+
+    /// If failures are to be kept, the next call of `solve` leaves its files with this keeper.
+    pub fn begin_keeping(&mut self, part: Part) -> Result<Option<Keeper>, Error> {
+        let Some(parent) = &self.source.keep_failures else { return Ok(None) };
+        let has_proof = part.is_cube() && self.source.proofs.is_some();
+        let repeat = if has_proof { Repeat::Proof } else { Repeat::Solve("either") };
+        let keeper = Keeper::begin(parent, &part.title().replace(' ', "-"), &self.options, repeat)?;
+        self.options.failure_folder = Some(keeper.folder.clone());
+        Ok(Some(keeper))
     }
 
     /// Writes the certificate, if there is one.
@@ -93,11 +106,16 @@ impl<'a> Solver<'a> {
         let joined = self.joiner.join(part);
         let formula = Input::bytes(&joined).named("the joined formula");
         let context = Arc::new(self.context.nested(Some(self.scratch)));
-        let checker = self.checker.clone().within(context.clone());
+        let checker = Checker::new(self.options.clone())?.within(context.clone());
         let solution = match (part, &self.source.proofs) {
             (Part::Cube(index), Some(pattern)) => {
-                let proof = Input::path(pattern.path(index));
-                SolverAnswer::Refuted(checker.trim(Claim::unsat(formula), proof)?)
+                let proof = pattern.path(index);
+                let trimmed = checker.trim(Claim::unsat(formula), Input::path(&proof));
+                if let (Err(_), Some(folder)) = (&trimmed, &self.options.failure_folder) {
+                    folder.write(KeptFile::Formula, |out| out.write_all(&joined))?;
+                    folder.copy(KeptFile::Proof, proof.as_ref())?;
+                }
+                SolverAnswer::Refuted(trimmed?)
             }
             _ => checker.solve_and_trim(formula, self.source.solver.is_some())?,
         };

@@ -15,7 +15,7 @@ use crate::read::syntax::Format;
 use std::ffi::OsString;
 use std::io;
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 /// How a worker comes by a proof. The folder holds none of this, so a folder runs no command.
@@ -27,6 +27,7 @@ pub struct WorkerOptions {
     pub format: Option<Format>,
     pub threads: Option<u16>,
     pub cube_time_limit: Option<Duration>,
+    pub keep_failures: Option<PathBuf>,
 }
 
 /// What a worker files in the folder.
@@ -58,6 +59,7 @@ impl WorkerOptions {
             solver: self.solver.clone(),
             proofs: self.proofs.clone(),
             format: self.format,
+            keep_failures: self.keep_failures.clone(),
         })
     }
 
@@ -88,6 +90,7 @@ impl WorkerOptions {
             self.solver.as_ref().map(|text| format!("--solver={text}")),
             self.proofs.as_ref().map(|pattern| format!("--proofs={}", pattern.text)),
             self.format.map(|format| format!("--format={}", format.name())),
+            self.keep_failures.as_ref().map(|it| format!("--keep-failures={}", it.display())),
             self.threads.map(|threads| format!("--threads={threads}")),
         ];
         let start =
@@ -175,7 +178,11 @@ impl Worker<'_> {
             return Ok(PartAnswer::Refuted);
         }
         let certificate = certificate_file(self.scratch, part);
-        let outcome = self.certify(part, keep, &certificate);
+        let keeper = self.solver.begin_keeping(part)?;
+        let mut outcome = self.certify(part, keep, &certificate);
+        if let Some(keeper) = keeper {
+            outcome = keeper.settle(outcome);
+        }
         drop(std::fs::remove_file(certificate));
         // A part that the end of the run cuts short has not failed.
         self.context.children.check_running()?;

@@ -1,6 +1,6 @@
 //! `ratchet check`: both stages, or a satisfiable answer.
 
-use super::claims::{ClaimFlags, NO_MODEL, SkolemFlags, joined, proof_files};
+use super::claims::{ClaimFlags, NO_MODEL, SkolemFlags, evidence_files, joined};
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
 use crate::api::{Options, Output};
@@ -14,8 +14,8 @@ pub struct Arguments {
     /// The proof: DRAT, DPR, DSR, LRAT, FRAT, FRAT-XOR, XLRUP, RUP, QRAT, IDRUP or LIDRUP. The first three may be in several files [default: standard input]
     #[arg(conflicts_with = "circuit")]
     proof: Vec<PathBuf>,
-    /// Verify a satisfiable answer from a solver's v lines, in place of a proof
-    #[arg(long, value_name = "FILE", conflicts_with = "proof", conflicts_with_all = NO_MODEL)]
+    /// Verify a satisfiable answer from a solver's v lines, in place of a proof; with --claim either, beside one
+    #[arg(long, value_name = "FILE", conflicts_with_all = NO_MODEL)]
     model: Option<PathBuf>,
     /// Verify with this command, which may have arguments, not with the built-in verifier
     #[arg(long, value_name = "COMMAND")]
@@ -37,9 +37,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, model, verifier, checking, claims, skolem, rules, .. } =
         arguments;
-    let evidence = model.as_deref().map_or_else(|| proof_files(proof), |model| vec![model]);
+    let (evidence, read) = evidence_files(proof, model.as_deref());
     let outputs = arguments.outputs.outputs().with(Output::Skolem, skolem.skolem.as_ref());
-    let inputs = claims.inputs(formula, &evidence);
+    let inputs = claims.inputs(formula, &read);
     console::begin_with("check", &arguments.console, &inputs, &outputs, None)?;
     let options = Options {
         verifier: verifier.clone(),
@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         ..checking.options(rules)
     };
     let claim = match model {
-        Some(_) => claims.about_model(formula)?,
+        Some(model) => claims.with_model(formula, model, !proof.is_empty())?,
         None => claims.with_proof(formula, !proof.is_empty())?,
     };
     let report = console::checker(options)?.writing(outputs).check(claim, joined(&evidence));

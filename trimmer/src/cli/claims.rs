@@ -9,13 +9,15 @@ const OTHER_CLAIMS: [&str; 4] = ["symmetries", "derives", "claim", "circuit"];
 /// The flags that make a claim which no model can show.
 pub const NO_MODEL: [&str; 5] = ["assume", "assume_file", "symmetries", "derives", "circuit"];
 
-/// The one verdict that a success may have.
+/// The verdict that a success must have.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Named {
     /// The formula has no model
     Unsat,
     /// The formula has a model: a solver's v lines take the proof's place
     Sat,
+    /// The solver's answer is right, be it a refutation or a model
+    Either,
     /// Every answer of an incremental run is right
     Answers,
     /// The quantified formula is true: the proof deletes every clause
@@ -39,7 +41,7 @@ pub struct ClaimFlags {
     /// The proof shows that this formula is satisfiable if FORMULA is
     #[arg(long, value_name = "TARGET", conflicts_with = "symmetries")]
     derives: Option<PathBuf>,
-    /// The one verdict that counts as a success [default: by the kind of the files]
+    /// The verdict that counts as a success [default: by the kind of the files]
     #[arg(long, conflicts_with = "derives")]
     claim: Option<Named>,
     /// This AIGER circuit holds Skolem functions of a quantified formula
@@ -86,6 +88,7 @@ impl ClaimFlags {
             match self.claim {
                 Some(Named::Unsat) => Claim::unsat(formula),
                 Some(Named::Sat) => Claim::sat(formula),
+                Some(Named::Either) => Claim::either(formula),
                 Some(Named::Answers) => Claim::answers(formula),
                 Some(Named::True) => Claim::value(formula, true),
                 Some(Named::False) => Claim::value(formula, false),
@@ -94,10 +97,25 @@ impl ClaimFlags {
         })
     }
 
-    /// For a command line with `--model`.
-    pub fn about_model(&self, formula: &Path) -> Result<Claim<'static>, Error> {
-        self.expect_claim(Named::Sat, "--model shows that a formula has a model")?;
-        Ok(Claim::sat(Input::argument(formula)))
+    /// For a command line with `--model`, which may name a proof or a certificate too.
+    pub fn with_model(
+        &self,
+        formula: &Path,
+        model: &Path,
+        has_proof: bool,
+    ) -> Result<Claim<'static>, Error> {
+        let formula = Input::argument(formula);
+        match (self.claim == Some(Named::Either), has_proof) {
+            (true, true) => Ok(Claim::either_with_output(formula, Input::argument(model))),
+            (true, false) => Ok(Claim::either(formula)),
+            (false, true) => Err(Error::bad_input(
+                "--model cannot be used with a proof or a certificate, unless with --claim either",
+            )),
+            (false, false) => {
+                self.expect_claim(Named::Sat, "--model shows that a formula has a model")?;
+                Ok(Claim::sat(formula))
+            }
+        }
     }
 
     fn expect_claim(&self, expected: Named, fact: &str) -> Result<(), Error> {
@@ -109,11 +127,22 @@ impl ClaimFlags {
 }
 
 /// The files of a proof, which is on standard input if none is named.
-pub fn proof_files(named: &[PathBuf]) -> Vec<&Path> {
+fn proof_files(named: &[PathBuf]) -> Vec<&Path> {
     if named.is_empty() {
         vec![Path::new("-")]
     } else {
         named.iter().map(PathBuf::as_path).collect()
+    }
+}
+
+/// The files of the evidence, and all that are read for it. Without a proof, a model takes its place.
+pub fn evidence_files<'a>(
+    proof: &'a [PathBuf],
+    model: Option<&'a Path>,
+) -> (Vec<&'a Path>, Vec<&'a Path>) {
+    match model {
+        Some(model) if proof.is_empty() => (vec![model], vec![model]),
+        _ => (proof_files(proof), proof_files(proof).into_iter().chain(model).collect()),
     }
 }
 

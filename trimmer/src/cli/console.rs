@@ -6,7 +6,7 @@ pub use super::outcome::Outcome;
 use super::flags::{error_with_flags, with_flags};
 use super::options::Console;
 use super::{progress, reports};
-use crate::api::{Checker, Options, Output, Outputs, Report, literal};
+use crate::api::{Checker, Keeper, Options, Output, Outputs, Report, literal};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::context::{Context, Observer, Program};
@@ -27,6 +27,7 @@ static ON_STDERR: AtomicBool = AtomicBool::new(false);
 /// Set when the answer is to be a solver's, which has its model after the `s` line.
 static AS_SOLVER: AtomicBool = AtomicBool::new(false);
 static LAST_LINES: OnceLock<String> = OnceLock::new();
+static KEEPER: OnceLock<Keeper> = OnceLock::new();
 
 struct Printer;
 
@@ -165,6 +166,11 @@ pub fn answer_as_solver() {
     AS_SOLVER.store(true, SeqCst);
 }
 
+/// However the run ends, its folder is then kept or removed.
+pub fn keep_failure(keeper: Keeper) {
+    KEEPER.get_or_init(|| keeper);
+}
+
 fn print_failure() {
     let words = if AS_SOLVER.load(SeqCst) { "UNKNOWN" } else { "NOT VERIFIED" };
     drop(print_line(format_args!("s {words}")));
@@ -210,8 +216,11 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
         LAST_LINES.get().map_or(Ok(()), |lines| print(lines))?;
         Ok(status)
     });
+    let outcome = match (outcome.map_err(error_with_flags), KEEPER.get()) {
+        (outcome, Some(keeper)) => keeper.settle(outcome),
+        (outcome, None) => outcome,
+    };
     let status = outcome.unwrap_or_else(|error| {
-        let error = error_with_flags(error);
         files.discard();
         let reported = reports::write(context(), &mut record, Err(&error));
         for error in [Some(&error), reported.as_ref().err()].into_iter().flatten() {

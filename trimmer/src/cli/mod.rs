@@ -4,6 +4,7 @@
 mod break_symmetries;
 mod bv_decide;
 mod campaign;
+mod campaign_page;
 mod check;
 mod claims;
 #[cfg(test)]
@@ -18,7 +19,6 @@ mod generate;
 mod manual;
 mod options;
 mod outcome;
-mod page;
 mod progress;
 mod prove;
 mod record;

@@ -1,8 +1,8 @@
 //! Keeps the report true to this run: what was asked, and nothing from the run before.
 
-use super::page;
 use crate::context::Context;
 use crate::context::record::SCHEMA;
+use crate::page;
 use crate::read::decode::Decoder;
 use crate::read::source::{is_standard_stream, open_stream};
 use clap::ArgMatches;

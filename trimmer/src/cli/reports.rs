@@ -1,12 +1,13 @@
 //! The JSON report and the HTML page, which are written however the run ends.
 
+use super::campaign_page;
 use super::options::Console;
-use super::page;
 use super::record::{remove_old_report, remove_old_reports};
 use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
 use crate::context::Context;
 use crate::context::record::Record;
+use crate::page;
 use crate::write::Sink;
 use crate::write::output::refuse_clashes;
 use std::io;
@@ -69,7 +70,8 @@ pub fn write(
         // A folder that does not open has made the run fail, and the page shows that.
         let campaign =
             CAMPAIGN_FOLDER.get().and_then(|it| Campaign::look_at(&context.files, it).ok());
-        out.write_all(page::render(record, outcome, campaign.as_ref()).as_bytes())
+        let subject = campaign.as_ref().map(campaign_page::subject);
+        out.write_all(page::render(record, outcome, subject).as_bytes())
     });
     if outcome.is_ok() && page.is_err() {
         return page;

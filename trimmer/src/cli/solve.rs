@@ -3,7 +3,7 @@
 use super::claims::assumptions;
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
-use crate::api::{Claim, Options};
+use crate::api::{Claim, Keeper, Options, Repeat};
 use crate::base::error::Error;
 use crate::context::input::Input;
 use std::path::PathBuf;
@@ -14,6 +14,8 @@ enum Expected {
     Unsat,
     /// The formula has a model
     Sat,
+    /// Both will do, and --output then gets a model's v lines too
+    Either,
 }
 
 #[derive(clap::Args)]
@@ -36,7 +38,7 @@ pub struct Arguments {
     /// The same for the literals in a file
     #[arg(long, value_name = "FILE", conflicts_with_all = ["assume", "competition"])]
     assume_file: Option<PathBuf>,
-    /// The answer that is expected; the other one fails the run [default: either]
+    /// The answer that is expected; the other one fails the run [default: both will do]
     #[arg(long, conflicts_with_all = ["assume", "assume_file"])]
     claim: Option<Expected>,
     /// Answer as a solver does: s UNSATISFIABLE and 20, s SATISFIABLE and 10, or s UNKNOWN
@@ -48,6 +50,9 @@ pub struct Arguments {
     /// Verify with this command, which may have arguments, not with the built-in verifier
     #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
+    /// If the run fails, keep the solver's files and a command that repeats it, in a new folder here
+    #[arg(long, value_name = "DIR")]
+    keep_failures: Option<PathBuf>,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
@@ -67,17 +72,30 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let list_file = arguments.assume_file.as_deref();
     let inputs: Vec<_> = [formula.as_path()].into_iter().chain(list_file).collect();
     console::begin_with("solve", console, &inputs, &outputs, model.as_deref())?;
-    let options = Options {
+    let mut options = Options {
         solver: arguments.solver.clone(),
         verifier: arguments.verifier.clone(),
         whole_model: *competition,
+        time_limit: console.time_limit,
         ..arguments.checking.options(&arguments.rules)
     };
+    if let Some(parent) = &arguments.keep_failures {
+        let name = formula.file_stem().unwrap_or_default().to_string_lossy();
+        let claim = match arguments.claim {
+            Some(Expected::Unsat) => "unsat",
+            Some(Expected::Sat) => "sat",
+            Some(Expected::Either) | None => "either",
+        };
+        let keeper = Keeper::begin(parent, &name, &options, Repeat::Solve(claim))?;
+        options.failure_folder = Some(keeper.folder.clone());
+        console::keep_failure(keeper);
+    }
     let formula = Input::argument(formula);
     let claim = match (assumptions(arguments.assume.as_deref(), list_file), arguments.claim) {
         (Some(list), _) => Claim::under_listed(formula, list),
         (None, Some(Expected::Unsat)) => Claim::unsat(formula),
         (None, Some(Expected::Sat)) => Claim::sat(formula),
+        (None, Some(Expected::Either)) => Claim::either(formula),
         (None, None) => formula.into(),
     };
     let report = console::checker(options)?.writing(outputs).solve(claim);

@@ -1,6 +1,6 @@
 //! `ratchet trim`: stage one alone.
 
-use super::claims::{ClaimFlags, SkolemFlags, joined, proof_files};
+use super::claims::{ClaimFlags, NO_MODEL, SkolemFlags, evidence_files, joined};
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
 use crate::api::{Options, Output};
@@ -15,6 +15,9 @@ pub struct Arguments {
     /// The proof: DRAT, DPR, DSR, LRAT, FRAT, FRAT-XOR, XLRUP, RUP, QRAT, IDRUP or LIDRUP. The first three may be in several files [default: standard input]
     #[arg(conflicts_with = "circuit")]
     proof: Vec<PathBuf>,
+    /// With --claim either: what the solver printed. If it has v lines, they are the certificate
+    #[arg(long, value_name = "FILE", requires = "claim", conflicts_with_all = NO_MODEL)]
+    model: Option<PathBuf>,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
@@ -30,14 +33,18 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let Arguments { formula, proof, checking, claims, skolem, rules, .. } = arguments;
-    let (is_named, proof) = (!proof.is_empty(), proof_files(proof));
+    let Arguments { formula, proof, model, checking, claims, skolem, rules, .. } = arguments;
+    let (evidence, read) = evidence_files(proof, model.as_deref());
     let outputs = arguments.outputs.outputs().with(Output::Skolem, skolem.skolem.as_ref());
-    let inputs = claims.inputs(formula, &proof);
+    let inputs = claims.inputs(formula, &read);
     console::begin_with("trim", &arguments.console, &inputs, &outputs, None)?;
     let options = Options { solver: skolem.solver(claims)?, ..checking.options(rules) };
     let checker = console::checker(options)?.writing(outputs);
-    let trimmed = checker.trim(claims.with_proof(formula, is_named)?, joined(&proof));
+    let claim = match model {
+        Some(model) => claims.with_model(formula, model, !proof.is_empty())?,
+        None => claims.with_proof(formula, !proof.is_empty())?,
+    };
+    let trimmed = checker.trim(claim, joined(&evidence));
     console::context().dispose(trimmed.map_err(console::print_model_of)?);
     Ok(Outcome::Done("TRIMMED"))
 }

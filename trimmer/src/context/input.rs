@@ -111,6 +111,15 @@ impl<'a> Input<'a> {
         Input { origin, name: None, prefixes: Vec::new(), counts_steps: false }
     }
 
+    /// The files that it is read from.
+    pub(crate) fn paths(&self) -> Vec<&Path> {
+        let mut paths = Vec::from_iter(self.prefixes.iter().flat_map(Input::paths));
+        if let Origin::Path(path) = &self.origin {
+            paths.push(path);
+        }
+        paths
+    }
+
     pub(crate) fn has_prefixes(&self) -> bool {
         !self.prefixes.is_empty()
     }

@@ -126,13 +126,23 @@ impl Context {
 
     /// Begins to take in an input that `is_stream`.
     pub fn open_arriving(&self, role: &'static str, input: Input) -> Result<ArrivingInput, Error> {
+        self.open_arriving_through(role, input, |stream| stream)
+    }
+
+    /// The same, with a `filter` between the input and its reader.
+    pub fn open_arriving_through(
+        &self,
+        role: &'static str,
+        input: Input,
+        filter: impl FnOnce(Stream) -> Stream,
+    ) -> Result<ArrivingInput, Error> {
         let name = input.name(role);
         if let Origin::Path(path) = &input.origin {
             self.before_opening(role, path);
         }
         let start = Position::start(input.counts_steps);
         let stream = self.stream(input.origin).map_err(|error| Error::io(&name, &error))?;
-        self.take_in(&name, start, stream)
+        self.take_in(&name, start, filter(stream))
     }
 
     pub fn take_in(

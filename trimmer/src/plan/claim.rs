@@ -2,13 +2,14 @@
 
 use crate::calculus::qbf;
 use crate::context::input::Input;
+use std::path::Path;
 
 /// A formula, and what a proof is to show about it.
 ///
 /// An [`Input`] converts into the usual claim: that a DIMACS formula has no model, or that a QDIMACS
 /// formula has whichever value the proof shows. For an interaction file, or with a proof in IDRUP or
 /// LIDRUP, it is that every answer of the incremental run is right. For a solver, it is either answer.
-/// Each of the other claims allows one verdict alone.
+/// [`Claim::either`] allows that for a given answer too, and each of the other claims one verdict alone.
 ///
 /// ```
 /// use ratchet::{Checker, Claim, Input, Verdict};
@@ -29,6 +30,8 @@ pub(super) enum Kind<'a> {
     AutoDetectWithoutProof,
     Unsat,
     Sat,
+    /// With what the solver printed, if its proof went elsewhere.
+    Either(Option<Input<'a>>),
     Answers,
     /// The file is the proof of an incremental run.
     OwnAnswers,
@@ -73,6 +76,28 @@ impl<'a> Claim<'a> {
     /// ```
     pub fn sat(formula: Input<'a>) -> Claim<'a> {
         Claim { formula, kind: Kind::Sat }
+    }
+
+    /// The solver's answer is right, whichever it is. The evidence is a proof, or a solver's output with
+    /// its `v` lines, or both in one stream. The certificate of a model is its `v` lines.
+    ///
+    /// ```
+    /// use ratchet::{Checker, Claim, Input, Verdict};
+    ///
+    /// let check = |formula, answer| {
+    ///     Checker::default().check(Claim::either(Input::bytes(formula)), Input::bytes(answer))
+    /// };
+    /// assert_eq!(check("p cnf 1 1\n1 0\n", "s SATISFIABLE\nv 1 0\n")?.verdict(), Verdict::Sat);
+    /// assert_eq!(check("p cnf 1 2\n1 0\n-1 0\n", "0\n")?.verdict(), Verdict::Unsat);
+    /// # Ok::<(), ratchet::Error>(())
+    /// ```
+    pub fn either(formula: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Either(None) }
+    }
+
+    /// The same for a solver that wrote its proof to one file, and printed `output` to another.
+    pub(crate) fn either_with_output(formula: Input<'a>, output: Input<'a>) -> Claim<'a> {
+        Claim { formula, kind: Kind::Either(Some(output)) }
     }
 
     /// Every answer of an incremental run is right. Where a plain formula stands in for the
@@ -163,6 +188,20 @@ impl<'a> Claim<'a> {
     pub fn value(formula: Input<'a>, value: bool) -> Claim<'a> {
         let value = if value { qbf::Claim::True } else { qbf::Claim::False };
         Claim { formula, kind: Kind::Value(value) }
+    }
+
+    /// The files that the claim is about.
+    pub(crate) fn paths(&self) -> Vec<&Path> {
+        let mut paths = self.formula.paths();
+        if let Kind::Either(Some(file))
+        | Kind::Symmetries(file)
+        | Kind::Derivation(file)
+        | Kind::Assumptions(file)
+        | Kind::Circuit(file) = &self.kind
+        {
+            paths.extend(file.paths());
+        }
+        paths
     }
 
     /// For a command line that names no proof.

@@ -16,6 +16,7 @@ pub enum Feature {
     /// The claim is named, and is that a plain formula has no model.
     Unsat,
     Model,
+    Either,
     Symmetries,
     Derivation,
     Assumptions,
@@ -66,6 +67,7 @@ impl Feature {
             Feature::EmbeddedSearch => "the embedded search",
             Feature::Unsat => "`Claim::unsat`",
             Feature::Model => "a model",
+            Feature::Either => "either answer of a SAT solver",
             Feature::Symmetries => "symmetry breaking",
             Feature::Derivation => "a derivation",
             Feature::Assumptions => "a proof under assumptions",

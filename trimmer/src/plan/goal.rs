@@ -31,6 +31,8 @@ pub enum Goal<'a> {
     UnsatOrAnswers,
     /// A solver is to tell whether the formula has a model.
     UnsatOrSat,
+    /// The evidence is to tell. It may come with what the solver printed.
+    Either(Option<Source<'a>>),
     Sat,
     /// The formula has no model, and the proof is about it with these symmetries broken.
     Symmetries(Source<'a>),
@@ -86,6 +88,9 @@ pub(super) fn open<'a>(
         },
         Kind::Unsat => Goal::Unsat,
         Kind::Sat => Goal::Sat,
+        Kind::Either(output) => {
+            Goal::Either(output.map(|file| context.open("model", file)).transpose()?)
+        }
         Kind::Answers | Kind::AnswersWithoutProof => Goal::Answers,
         Kind::OwnAnswers => Goal::OwnAnswers,
         Kind::Symmetries(file) => Goal::Symmetries(context.open("symmetries", file)?),
@@ -107,7 +112,7 @@ impl Goal<'_> {
         let is_interaction = is_interaction(formula.bytes());
         match self {
             Goal::Value(_) | Goal::Circuit(_) | Goal::OwnAnswers => Ok(()),
-            Goal::Unsat | Goal::Sat if is_interaction => {
+            Goal::Unsat | Goal::Sat | Goal::Either(_) if is_interaction => {
                 refuse("this is an interaction file, and the claim is about a plain formula")
             }
             Goal::Answers if command == Command::Verify && !is_interaction => {
@@ -122,10 +127,14 @@ impl Goal<'_> {
         match verdict {
             Verdict::Unsat => matches!(
                 self,
-                Goal::Unsat | Goal::UnsatOrAnswers | Goal::UnsatOrSat | Goal::Symmetries(_)
+                Goal::Unsat
+                    | Goal::UnsatOrAnswers
+                    | Goal::UnsatOrSat
+                    | Goal::Either(_)
+                    | Goal::Symmetries(_)
             ),
             Verdict::Sat => match self {
-                Goal::Sat | Goal::UnsatOrSat => true,
+                Goal::Sat | Goal::UnsatOrSat | Goal::Either(_) => true,
                 Goal::Symmetries(_) | Goal::Assumptions(_) => command.solves(),
                 _ => false,
             },
@@ -148,6 +157,7 @@ impl Goal<'_> {
             Goal::Sat if command.solves() => &[],
             Goal::Unsat => &[Feature::Unsat],
             Goal::Sat => &[Feature::Model],
+            Goal::Either(_) => &[Feature::Either],
             Goal::Symmetries(_) => &[Feature::Symmetries],
             Goal::Derivation(_) => &[Feature::Derivation],
             Goal::Assumptions(_) => &[Feature::Assumptions],

@@ -6,6 +6,7 @@ use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::context::Observer;
 use crate::engine::{Choice, Isa};
+use crate::process::failure_folder::FailureFolder;
 use crate::process::proof_stream::Channel;
 use crate::process::verifier::RuleOptions;
 use crate::proof::witness::Rule;
@@ -93,6 +94,11 @@ pub struct Options {
     pub(crate) solver: Option<String>,
     /// What that solver gets for its proof.
     pub(crate) channel: Channel,
+    /// Where that solver's files and an explanation go, to be kept if the call fails.
+    pub(crate) failure_folder: Option<FailureFolder>,
+    // The files that a caller of the library may ask for.
+    pub(crate) lean: Option<PathBuf>,
+    pub(crate) html: Option<PathBuf>,
     /// Whether a model gives each of the formula's variables a value, as a solver's callers expect.
     pub(crate) whole_model: bool,
     /// The embedded search's, where the user has chosen them.
@@ -227,6 +233,19 @@ impl Options {
     /// ```
     pub fn solver(self, command: impl Into<String>) -> Options {
         Options { solver: Some(command.into()), ..self }
+    }
+
+    /// Writes a refutation's certificate to this file, in the form that Lean takes.
+    #[doc = example!("lean(folder.path().join(\"multiply.lrat\"))")]
+    pub fn lean(self, file: impl Into<PathBuf>) -> Options {
+        Options { lean: Some(file.into()), ..self }
+    }
+
+    /// Writes a page to this file that shows why the proof is big, slow or wrong. A call that fails
+    /// writes it too.
+    #[doc = example!("html(folder.path().join(\"multiply.html\"))")]
+    pub fn html(self, file: impl Into<PathBuf>) -> Options {
+        Options { html: Some(file.into()), ..self }
     }
 
     /// Whether the report lists the inputs with their SHA-256, which takes a pass over each.

@@ -44,7 +44,7 @@ impl<'a> Plan<'a> {
         let (formula, goal) = goal::open(claim, command, outputs.has(Output::Skolem), context)?;
         let is_trimmed = command != Command::Verify;
         let may_have_xors = match goal {
-            Goal::Unsat | Goal::UnsatOrAnswers | Goal::UnsatOrSat => is_trimmed,
+            Goal::Unsat | Goal::UnsatOrAnswers | Goal::UnsatOrSat | Goal::Either(_) => is_trimmed,
             Goal::Sat => command.solves(),
             _ => false,
         };
@@ -138,7 +138,9 @@ impl<'a> Plan<'a> {
             Goal::Value(Some(value)) => Ok(verifier.claim_value(*value)),
             // The evidence will tell the value, and a circuit may have to be rewritten first.
             Goal::Value(None) | Goal::Circuit(_) => Ok(verifier),
-            Goal::Unsat | Goal::UnsatOrAnswers | Goal::UnsatOrSat | Goal::Sat => Ok(verifier),
+            Goal::Unsat | Goal::UnsatOrAnswers | Goal::UnsatOrSat | Goal::Either(_) | Goal::Sat => {
+                Ok(verifier)
+            }
         }
     }
 

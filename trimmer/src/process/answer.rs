@@ -1,7 +1,7 @@
 //! What a solver says through its output and its exit status, and what its author must be told.
 
 use super::template::Ended;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Culprit, Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::context::Context;
 use crate::read::lines::words;
@@ -71,7 +71,7 @@ impl Finished {
         let model = has_model.then(|| {
             model_in(output).map_err(|error| {
                 let error = error.note("it says SATISFIABLE, so v lines with a model must follow");
-                error.note(&ended.error().to_string())
+                error.note(&ended.error().to_string()).blaming(Culprit::Model)
             })
         });
         Finished { ended, printed, model }
@@ -94,7 +94,14 @@ impl Finished {
             return Ok(SolverAnswer::Satisfiable(model));
         }
         let stated = self.printed.or(Stated::by_exit_status(&self.ended));
-        let no_proof = || self.ended.error().note("it wrote no proof");
+        // A solver that has not crashed is blamed for what it delivered, and not for how it ended.
+        let has_crashed =
+            !self.ended.status.success() && Stated::by_exit_status(&self.ended).is_none();
+        let ending = |culprit| match has_crashed {
+            true => self.ended.error(),
+            false => self.ended.error().blaming(culprit),
+        };
+        let no_proof = || ending(Culprit::NoAnswer).note("it wrote no proof");
         // A solver may write nothing where propagation alone refutes the formula.
         if !has_proof && stated.is_none() {
             return Err(no_proof());
@@ -108,8 +115,13 @@ impl Finished {
             // A repair has found a model, whatever the solver wrote.
             Err(error) if error.model().is_some() => Err(error),
             Err(_) if !has_proof => Err(no_proof()),
-            Err(error) if has_ended_well || error.kind() == ErrorKind::Exhausted => Err(error),
-            Err(error) => Err(self.ended.error().note(&error.to_string())),
+            Err(error) if has_ended_well || error.kind() == ErrorKind::Exhausted => {
+                Err(error.blaming(Culprit::Proof))
+            }
+            Err(error) if stated.is_none() && error.lacks_only_refutation() => {
+                Err(ending(Culprit::NoAnswer).note(&error.to_string()))
+            }
+            Err(error) => Err(ending(Culprit::Proof).note(&error.to_string())),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod answer;
 pub mod dialogue;
+pub mod failure_folder;
 mod part;
 #[cfg(target_os = "linux")]
 mod pipe_size;

@@ -3,9 +3,10 @@
 pub use super::answer::SolverAnswer;
 
 use super::answer::Finished;
+use super::failure_folder::{FailureFolder, KeptFile};
 use super::proof_stream::{Channel, End, ProofStream};
 use super::template::Template;
-use crate::base::error::Error;
+use crate::base::error::{Culprit, Error};
 use crate::context::Context;
 use crate::read::decode::Stream;
 use crate::read::source::Source;
@@ -34,6 +35,8 @@ pub struct SolverFiles {
     formula: PathBuf,
     proof: PathBuf,
     output: PathBuf,
+    /// Where a copy of each goes, to be kept if the query fails.
+    kept: Option<FailureFolder>,
 }
 
 impl OutsideSolver {
@@ -85,6 +88,10 @@ impl OutsideSolver {
         check: impl FnOnce(Stream) -> Result<Refutation, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
         let (stream, notice) = ProofStream::new(&files.proof, channel)?;
+        let stream: Stream = match &files.kept {
+            Some(folder) => folder.tap(KeptFile::Proof, Box::new(stream))?,
+            None => Box::new(stream),
+        };
         let solve = || {
             let finished = self.run(context, files, took);
             let needs_proof =
@@ -96,10 +103,10 @@ impl OutsideSolver {
         std::thread::scope(|scope| {
             let solving = std::thread::Builder::new().spawn_scoped(scope, solve);
             let solving = solving.map_err(|error| Error::io(&self.name(), &error))?;
-            let checked = match check(Box::new(stream)) {
+            let checked = match check(stream) {
                 Err(error) if channel == Channel::Pipe && !notice.is_given() => {
                     context.children.stop();
-                    return Err(error);
+                    return Err(error.blaming(Culprit::Proof));
                 }
                 checked => checked,
             };
@@ -110,7 +117,7 @@ impl OutsideSolver {
                 && let Err(error) = &checked
                 && !error.lacks_only_refutation()
             {
-                return Err(error.clone());
+                return Err(error.clone().blaming(Culprit::Proof));
             }
             finished.judge(context, notice.length() != Some(0), || checked)
         })
@@ -124,20 +131,32 @@ impl OutsideSolver {
     ) -> Result<Finished, Error> {
         let values = [(FORMULA, files.formula.as_os_str()), (PROOF, files.proof.as_os_str())];
         let start = Instant::now();
-        let ended = self.template.run(&values, &files.output, &context.children)?;
+        let kept = |file| files.kept.as_ref().map(|folder| folder.path(file));
+        let output = kept(KeptFile::Output).unwrap_or_else(|| files.output.clone());
+        let diagnostics = kept(KeptFile::Diagnostics);
+        let ended =
+            self.template.run(&values, &output, diagnostics.as_deref(), &context.children)?;
         *took = start.elapsed();
         if ended.was_killed() {
             return Err(ended.error());
         }
-        Ok(Finished::new(ended, Source::open(&files.output, None)?.bytes()))
+        Ok(Finished::new(ended, Source::open(&output, None)?.bytes()))
     }
 }
 
 impl SolverFiles {
     /// The solver gets a copy of the formula, which nothing else reads and which it may change.
-    pub fn new(formula: &Source, scratch: &Path) -> Result<SolverFiles, Error> {
+    pub fn new(
+        formula: &Source,
+        scratch: &Path,
+        kept: Option<FailureFolder>,
+    ) -> Result<SolverFiles, Error> {
+        if let Some(folder) = &kept {
+            folder.write(KeptFile::Formula, |out| formula.write_to(out))?;
+            folder.create_file(KeptFile::Proof)?;
+        }
         let [path, proof, output] = ["part.cnf", "proof", "output"].map(|it| scratch.join(it));
-        let files = SolverFiles { formula: path, proof, output };
+        let files = SolverFiles { formula: path, proof, output, kept };
         let written = File::create(&files.formula).and_then(|mut out| formula.write_to(&mut out));
         written.map(|()| files).map_err(|error| Error::in_temporary_folder(&error))
     }
@@ -155,6 +174,10 @@ impl SolverFiles {
 
 impl Drop for SolverFiles {
     fn drop(&mut self) {
+        if let Some(folder) = &self.kept {
+            // What went through a pipe is there already.
+            drop(folder.copy(KeptFile::Proof, &self.proof));
+        }
         for file in [&self.formula, &self.proof, &self.output] {
             drop(fs::remove_file(file));
         }

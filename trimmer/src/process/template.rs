@@ -3,7 +3,7 @@
 //! The template is split into words once, as a shell would split it. Placeholders are then replaced
 //! inside the words and no shell runs, so a file's name stays a name whatever it holds.
 
-use crate::base::error::{Error, ErrorKind, printable};
+use crate::base::error::{Culprit, Error, ErrorKind, printable};
 use crate::base::temporary;
 use crate::context::children::{Process, Reach, Supervisor};
 use std::ffi::{OsStr, OsString};
@@ -104,16 +104,23 @@ impl Template {
         Ok(command)
     }
 
-    /// Runs the program to its end, with its standard output in the file `output`. It is an error
-    /// only if the program cannot be started, or the run stops.
+    /// Runs the program to its end, with its standard output in the file `output`, and its standard
+    /// error in `diagnostics` if that is named. It is an error only if the program cannot be started,
+    /// or the run stops.
     pub fn run(
         &self,
         values: &[Value],
         output: &Path,
+        diagnostics: Option<&Path>,
         supervisor: &Supervisor,
     ) -> Result<Ended, Error> {
         let stdout = File::create(output).map_err(|error| Error::in_temporary_folder(&error))?;
-        let (mut stderr, for_child) = capture_file()?;
+        let (mut stderr, for_child) = match diagnostics {
+            Some(path) => File::create(path)
+                .and_then(|written| Ok((File::open(path)?, written)))
+                .map_err(|error| Error::io(&path.display().to_string(), &error))?,
+            None => capture_file()?,
+        };
         let status = start(&mut self.command(values)?, stdout, for_child, supervisor)?.wait()?;
         let printed = File::open(output).and_then(|mut file| last_lines(&mut file));
         let last_words = [printed, last_lines(&mut stderr)].map(Result::unwrap_or_default).concat();
@@ -171,7 +178,9 @@ impl Ended {
     pub fn error(&self) -> Error {
         let is_exhausted = self.was_killed() || self.has_run_out_of_memory();
         let kind = if is_exhausted { ErrorKind::Exhausted } else { ErrorKind::NotProved };
-        let error = Error::new(kind, format!("ended with {}", self.status)).in_file(&self.program);
+        let mut error =
+            Error::new(kind, format!("ended with {}", self.status)).in_file(&self.program);
+        error.0.culprit = (!self.has_run_out_of_memory()).then_some(Culprit::Crash);
         self.last_words.iter().fold(error, |error, line| error.note(line))
     }
 }

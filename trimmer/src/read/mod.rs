@@ -27,6 +27,7 @@ pub mod lists;
 mod mapping;
 mod members;
 mod messages;
+pub mod model_lines;
 mod open;
 mod private_copy;
 pub mod scan;

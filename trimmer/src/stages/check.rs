@@ -1,6 +1,7 @@
 //! From a claim and its proof to a certificate, and on to a verdict.
 
 use super::arriving::{self, Streamed};
+use super::either::{self, Given};
 use super::proof::{self, Steps};
 use super::trimming::{Conclusion, Trimming};
 use super::{deliver, incremental, model, quantified};
@@ -14,6 +15,13 @@ use crate::read::source::Source;
 pub fn check(plan: &Plan, evidence: Input) -> Result<Conclusion, Error> {
     match plan.goal {
         Goal::Sat => model::verify_output(plan, evidence),
+        Goal::Either(ref output) => {
+            let conclude = |steps: Steps| check_steps(plan, steps);
+            match either::take_answer(plan, output.as_ref(), evidence, &conclude)? {
+                Given::Proof(conclusion) => Ok(conclusion),
+                Given::Model(stated) => model::verify_stated(plan, stated),
+            }
+        }
         Goal::Value(_) | Goal::Circuit(_) => quantified::check(plan, evidence),
         Goal::Answers => incremental::check(plan, &incremental::open_proof(plan, evidence)?),
         Goal::OwnAnswers => incremental::check(plan, &plan.formula),
@@ -31,6 +39,13 @@ pub fn check(plan: &Plan, evidence: Input) -> Result<Conclusion, Error> {
 pub fn trim(plan: &Plan, evidence: Input) -> Result<Trimming, Error> {
     let trimming = match plan.goal {
         Goal::Value(_) | Goal::Circuit(_) => return quantified::trim(plan, evidence),
+        Goal::Either(ref output) => {
+            let conclude = |steps: Steps| proof::trim(plan, steps);
+            match either::take_answer(plan, output.as_ref(), evidence, &conclude)? {
+                Given::Proof(trimming) => trimming,
+                Given::Model(stated) => Trimming::Model(stated.values.literals),
+            }
+        }
         Goal::Answers => incremental::trim(plan, &incremental::open_proof(plan, evidence)?)?,
         Goal::OwnAnswers => incremental::trim(plan, &plan.formula)?,
         _ => {

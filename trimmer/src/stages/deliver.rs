@@ -100,7 +100,7 @@ fn with_certificate_file<T>(
 /// Other checkers read LIDRUP only as text.
 fn encoding(call: Call, trimming: &Trimming) -> Encoding {
     match trimming {
-        Trimming::Incremental(_) => Encoding::Text,
+        Trimming::Incremental(_) | Trimming::Model(_) => Encoding::Text,
         Trimming::Steps(..) | Trimming::Quantified(_) => call.outputs.encoding,
     }
 }

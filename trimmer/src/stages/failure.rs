@@ -3,6 +3,7 @@
 use crate::base::error::{Error, Explanation};
 use crate::base::types::dimacs;
 use crate::plan::{Feature, Goal, Output, Plan};
+use crate::process::failure_folder::KeptFile;
 use crate::trim::Statistics;
 use crate::trim::diagnose::write_explanation;
 
@@ -15,6 +16,10 @@ pub fn explain(plan: &Plan, error: Error, statistics: &Statistics) -> Error {
         {
             return unwritten;
         }
+    }
+    if let Some(folder) = &plan.call.options.failure_folder {
+        // Where this cannot be written, the message still tells.
+        drop(folder.write(KeptFile::Explanation, |out| write_explanation(explanation, out)));
     }
     let deleted = explanation.deletions.iter().map(|cited| dimacs(&cited.literals));
     let candidate = explanation.candidate.as_ref();

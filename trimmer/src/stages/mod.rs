@@ -8,6 +8,7 @@ pub mod check;
 mod deliver;
 #[cfg(feature = "cli")]
 pub mod drat_trim;
+mod either;
 mod failure;
 mod hints;
 mod incremental;

@@ -1,34 +1,64 @@
 //! A model on its way to the verifier.
 
+use super::either::StatedModel;
 use super::trimming::Conclusion;
-use crate::base::error::Error;
+use crate::base::error::{Culprit, Error, ErrorKind};
 use crate::base::types::{Lit, Var};
 use crate::context::input::Input;
-use crate::plan::{Goal, Plan};
+use crate::plan::{Goal, Output, Plan};
 use crate::process::verifier::{Confirmed, Verifier};
 use crate::read::formula::{find_header, read_formula, variable_limit};
 use crate::read::lists::{Values, read_values};
+use crate::write::dimacs::write_model;
 use foldhash::HashSet;
 use std::io::{self, Write};
 
-/// Verifies the model in a solver's output. The verifier gets its literals alone.
+/// Verifies the model in a solver's output.
 pub fn verify_output(plan: &Plan, output: Input) -> Result<Conclusion, Error> {
-    let (context, verifier) = (plan.call.context, plan.verifier()?);
-    let output = context.open("model", output)?;
-    context.stage("verifying");
-    let Values { literals, is_closed } = read_values(&output)?;
-    let confirmed = if is_closed {
-        verifier.check_model(&output.name, &literals)?
+    let output = plan.call.context.open("model", output)?;
+    verify_stated(plan, StatedModel { values: read_values(&output)?, name: output.name })
+}
+
+/// The verifier gets the model's literals alone.
+pub fn verify_stated(plan: &Plan, stated: StatedModel) -> Result<Conclusion, Error> {
+    let StatedModel { name, values: Values { literals, is_closed } } = stated;
+    let verifier = verifier(plan)?;
+    plan.call.context.stage("verifying");
+    let verdict = if is_closed {
+        verifier.check_model(&name, &literals)
     } else {
         // The verifier tells a model that merely lacks its 0 from one that was cut short.
-        let fed = verifier.claim_model().start()?.feed(&output.name, |pipe| {
+        let fed = verifier.claim_model().start()?.feed(&name, |pipe| {
             let mut pipe = io::BufWriter::new(pipe);
             pipe.write_all(b"v")?;
             literals.iter().try_for_each(|lit| write!(pipe, " {lit}"))
         });
-        fed.map_err(|error| Error::io(&output.name, &error))??
+        fed.map_err(|error| Error::io(&name, &error))?
     };
-    Ok(Conclusion { confirmed, core: None, model: Some(literals) })
+    conclude(plan, verdict.map_err(blame_model)?, literals)
+}
+
+/// The verifier that is to take a model.
+pub fn verifier<'a>(plan: &'a Plan) -> Result<Verifier<'a>, Error> {
+    if !plan.call.has_foreign_verifier()? {
+        return plan.verifier();
+    }
+    plan.call.context.note("the outside verifier knows only refutations, so ours takes the model");
+    plan.call.built_in_verifier(&plan.formula)
+}
+
+/// Where either answer is claimed, a model's `v` lines are its certificate.
+pub fn conclude(plan: &Plan, confirmed: Confirmed, model: Vec<Lit>) -> Result<Conclusion, Error> {
+    let certificate = plan.call.outputs.path(Output::Certificate);
+    if let (Goal::Either(_), Some(path)) = (&plan.goal, certificate) {
+        plan.call.context.files.write_output(path, |out| write_model(out, &model))?;
+    }
+    Ok(Conclusion { confirmed, core: None, model: Some(model) })
+}
+
+/// The verifier's other complaints may be about the formula.
+fn blame_model(error: Error) -> Error {
+    if error.kind() == ErrorKind::NotProved { error.blaming(Culprit::Model) } else { error }
 }
 
 /// Verifies a model of the formula that a solver was given, as one of the caller's own formula.
@@ -48,7 +78,7 @@ pub fn verify_found(
         let declared = declared_variables(plan);
         fill_in(&mut model, largest_variable(plan)?.max(declared));
     }
-    Ok((verifier.check_model(name, &model)?, model))
+    Ok((verifier.check_model(name, &model).map_err(blame_model)?, model))
 }
 
 /// With the assumptions among its literals, a model that the verifier accepts has them all true.

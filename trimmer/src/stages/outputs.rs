@@ -43,6 +43,7 @@ pub fn write_all(plan: &Plan, trimming: &Trimming) -> Result<(), Error> {
             }
             Ok(())
         }
+        Trimming::Model(_) => Ok(()),
         Trimming::Incremental(run) => write(Output::Core, &|out| run.write_core(out)),
         Trimming::Quantified(trimmed) => {
             write(Output::Core, &|out| qbf::plain::write_core(trimmed, out))?;

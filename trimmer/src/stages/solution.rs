@@ -6,6 +6,7 @@ use super::{arriving, summary};
 use crate::base::error::Error;
 use crate::base::types::Lit;
 use crate::plan::{Output, Plan};
+use crate::process::failure_folder::KeptFile;
 use crate::process::plain_dimacs;
 use crate::process::proof_stream::Channel;
 use crate::process::solver::{OutsideSolver, PROOF_NAME, SolverAnswer, SolverFiles};
@@ -14,7 +15,6 @@ use crate::read::source::{Position, Source};
 use crate::search::{self, Answer};
 use crate::trim::Statistics;
 use crate::write::dimacs::write_formula;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// Stage one alone, for a caller that has a verifier of its own.
@@ -32,7 +32,8 @@ pub(super) fn find_solution<T>(
     // A fault in the formula should not wait for the solver, or be put in its words.
     plan.inputs().read_clauses(|_| {})?;
     let scratch = context.scratch()?;
-    let files = solver_files(plan, &scratch.path)?;
+    let kept = plan.call.options.failure_folder.clone();
+    let files = with_formula(plan, |formula| SolverFiles::new(formula, &scratch.path, kept))?;
     context.stage("solving");
     let mut took = Duration::ZERO;
     let decide = |steps: Steps| match model_in_proof(plan, &steps) {
@@ -65,6 +66,9 @@ fn search<T>(
     conclude: &dyn Fn(Steps) -> Result<T, Error>,
 ) -> Result<SolverAnswer<T>, Error> {
     let (context, mut statistics) = (plan.call.context, Statistics::default());
+    if let Some(folder) = &plan.call.options.failure_folder {
+        with_formula(plan, |formula| folder.write(KeptFile::Formula, |out| formula.write_to(out)))?;
+    }
     context.stage("searching");
     let (start, options) = (Instant::now(), plan.call.trim_options());
     let answer = search::solve(&plan.inputs(), &plan.strategy()?, &options, &mut statistics);
@@ -82,18 +86,21 @@ fn search<T>(
     model.map(|model| SolverAnswer::Satisfiable(Ok(model)))
 }
 
-/// The solver gets a unit clause for each assumption.
-fn solver_files(plan: &Plan, scratch: &Path) -> Result<SolverFiles, Error> {
+/// Hands over the formula that a solver gets, which has a unit clause for each assumption.
+fn with_formula<T>(
+    plan: &Plan,
+    take: impl FnOnce(&Source) -> Result<T, Error>,
+) -> Result<T, Error> {
     let inputs = plan.inputs();
     if !inputs.assumptions.is_empty() {
         let joined = Source::written(&plan.formula.name, |out| write_formula(&inputs, out))?;
-        return SolverFiles::new(&joined, scratch);
+        return take(&joined);
     }
     // Kissat and CaDiCaL read no `x` lines. Of the user's own solver, we know nothing.
     let may_read_xors = plan.xors.is_some() && plan.call.options.solver.is_some();
     let formula = if may_read_xors { &plan.formula } else { &inputs.formula };
     let plain = plain_dimacs::rewritten(formula, inputs.ignore_header, &inputs.cancel)?;
-    SolverFiles::new(plain.as_ref().unwrap_or(formula), scratch)
+    take(plain.as_ref().unwrap_or(formula))
 }
 
 fn run_solver<T>(

@@ -17,14 +17,8 @@ pub fn solve(plan: &Plan) -> Result<Conclusion, Error> {
         SolverAnswer::Refuted(conclusion) => return Ok(conclusion),
         SolverAnswer::Satisfiable(model) => model?,
     };
-    let verifier = if plan.call.has_foreign_verifier()? {
-        plan.call
-            .context
-            .note("the outside verifier knows only refutations, so ours takes the model");
-        plan.call.built_in_verifier(&plan.formula)?
-    } else {
-        verifier
-    };
+    let verifier =
+        if plan.call.has_foreign_verifier()? { model::verifier(plan)? } else { verifier };
     let name = if plan.solver.is_some() { "the solver's model" } else { "the search's model" };
     let (confirmed, model) = model::verify_found(plan, verifier, name, found)?;
     if let Goal::Unsat = plan.goal {
@@ -33,5 +27,5 @@ pub fn solve(plan: &Plan) -> Result<Conclusion, Error> {
             .in_file(&plan.formula.name)
             .with_model(dimacs(&model)));
     }
-    Ok(Conclusion { confirmed, core: None, model: Some(model) })
+    model::conclude(plan, confirmed, model)
 }

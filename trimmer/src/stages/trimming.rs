@@ -5,6 +5,7 @@ use crate::calculus::{incremental, qbf};
 use crate::process::verifier::Confirmed;
 use crate::write::Sink;
 use crate::write::certificate::{StepCounts, write_certificate};
+use crate::write::dimacs::write_model;
 use crate::write::encode::Encoding;
 use crate::write::hinted::Hinted;
 use std::io;
@@ -17,6 +18,8 @@ pub enum Trimming {
     Incremental(Box<incremental::TrimmedRun>),
     /// Hinted QRAT.
     Quantified(Box<qbf::TrimmedQrat>),
+    /// A solver's `v` lines.
+    Model(Vec<Lit>),
 }
 
 /// A verdict, and what was found on the way to it.
@@ -34,6 +37,7 @@ impl Trimming {
             Trimming::Steps(hinted, _) => return write_certificate(&**hinted, out, encoding),
             Trimming::Incremental(run) => incremental::write_certificate(run, out, encoding)?,
             Trimming::Quantified(qrat) => qbf::certificate::write_certificate(qrat, out, encoding)?,
+            Trimming::Model(literals) => write_model(out, literals)?,
         }
         Ok(StepCounts::default())
     }
@@ -45,6 +49,7 @@ impl Trimming {
                 let needed = hinted.needed_inputs()?;
                 positions(&needed[..needed.len() - assumptions])
             }
+            Trimming::Model(_) => return Err(io::Error::other("a model has no core")),
             Trimming::Incremental(run) => run.needed_inputs(),
             Trimming::Quantified(trimmed) => {
                 let inputs = trimmed.qrat.formula.proper_inputs();

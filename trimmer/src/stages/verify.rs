@@ -1,5 +1,6 @@
 //! Stage two alone, for a certificate or a model.
 
+use super::either::{model_in, stated_model};
 use super::trimming::Conclusion;
 use super::{model, quantified};
 use crate::base::error::Error;
@@ -9,7 +10,8 @@ use crate::context::input::Input;
 use crate::plan::{Goal, Plan};
 use crate::process::verifier::{Confirmed, Verifier};
 use crate::read::line_ends::{ends_lines_with_cr, put_lf_for_cr};
-use crate::read::source::CR_LINE_ENDS;
+use crate::read::model_lines::ModelLines;
+use crate::read::source::{CR_LINE_ENDS, Source};
 use crate::trim::diagnose::certificate_cause;
 use crate::write::Sink;
 use std::io::{self, Read};
@@ -22,6 +24,7 @@ const BLOCK: usize = 1 << 16;
 pub fn verify(plan: &Plan, evidence: Input) -> Result<Conclusion, Error> {
     let verifier = match &plan.goal {
         Goal::Sat => return model::verify_output(plan, evidence),
+        Goal::Either(output) => return verify_either(plan, output.as_ref(), evidence),
         Goal::Circuit(circuit) => quantified::add_circuit(plan, plan.verifier()?, circuit)?.0,
         _ => plan.verifier()?,
     };
@@ -33,13 +36,37 @@ pub fn verify(plan: &Plan, evidence: Input) -> Result<Conclusion, Error> {
         },
         _ => Ok(verifier),
     };
-    stream(plan.call.context, evidence, with_value).map(Conclusion::from)
+    stream(plan.call.context, evidence, None, with_value).map(Conclusion::from)
+}
+
+/// The evidence goes to the verifier as a refutation, and is searched for a model on its way there.
+fn verify_either(
+    plan: &Plan,
+    output: Option<&Source>,
+    evidence: Input,
+) -> Result<Conclusion, Error> {
+    if let Some(stated) = output.map(model_in).transpose()?.flatten() {
+        return model::verify_stated(plan, stated);
+    }
+    let (name, mut lines) = (evidence.name("certificate"), ModelLines::default());
+    let unless_model = |start: &[u8]| match start.starts_with(b"v ") {
+        true => Err(Error::not_proved("this is a model, and no refutation")),
+        false => plan.verifier(),
+    };
+    let refusal = match stream(plan.call.context, evidence, Some(&mut lines), unless_model) {
+        Ok(confirmed) => return Ok(confirmed.into()),
+        Err(refusal) => refusal,
+    };
+    lines.end();
+    model::verify_stated(plan, stated_model(&lines, &name)?.ok_or(refusal)?)
 }
 
 /// Decodes a certificate straight into the verifier, which `verifier` makes from its first bytes.
+/// Unless it is verified, `lines` sees all of it.
 fn stream<'a>(
     context: &Context,
     certificate: Input,
+    lines: Option<&mut ModelLines>,
     verifier: impl FnOnce(&[u8]) -> Result<Verifier<'a>, Error>,
 ) -> Result<Confirmed, Error> {
     context.stage("verifying");
@@ -52,13 +79,22 @@ fn stream<'a>(
     decoder.layers.extend(needs_lf.then_some(CR_LINE_ENDS));
 
     let explain = |error: Error| certificate_cause(&start).into_iter().fold(error, Error::note);
-    let waiting = verifier(&start).map_err(|error| explain(error.in_file(&name)))?.start()?;
+    let mut plain = Watched { bytes: start.chain(&mut decoder), lines };
     let mut decoded = Ok(());
-    let verdict = waiting.feed(&name, |pipe| {
-        decoded = copy(&mut start.chain(&mut decoder), pipe, needs_lf);
-        Ok(())
-    });
-    let verdict = verdict.map_err(unreadable)?;
+    let verdict = match verifier(&start) {
+        Ok(verifier) => {
+            let fed = verifier.start()?.feed(&name, |pipe| {
+                decoded = copy(&mut plain, pipe, needs_lf);
+                Ok(())
+            });
+            fed.map_err(unreadable)?
+        }
+        Err(error) if plain.lines.is_some() => Err(error),
+        Err(error) => return Err(explain(error.in_file(&name))),
+    };
+    if verdict.is_err() && plain.lines.is_some() {
+        decoded = decoded.and_then(|()| io::copy(&mut plain, &mut io::sink()).map(drop));
+    }
     // What follows a verified certificate does not count, even if it cannot be decoded.
     if verdict.is_err() {
         decoded.map_err(unreadable)?;
@@ -70,6 +106,22 @@ fn stream<'a>(
     let described = hasher.map(|hasher| ("certificate", hasher.describe(&name, &layers)));
     context.record().inputs.extend(described);
     verdict.map_err(explain)
+}
+
+/// Shows `lines` the bytes that are read.
+struct Watched<'a, R> {
+    bytes: R,
+    lines: Option<&'a mut ModelLines>,
+}
+
+impl<R: Read> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.bytes.read(buffer)?;
+        if let Some(lines) = &mut self.lines {
+            lines.push(&buffer[..count]);
+        }
+        Ok(count)
+    }
 }
 
 /// Copies until the certificate ends, or the verifier has its verdict and stops reading.

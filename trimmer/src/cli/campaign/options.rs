@@ -7,7 +7,7 @@ use crate::campaign::worker::WorkerOptions;
 use crate::cli::options::{Console, seconds};
 use crate::cli::{console, reports};
 use crate::read::syntax::Format;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// How a worker comes by a proof. The folder holds none of this, so a folder runs no command.
@@ -29,6 +29,9 @@ pub struct Solving {
     /// Give up on a cube after this long; the others go on
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     cube_time_limit: Option<Duration>,
+    /// For each cube that fails, keep its files and a command that repeats it, in a new folder here
+    #[arg(long, value_name = "DIR")]
+    keep_failures: Option<PathBuf>,
 }
 
 impl Solving {
@@ -40,6 +43,7 @@ impl Solving {
             format,
             threads,
             cube_time_limit,
+            keep_failures: self.keep_failures.clone(),
         }
     }
 }

@@ -1,18 +1,15 @@
-//! The page of `--html`: one file, without scripts, that shows why a proof is big, slow or wrong.
+//! The HTML page: one file, without scripts, that shows why a proof is big, slow or wrong.
 //!
 //! Every list, chart and text on it has a bound, and so has the page.
 
-mod chart;
-mod cubes;
+pub mod chart;
 mod failure;
-mod proof;
-mod text;
+pub mod proof;
+pub mod text;
 
 use self::chart::{Bar, bars, grid, note, section, table, tile};
-use self::cubes::Cubes;
 use self::text::{count, duration, escape, name};
 use crate::base::error::Error;
-use crate::campaign::folder::Campaign;
 use crate::context::record::{InputRecord, Record};
 
 /// How every page begins.
@@ -24,12 +21,17 @@ const STYLE: &str = include_str!("style.css");
 const MOST_WARNINGS: usize = 10;
 const MOST_PREFIXES: usize = 20;
 
+/// What a page shows in the place of one proof's figures. All of it is markup.
+#[derive(Default)]
+pub struct Subject {
+    pub tiles: String,
+    pub sections: String,
+    /// Further rows for the table of inputs.
+    pub inputs: Vec<(String, String)>,
+}
+
 /// `record` is concluded. A success is what follows `s `.
-pub fn render(
-    record: &Record,
-    outcome: Result<&str, &Error>,
-    campaign: Option<&Campaign>,
-) -> String {
+pub fn render(record: &Record, outcome: Result<&str, &Error>, subject: Option<Subject>) -> String {
     let verdict = outcome.unwrap_or("NOT VERIFIED");
     let (class, meaning) = match outcome {
         Ok(words) if words.starts_with("VERIFIED") => ("good", "The verifier has confirmed this."),
@@ -38,30 +40,30 @@ pub fn render(
         Err(_) => ("bad", "Nothing is verified."),
     };
     let total = record.timings.get("total").copied().unwrap_or_default();
-    let cubes = campaign.map(Cubes::of);
-    let (tiles, details) = match &cubes {
-        Some(cubes) => (cubes.tiles(), cubes.sections()),
-        None => {
-            let figures = [proof::lemmas(record), vec![stages(record, total)]].concat();
-            let tiles = proof::tiles(record) + &tile(&duration(total), "in all");
-            (tiles, proof::along(record) + &section("Sizes and times", &grid(&figures)))
-        }
-    };
+    let Subject { tiles, sections, inputs: more_inputs } = subject.unwrap_or_else(|| {
+        let figures = [proof::lemmas(record), vec![stages(record, total)]].concat();
+        let tiles = proof::tiles(record) + &tile(&duration(total), "in all");
+        let sections = proof::along(record) + &section("Sizes and times", &grid(&figures));
+        Subject { tiles, sections, inputs: Vec::new() }
+    });
     let failure = outcome.err().map(|error| failure::describe(error, record.explanation.as_ref()));
     let body = [
         failure.unwrap_or_else(|| assumptions(record)),
         warnings(record),
-        details,
-        inputs(record, campaign),
+        sections,
+        inputs(record, more_inputs),
     ]
     .concat();
-    let command = name(&format!("ratchet {}", shell_words(&record.arguments)));
-    let subject = record.inputs.get("formula").map_or(String::new(), |it| escape(&it.path) + ": ");
+    let command = match record.arguments.is_empty() {
+        true => format!("the library's {}", record.command),
+        false => name(&format!("ratchet {}", shell_words(&record.arguments))),
+    };
+    let formula = record.inputs.get("formula").map_or(String::new(), |it| escape(&it.path) + ": ");
     format!(
         "{OPENING}<meta charset=utf-8>\n\
          <meta http-equiv=Content-Security-Policy content=\"{POLICY}\">\n\
          <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
-         <title>{subject}{verdict}</title>\n<style>\n{STYLE}</style>\n\
+         <title>{formula}{verdict}</title>\n<style>\n{STYLE}</style>\n\
          <header class={class}>\n<h1>{verdict}</h1>\n<p>{meaning} The exit status is {}.</p>\n\
          <code>{command}</code>\n</header>\n\
          <main>\n<div class=tiles>\n{tiles}</div>\n{body}</main>\n<footer>{}</footer>\n</html>\n",
@@ -106,9 +108,12 @@ fn warnings(record: &Record) -> String {
     section("Warnings", &content)
 }
 
-fn inputs(record: &Record, campaign: Option<&Campaign>) -> String {
-    let digest =
-        |digest: &str| format!("<br><small>SHA-256</small> <code>{}</code>", escape(digest));
+/// The line below an input's name.
+pub fn digest(sha256: &str) -> String {
+    format!("<br><small>SHA-256</small> <code>{}</code>", escape(sha256))
+}
+
+fn inputs(record: &Record, more: Vec<(String, String)>) -> String {
     let mut rows = Vec::new();
     for (role, last) in &record.inputs {
         let prefixes = if *role == "proof" { &record.proof_prefixes[..] } else { &[] };
@@ -120,15 +125,7 @@ fn inputs(record: &Record, campaign: Option<&Campaign>) -> String {
     if let Some(more @ 1..) = record.proof_prefixes.len().checked_sub(MOST_PREFIXES) {
         rows.push(("proof".into(), format!("and {} more files", count(more))));
     }
-    if let Some(Campaign { folder, manifest, .. }) = campaign {
-        let subject = &manifest.subject;
-        for (role, sha256) in
-            [("formula", &subject.formula_sha256), ("cubes", &subject.cubes_sha256)]
-        {
-            let place = format!("in {}", name(&folder.to_string_lossy()));
-            rows.push((format!("the campaign's {role}"), place + &digest(&sha256.to_string())));
-        }
-    }
+    rows.extend(more);
     section("Inputs", &table(rows))
 }
 

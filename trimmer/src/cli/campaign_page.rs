@@ -1,25 +1,33 @@
 //! What the page shows of a campaign: its cubes' states and times, as its folder has them.
 
-use super::chart::{Bar, Columns, bars, grid, note, section, table, tile};
-use super::proof::whole;
-use super::text::{count, duration, escape, percent, range, ratio};
+use super::flags::with_flags;
 use crate::campaign::folder::Campaign;
 use crate::campaign::survey::{State, Survey};
-use crate::cli::flags::with_flags;
+use crate::page::chart::{Bar, Columns, bars, grid, note, section, table, tile};
+use crate::page::proof::whole;
+use crate::page::text::{count, duration, escape, name, percent, range, ratio};
+use crate::page::{Subject, digest};
 use crate::process::Part;
 
 const MOST_COLUMNS: usize = 256;
 /// How many of the slowest cubes, and of the failed parts, are named.
 const MOST_LISTED: usize = 10;
 
-pub struct Cubes(Survey);
+struct Cubes(Survey);
+
+pub fn subject(campaign: &Campaign) -> Subject {
+    let (cubes, about) = (Cubes(Survey::take(campaign, Part::Cover)), &campaign.manifest.subject);
+    let place = format!("in {}", name(&campaign.folder.to_string_lossy()));
+    let inputs = [("formula", &about.formula_sha256), ("cubes", &about.cubes_sha256)].map(
+        |(role, sha256)| {
+            (format!("the campaign's {role}"), place.clone() + &digest(&sha256.to_string()))
+        },
+    );
+    Subject { tiles: cubes.tiles(), sections: cubes.sections(), inputs: inputs.into() }
+}
 
 impl Cubes {
-    pub fn of(campaign: &Campaign) -> Cubes {
-        Cubes(Survey::take(campaign, Part::Cover))
-    }
-
-    pub fn tiles(&self) -> String {
+    fn tiles(&self) -> String {
         let [done, failed, pending] = statistics(&self.states());
         let all = done + failed + pending;
         let cover = if self.0.cover().cost().is_some() { "done" } else { "not done" };
@@ -36,7 +44,7 @@ impl Cubes {
         .concat()
     }
 
-    pub fn sections(&self) -> String {
+    fn sections(&self) -> String {
         if self.states().is_empty() {
             return self.failures();
         }
