@@ -46,6 +46,8 @@ mod release;
 mod repair;
 mod reports;
 mod samples;
+#[cfg(unix)]
+mod scenarios;
 mod search;
 mod several_files;
 #[cfg(unix)]
@@ -57,4 +59,6 @@ mod solver_output;
 mod specification;
 mod symmetries;
 mod together;
+#[cfg(unix)]
+mod ways;
 mod xor;
