@@ -60,5 +60,7 @@ mod specification;
 mod symmetries;
 mod together;
 #[cfg(unix)]
+mod verify_flags;
+#[cfg(unix)]
 mod ways;
 mod xor;

@@ -63,12 +63,13 @@ fn other_claims_need_our_own_verifier_under_whatever_name() {
         .write("u", "u 1 0\n")
         .write("k", "a 1 0\na -1 0\n");
     folder.ratchet("campaign run f k --dir d --keep").verified();
+    for command in ["verify f c --symmetries s", "campaign audit d"] {
+        folder.shell(&format!("$RATCHET {command} --verifier 'sh ours'")).verified();
+    }
     for (command, subject, verdict) in [
         ("check sat --model m", "a model", "VERIFIED SAT"),
         ("check f p --derives sat", "a derivation", "VERIFIED DERIVATION"),
-        ("verify f c --symmetries s", "symmetry breaking", "VERIFIED UNSAT"),
         ("check q u", "a quantified formula", "VERIFIED FALSE"),
-        ("campaign audit d", "a campaign", "VERIFIED UNSAT"),
     ] {
         let run = folder.shell(&format!("$RATCHET {command} {WITH_FOREIGN}"));
         run.fails(2, &[subject, "needs Ratchet's own verifier"]);

@@ -233,7 +233,7 @@ impl Checker {
         })
     }
 
-    fn report(
+    pub(super) fn report(
         &self,
         command: Command,
         claim: Claim,

@@ -12,7 +12,8 @@ use crate::process::solver::SolverAnswer;
 use crate::read::source::Source;
 use crate::stages::drat_trim::{self, DratTrimOptions, DratTrimVerdict};
 use crate::stages::solution::solve_and_trim;
-use crate::stages::tools;
+use crate::stages::tools::{self, Region};
+use crate::stages::{solve, verify};
 use crate::write::encode::Encoding;
 use crate::write::output::output_name;
 use std::path::Path;
@@ -79,9 +80,19 @@ impl Checker {
         self.call(|call| tools::break_symmetries(call, formula, symmetries))
     }
 
-    pub(crate) fn cube_into(&self, formula: Input, depth: usize, path: &Path) -> Result<(), Error> {
+    /// What a certificate must refute, for a claim with symmetries or a circuit.
+    pub(crate) fn encoded_formula(&self, claim: Claim) -> Result<Source<'static>, Error> {
+        self.with_plan(Command::Verify, claim, verify::encoded_formula)
+    }
+
+    /// `prove` for any claim that `solve` takes.
+    pub(crate) fn prove_claim(&self, claim: Claim) -> Result<Report, Error> {
+        self.report(Command::Prove, claim, solve::solve)
+    }
+
+    pub(crate) fn cube_into(&self, region: Region, depth: usize, path: &Path) -> Result<(), Error> {
         self.call(|call| {
-            let splitting = tools::splitting(call, formula)?;
+            let splitting = tools::splitting(call, region)?;
             call.context.files.write_output(path, |out| splitting.write(depth, out))
         })
     }

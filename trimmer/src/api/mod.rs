@@ -31,5 +31,6 @@ pub use {
     crate::process::failure_folder::{FailureFolder, KeptFile},
     crate::process::solver::SolverAnswer,
     crate::stages::drat_trim::{DratTrimOptions, DratTrimVerdict},
+    crate::stages::tools::Region,
     keeper::{Keeper, Repeat},
 };

@@ -4,21 +4,20 @@ use super::Part;
 use super::folder::Campaign;
 use super::formula_input::FormulaInput;
 use super::local::Attempt;
+use super::publish::{check_outputs, publish_model, publish_refutation};
+use super::replay::{Replayer, Stored};
 use super::survey::{Certificate, State, Survey};
 use super::worker::{Filing, WorkerOptions, model_verifier};
 use crate::base::error::Error;
 use crate::context::{Context, thread_count};
+use crate::plan::Outputs;
 use crate::process::dialogue::PartAnswer;
-use crate::process::verifier::{Confirmed, OutsideVerifier, PartVerifier, certificate_file};
+use crate::process::verifier::Confirmed;
 use crate::read::formula::read_formula;
 use crate::read::lists::read_model;
 use crate::read::source::Source;
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::mpsc::sync_channel;
-
-/// The verifier's own limit.
-const MOST_THREADS: usize = 1024;
 
 pub enum Audited {
     Confirmed(Confirmed),
@@ -42,6 +41,8 @@ pub struct Scope<'a> {
     pub ignore_header: bool,
     pub verifier: Option<&'a Path>,
     pub workers: Option<u16>,
+    /// Each takes every certificate.
+    pub outputs: &'a Outputs,
 }
 
 /// `formula` is the one that the verdict must be about, if not the folder's copy.
@@ -77,13 +78,18 @@ pub(super) fn audit(
     context.count("cubes", campaign.cubes.len());
     report_rules(context, campaign, scope);
     if campaign.has_model() {
-        return verify_model(context, campaign, scope).map(Audited::Confirmed);
+        let confirmed = verify_model(context, campaign, scope)?;
+        return publish_model(context, campaign, scope.outputs)
+            .map(|()| Audited::Confirmed(confirmed));
     }
+    check_outputs(campaign, scope.outputs)?;
     context.stage("reading receipts");
     let survey = Survey::take(campaign, Part::Cover);
     let kept = kept_parts(campaign, &survey, scope.receipts_only)?;
     if scope.require_certificates {
-        refuse_mere_receipts(campaign, &survey)?;
+        refuse_mere_receipts(campaign, &survey, "`Options::require_certificates` forbids")?;
+    } else if scope.outputs.show_steps() {
+        refuse_mere_receipts(campaign, &survey, "leaves nothing to write")?;
     }
     context.note(&format!(
         "the cover and {} cubes have receipts, by {}",
@@ -91,26 +97,40 @@ pub(super) fn audit(
         survey.verifiers().join(" and ")
     ));
     let scratch = context.scratch()?;
-    let threads = thread_count(scope.workers).min(kept.len()).min(MOST_THREADS);
-    let outside = scope.verifier.map(OutsideVerifier::parse).transpose()?;
-    let mut verifier =
-        PartVerifier::start(context, outside.as_ref(), &campaign.split(), &scratch.path, threads)?;
-    context
-        .record()
-        .versions
-        .insert("verifier", verifier.version.trim_start_matches("ratchet-verify ").into());
-    replay_all(context, campaign, &kept, &mut verifier, &scratch.path, threads)?;
+    let (split, threads) = (&campaign.split(), thread_count(scope.workers).min(kept.len()));
+    let replayer = Replayer::start(context, split, scope.verifier, &scratch.path, Some(threads))?;
+    replayer.expect_cubes(campaign.cubes.len())?;
+    let (mut done, progress) = (0, context.progress());
+    replayer.replay_all(kept.iter().map(|part| Ok(Kept { campaign, part: *part })), |_| {
+        done += 1;
+        progress(done, kept.len() as u64);
+    })?;
     let replayed = kept.len() - 1;
     context.count("replayed", replayed);
     context.note(&format!("replayed the cover and {replayed} cubes"));
     if replayed == campaign.cubes.len() {
-        return verifier.verdict().map(Audited::Confirmed);
+        let confirmed = replayer.verdict(split)?;
+        publish_refutation(context, campaign, survey.kind_of_cover(), scope.outputs)?;
+        return Ok(Audited::Confirmed(confirmed));
+    } else if let Some(checker) = replayer.foreign() {
+        warn_of_unchecked_cubes(context, &survey, scope, &checker.name);
     }
     context.note(&format!(
         "for {} cubes, this trusts the machines that wrote the receipts",
         campaign.cubes.len() - replayed
     ));
     Ok(Audited::Receipts)
+}
+
+fn warn_of_unchecked_cubes(context: &Context, survey: &Survey, scope: &Scope, checker: &str) {
+    let is_replayed =
+        |state: &State| !scope.receipts_only && state.certificate() == Some(Certificate::Kept);
+    let count = survey.count_cubes(|state| !is_replayed(state) && !state.was_checked_by(checker));
+    if count > 0 {
+        context.warn(&format!(
+            "{checker} has not seen {count} cubes: they were not replayed, and their receipts do not name it"
+        ));
+    }
 }
 
 /// The folder decides how the formula is read, which the auditor must get to know.
@@ -132,13 +152,13 @@ fn report_rules(context: &Context, campaign: &Campaign, scope: &Scope) {
     }
 }
 
-fn refuse_mere_receipts(campaign: &Campaign, survey: &Survey) -> Result<(), Error> {
+fn refuse_mere_receipts(campaign: &Campaign, survey: &Survey, effect: &str) -> Result<(), Error> {
     let lacking = survey.count_cubes(|state| state.certificate() != Some(Certificate::Kept));
     if lacking == 0 {
         return Ok(());
     }
     let cause = format!(
-        "{lacking} of {} cubes have a receipt but no certificate, which `Options::require_certificates` forbids",
+        "{lacking} of {} cubes have a receipt but no certificate, which {effect}",
         campaign.cubes.len()
     );
     let error = Error::not_proved(cause).in_file(&campaign.folder.to_string_lossy());
@@ -188,41 +208,20 @@ fn kept_parts(
     Ok(kept)
 }
 
-/// Only a few certificates for each thread are unpacked at any time.
-fn replay_all(
-    context: &Context,
-    campaign: &Campaign,
-    parts: &[Part],
-    verifier: &mut PartVerifier,
-    scratch: &Path,
-    threads: usize,
-) -> Result<(), Error> {
-    std::thread::scope(|scope| {
-        let (sender, unpacked) = sync_channel(0);
-        for first in 0..threads {
-            let (sender, mut share) = (sender.clone(), parts[first..].iter().step_by(threads));
-            let unpack = |part: &Part| campaign.unpack(*part, &certificate_file(scratch, *part));
-            scope.spawn(move || share.try_for_each(|part| sender.send((*part, unpack(part))).ok()));
-        }
-        drop(sender);
-        let mut asked = std::collections::HashMap::new();
-        for done in 1..=parts.len() {
-            for (part, stored) in unpacked.iter().take(threads + 1 - asked.len()) {
-                asked.insert(part, stored?);
-                verifier.ask(part);
-            }
-            let (part, outcome) = verifier.answer()?;
-            let unasked = || Error::not_proved("the verifier answers what it was not asked");
-            let stored = asked.remove(&part).ok_or_else(unasked)?;
-            drop(std::fs::remove_file(certificate_file(scratch, part)));
-            outcome.map_err(|error| {
-                let cause = format!("does not refute {}: {error}", part.title());
-                Error::new(error.kind(), cause).in_file(&stored.to_string_lossy())
-            })?;
-            context.progress()(done as u64, parts.len() as u64);
-        }
-        Ok(())
-    })
+/// A certificate in the folder.
+struct Kept<'a> {
+    campaign: &'a Campaign,
+    part: Part,
+}
+
+impl Stored for Kept<'_> {
+    fn part(&self) -> Part {
+        self.part
+    }
+
+    fn unpack(&self, target: &Path) -> Result<String, Error> {
+        self.campaign.unpack(self.part, target).map(|stored| stored.to_string_lossy().into())
+    }
 }
 
 /// A worker that lied cannot know which cubes these will be.

@@ -40,7 +40,11 @@ impl Lists {
 
     /// The lists as cubes of a campaign.
     pub fn parts(&self) -> impl Iterator<Item = Part> + use<> {
-        (1..=self.len()).filter_map(NonZeroUsize::new).map(Part::Cube)
+        self.numbers().map(Part::Cube)
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = NonZeroUsize> + use<> {
+        (1..=self.len()).filter_map(NonZeroUsize::new)
     }
 
     pub fn largest(&self) -> Var {

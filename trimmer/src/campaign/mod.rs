@@ -4,19 +4,27 @@
 //! receipt, so there are no locks, and work that is done twice is still counted once.
 
 pub mod audit;
+mod begin;
 mod cover;
 mod cubes;
+mod filing;
 pub mod folder;
 mod formula_input;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod join;
+mod joining;
+pub mod listed;
 mod local;
+mod part_formulas;
 pub mod pattern;
+mod publish;
 mod records;
+mod refinement;
+mod replay;
 pub mod run;
 mod slurm;
 mod solve;
+mod splitting;
 pub mod status;
 pub mod survey;
 pub mod worker;

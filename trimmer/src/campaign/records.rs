@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use std::io::{self, Read};
 use std::path::Path;
 
-const SCHEMA_VERSION: u32 = 1;
+const LATEST_VERSION: u32 = 2;
 /// No record comes near this size.
 const MOST_BYTES: u64 = 1 << 16;
 const MOST_CHARACTERS: usize = 4000;
@@ -19,16 +19,21 @@ const MOST_CHARACTERS: usize = 4000;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Subject {
     pub formula_sha256: Digest,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub symmetries_sha256: Option<Digest>,
     pub cubes_sha256: Digest,
     #[serde(with = "rule_by_name")]
     pub rules: Rule,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Manifest {
     #[serde(flatten)]
     pub subject: Subject,
     pub ignore_header: bool,
+    /// The cube files that have taken the first one's place, one after the other.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub refinements: Vec<Digest>,
 }
 
 /// Says that the verifier accepted a certificate for one part.
@@ -39,6 +44,9 @@ pub struct Receipt {
     pub subject: Subject,
     pub certificate_sha256: Digest,
     pub verifier: String,
+    /// The command of a checker that accepted it too. Nothing ever runs it from here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub foreign_verifier: Option<String>,
     pub kept: bool,
     #[serde(flatten)]
     pub cost: Cost,
@@ -75,6 +83,11 @@ struct Envelope<T> {
 pub trait Record: Serialize + DeserializeOwned {
     const KIND: &str;
 
+    /// The lowest that can hold it, so that an older release reads all that it understands.
+    fn version(&self) -> u32 {
+        1
+    }
+
     /// `None` if there is no such file.
     fn read(path: &Path) -> Result<Option<Self>, Error> {
         let name = || path.display().to_string();
@@ -92,7 +105,7 @@ pub trait Record: Serialize + DeserializeOwned {
     /// The file appears whole, in a folder that is made if need be.
     fn write(&self, files: &Files, path: &Path) -> Result<(), Error> {
         let schema = format!("ratchet-{}", Self::KIND);
-        let envelope = Envelope { schema, schema_version: SCHEMA_VERSION, record: self };
+        let envelope = Envelope { schema, schema_version: self.version(), record: self };
         make_room(path)?;
         files.write_at_once(path, |out| {
             serde_json::to_writer_pretty(&mut *out, &envelope)?;
@@ -103,10 +116,18 @@ pub trait Record: Serialize + DeserializeOwned {
 
 impl Record for Manifest {
     const KIND: &str = "campaign";
+
+    fn version(&self) -> u32 {
+        if self.refinements.is_empty() { self.subject.version() } else { 2 }
+    }
 }
 
 impl Record for Receipt {
     const KIND: &str = "receipt";
+
+    fn version(&self) -> u32 {
+        self.subject.version()
+    }
 }
 
 impl Record for FailedAttempt {
@@ -120,10 +141,16 @@ fn parse<T: Record>(json: &[u8]) -> Result<T, String> {
         serde_json::from_slice::<Envelope<Option<T>>>(json).map_err(damaged)?;
     if schema.strip_prefix("ratchet-") != Some(T::KIND) {
         return Err(format!("expected a {}, found {schema:?}", T::KIND));
-    } else if schema_version != SCHEMA_VERSION {
+    } else if !(1..=LATEST_VERSION).contains(&schema_version) {
         return Err(format!("has version {schema_version}, which this release does not know"));
     }
-    record.map_or_else(|| serde_json::from_slice(json).map_err(damaged), Ok)
+    let record: T = record.map_or_else(|| serde_json::from_slice(json).map_err(damaged), Ok)?;
+    match record.version() {
+        version if version == schema_version => Ok(record),
+        version => {
+            Err(format!("has version {schema_version}, but the fields of version {version}"))
+        }
+    }
 }
 
 /// Makes the folder that a file belongs in.
@@ -151,6 +178,10 @@ mod rule_by_name {
 }
 
 impl Subject {
+    fn version(&self) -> u32 {
+        if self.symmetries_sha256.is_some() { 2 } else { 1 }
+    }
+
     pub fn rules_name(&self) -> String {
         self.rules.name().into()
     }
@@ -159,6 +190,7 @@ impl Subject {
     pub fn difference(&self, other: &Subject) -> Option<&'static str> {
         let differences = [
             (self.formula_sha256 != other.formula_sha256, "another formula"),
+            (self.symmetries_sha256 != other.symmetries_sha256, "other symmetries"),
             (self.cubes_sha256 != other.cubes_sha256, "another cube file"),
             (self.rules != other.rules, "other `Options::rules`"),
         ];
@@ -190,6 +222,10 @@ impl FailedAttempt {
 
     pub fn of_time_out(error: &Error) -> FailedAttempt {
         FailedAttempt { timed_out: true, ..FailedAttempt::of(error) }
+    }
+
+    pub fn has_timed_out(&self) -> bool {
+        self.timed_out
     }
 
     pub fn is_worth_retrying(&self) -> bool {

@@ -2,21 +2,22 @@
 
 use super::Part;
 use super::audit::{Audited, Scope, audit};
+use super::begin::{begin, refine};
 use super::cover::{self, NoCertificate};
-use super::cubes::CubeFile;
+use super::cubes::{CubeFile, Lists};
 use super::folder::Campaign;
 use super::formula_input::FormulaInput;
 use super::local::Attempt;
-use super::records::{Manifest, Subject};
 use super::slurm::{Cluster, Job, file_latency};
+use super::splitting::split_cubes;
 use super::survey::{Certificate, State, Survey};
 use super::worker::{Filing, WorkerOptions};
-use crate::base::digest::Digest;
 use crate::base::error::{Error, ErrorKind};
 use crate::context::input::Input;
 use crate::context::{Context, scratch, thread_count};
+use crate::plan::Outputs;
 use crate::process::dialogue::PartAnswer;
-use crate::process::verifier::RuleOptions;
+use crate::process::verifier::{RuleOptions, Split};
 use crate::read::formula::read_formula;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -27,11 +28,15 @@ use std::time::Duration;
 /// Of each kind. `status` counts them all.
 const MOST_WARNINGS: usize = 10;
 
+const HOW_TO_SPLIT: &str = "to split the cubes that take too long, run again with `Options::split` \
+                            or with finer cubes; the finished ones are kept";
+
 /// A campaign to start or to resume.
 pub struct Runner<'a> {
     pub context: &'a Context,
     /// In DIMACS, or in iCNF with the cubes.
     pub formula: &'a Path,
+    pub symmetries: Option<&'a Path>,
     pub cubes: Option<&'a Path>,
     pub folder: &'a Path,
     pub options: RuleOptions,
@@ -44,8 +49,19 @@ pub struct Runner<'a> {
     /// How many workers run at once.
     pub workers: Option<u16>,
     pub retries: u16,
+    /// `None` if a cube that reaches its time limit just fails.
+    pub splitting: Option<Splitting>,
     /// `None` for the local engine.
     pub slurm: Option<SlurmOptions<'a>>,
+}
+
+/// How the cubes that reach their time limit are split.
+#[derive(Clone, Copy)]
+pub struct Splitting {
+    /// The most decisions that a cube gains each time.
+    pub depth: u8,
+    /// How often one run splits.
+    pub rounds: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -68,24 +84,43 @@ enum Cover {
 impl Runner<'_> {
     pub fn run_and_audit(&self) -> Result<Audited, Error> {
         self.worker.proof_source()?;
-        let (campaign, cover) = self.begin()?;
-        if !campaign.has_model() {
-            let worked = self.do_open_parts(&campaign, cover);
-            scratch::sweep();
-            worked?;
-        }
+        let campaign = self.finish(self.begin()?)?;
         let scope = Scope {
             receipts_only: self.receipts_only,
             require_certificates: false,
+            outputs: &Outputs::default(),
             ignore_header: self.options.ignore_header,
-            verifier: None,
+            verifier: self.worker.verifier.as_deref(),
             workers: self.workers.filter(|_| self.slurm.is_none()),
         };
         audit(self.context, &campaign, &scope)
     }
 
+    /// Does all that is left, and returns the campaign with the cubes that it has by then.
+    fn finish(&self, mut campaign: Campaign) -> Result<Campaign, Error> {
+        let Splitting { depth, mut rounds } =
+            self.splitting.unwrap_or(Splitting { depth: 0, rounds: 0 });
+        while !campaign.has_model() {
+            let worked = self.do_open_parts(&campaign);
+            scratch::sweep();
+            let Err(error) = worked else { break };
+            let mut hard = campaign.undone(&Vec::from_iter(campaign.cubes.parts()), self.keep);
+            hard.retain(|part| campaign.has_timed_out(*part));
+            if hard.is_empty() {
+                return Err(error);
+            } else if rounds == 0 {
+                return Err(error.note(HOW_TO_SPLIT));
+            }
+            rounds -= 1;
+            self.context.note(&format!("splitting {} cubes that took too long", hard.len()));
+            let cubes = split_cubes(self.context, &campaign, &hard, depth.into())?;
+            campaign = refine(self.context, &campaign, &cubes)?.about(campaign.formula)?;
+        }
+        Ok(campaign)
+    }
+
     /// Whatever can be refused at a glance is refused before the folder is made.
-    fn begin(&self) -> Result<(Campaign, Cover), Error> {
+    fn begin(&self) -> Result<Campaign, Error> {
         let FormulaInput { formula, icnf } = FormulaInput::open(self.context, self.formula)?;
         let apart =
             self.cubes.map(|path| self.context.open("cubes", Input::argument(path))).transpose()?;
@@ -93,29 +128,31 @@ impl Runner<'_> {
             let cause = "has no header 'p inccnf', so a file of cubes must follow it";
             return Err(Error::bad_input(cause).in_file(&formula.name));
         };
-        let ignore_header = self.options.ignore_header;
-        let file = CubeFile::read(cubes, read_formula(&formula, ignore_header, |_| {})?)?;
+        let open = |path| self.context.open("symmetries", Input::argument(path));
+        let (symmetries, options) = (self.symmetries.map(open).transpose()?, self.options);
+        let split = Split { formula: &formula, symmetries: symmetries.as_ref(), cubes, options };
+        let broken = split.broken_formula(self.context)?;
+        let file = CubeFile::read(cubes, read_formula(&broken, options.ignore_header, |_| {})?)?;
+        drop(broken);
         if file.clauses.len() > 0 && icnf.as_ref().is_none_or(|own| own.bytes() != cubes.bytes()) {
             self.context
                 .note(&format!("the clauses in {} are not used: only its cubes", cubes.name));
         }
-        let cover = match cover::certificate(&file.cubes) {
-            Ok(_) => Cover::Tree,
-            Err(_) if self.cover_with_formula => Cover::WithFormula,
-            Err(NoCertificate::NotATree) => Cover::Search,
-            Err(NoCertificate::Gap(gap)) => {
-                return Err(cover::describe_gap(&gap).in_file(&cubes.name));
-            }
-        };
-        let [formula_sha256, cubes_sha256] =
-            [&formula, cubes].map(|source| Digest::of(source.bytes()));
-        let subject = Subject { formula_sha256, cubes_sha256, rules: self.options.rules };
-        let manifest = Manifest { subject, ignore_header };
-        let campaign = Campaign::begin(self.context, self.folder, &manifest, [&formula, cubes])?;
-        Ok((campaign.about(formula)?, cover))
+        self.kind_of_cover(&file.cubes).map_err(|error| error.in_file(&cubes.name))?;
+        begin(self.context, self.folder, &split)?.about(formula)
     }
 
-    fn do_open_parts(&self, campaign: &Campaign, cover: Cover) -> Result<(), Error> {
+    fn kind_of_cover(&self, cubes: &Lists) -> Result<Cover, Error> {
+        match cover::certificate(cubes) {
+            Ok(_) => Ok(Cover::Tree),
+            Err(_) if self.cover_with_formula => Ok(Cover::WithFormula),
+            Err(NoCertificate::NotATree) => Ok(Cover::Search),
+            Err(NoCertificate::Gap(gap)) => Err(cover::describe_gap(&gap)),
+        }
+    }
+
+    fn do_open_parts(&self, campaign: &Campaign) -> Result<(), Error> {
+        let cover = self.kind_of_cover(&campaign.cubes)?;
         let open = self.open_parts(campaign, cover);
         // The cover comes first, so that no time goes into cubes that prove nothing.
         let (first, others) = open.split_at(usize::from(open.first() == Some(&Part::Cover)));

@@ -2,7 +2,7 @@
 
 use super::cover::{self, NoCertificate};
 use super::folder::Campaign;
-use super::join::Joiner;
+use super::part_formulas::PartFormulas;
 use super::pattern::Pattern;
 use super::records::Cost;
 use super::{Part, in_scratch};
@@ -17,6 +17,7 @@ use crate::context::input::Input;
 use crate::process::proof_stream::Channel;
 use crate::process::verifier::RuleOptions;
 use crate::read::syntax::Format;
+use crate::search::Technique;
 use crate::write::Sink;
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -31,11 +32,13 @@ pub struct ProofSource {
     pub proofs: Option<Pattern>,
     pub format: Option<Format>,
     pub keep_failures: Option<PathBuf>,
+    /// The embedded search's, if not the usual ones.
+    pub techniques: Option<Vec<Technique>>,
 }
 
 pub struct Solver<'a> {
     campaign: &'a Campaign,
-    joiner: Joiner<'a>,
+    formulas: PartFormulas,
     source: ProofSource,
     options: Options,
     scratch: &'a Path,
@@ -55,18 +58,18 @@ impl<'a> Solver<'a> {
         scratch: &'a Path,
         context: &'a Context,
     ) -> Result<Solver<'a>, Error> {
-        let Campaign { formula, manifest, cubes, .. } = campaign;
-        let joiner = Joiner::new(formula, manifest.ignore_header, cubes)?;
+        let formulas = PartFormulas::new(context, &campaign.split())?;
         let options = Options {
             threads: u16::try_from(rayon::current_num_threads()).ok(),
-            common: RuleOptions { rules: manifest.subject.rules, ignore_header: false },
+            common: RuleOptions { rules: campaign.manifest.subject.rules, ignore_header: false },
             format: source.format,
             solver: source.solver.clone(),
             // The solver's command may want to read its proof again.
             channel: Channel::File,
+            techniques: source.techniques.clone(),
             ..Options::default()
         };
-        Ok(Solver { campaign, joiner, source, options, scratch, context })
+        Ok(Solver { campaign, formulas, source, options, scratch, context })
     }
 
     /// If failures are to be kept, the next call of `solve` leaves its files with this keeper.
@@ -103,7 +106,7 @@ impl<'a> Solver<'a> {
     }
 
     fn answer(&self, part: Part, cost: &mut Cost) -> Result<SolverAnswer<Certificate>, Error> {
-        let joined = self.joiner.join(part);
+        let joined = self.formulas.dimacs(part);
         let formula = Input::bytes(&joined).named("the joined formula");
         let context = Arc::new(self.context.nested(Some(self.scratch)));
         let checker = Checker::new(self.options.clone())?.within(context.clone());

@@ -1,7 +1,8 @@
 //! What a campaign's folder says of each part, from one look at each receipt.
 
 use super::Part;
-use super::folder::{Campaign, look_at_each};
+use super::filing::look_at_each;
+use super::folder::Campaign;
 use super::records::{Cost, Receipt};
 use crate::base::error::Error;
 use std::collections::BTreeSet;
@@ -23,6 +24,7 @@ pub struct Done {
     cost: Cost,
     finished: f64,
     verifier: String,
+    foreign_verifier: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,8 +47,8 @@ impl State {
                     (true, false) => Certificate::Gone,
                     (false, false) => Certificate::NotKept,
                 };
-                let Receipt { cost, finished, verifier, .. } = receipt;
-                State::Done(Done { certificate, cost, finished, verifier })
+                let Receipt { cost, finished, verifier, foreign_verifier, .. } = receipt;
+                State::Done(Done { certificate, cost, finished, verifier, foreign_verifier })
             }
             Ok(None) => campaign.failure(part).map_or(State::Pending, State::Failed),
             Err(error) => State::Refused(error),
@@ -61,6 +63,11 @@ impl State {
     /// `None` unless the part is done.
     pub fn cost(&self) -> Option<Cost> {
         if let State::Done(done) = self { Some(done.cost) } else { None }
+    }
+
+    /// Whether the part's receipt names this foreign checker.
+    pub fn was_checked_by(&self, command: &str) -> bool {
+        matches!(self, State::Done(done) if done.foreign_verifier.as_deref() == Some(command))
     }
 
     /// `None` unless the part is done.
@@ -80,6 +87,11 @@ impl Survey {
 
     pub fn parts(&self) -> impl Iterator<Item = (Part, &State)> {
         self.0.iter().map(|(part, state)| (*part, state))
+    }
+
+    /// The cover or the rest.
+    pub fn kind_of_cover(&self) -> Part {
+        self.0[0].0
     }
 
     pub fn cover(&self) -> &State {

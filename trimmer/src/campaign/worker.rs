@@ -5,13 +5,16 @@ use super::folder::Campaign;
 use super::local::{Attempt, Local};
 use super::pattern::Pattern;
 use super::records::{Cost, Receipt};
+use super::replay::Replayer;
 use super::solve::{ProofSource, Solved, Solver};
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::context::Context;
 use crate::process::dialogue::{PartAnswer, Reply};
 use crate::process::solver::OutsideSolver;
-use crate::process::verifier::{PartVerifier, RuleOptions, Verifier, certificate_file};
+use crate::process::verifier::{OutsideVerifier, RuleOptions, Verifier, certificate_file};
+use crate::read::formula::read_formula;
 use crate::read::syntax::Format;
+use crate::search::{Strategy, Technique};
 use std::ffi::OsString;
 use std::io;
 use std::ops::ControlFlow;
@@ -28,6 +31,8 @@ pub struct WorkerOptions {
     pub threads: Option<u16>,
     pub cube_time_limit: Option<Duration>,
     pub keep_failures: Option<PathBuf>,
+    /// An outside verifier's command.
+    pub verifier: Option<PathBuf>,
 }
 
 /// What a worker files in the folder.
@@ -48,18 +53,21 @@ struct Worker<'a> {
     campaign: &'a Campaign,
     solver: Solver<'a>,
     scratch: &'a Path,
+    outside_verifier: Option<&'a Path>,
     /// `None` after the verifier was killed.
-    verifier: Option<PartVerifier>,
+    replayer: Option<Replayer<'a>>,
 }
 
 impl WorkerOptions {
     pub(super) fn proof_source(&self) -> Result<ProofSource, Error> {
         self.solver.as_deref().map(OutsideSolver::parse).transpose()?;
+        self.verifier.as_deref().map(OutsideVerifier::parse).transpose()?;
         Ok(ProofSource {
             solver: self.solver.clone(),
             proofs: self.proofs.clone(),
             format: self.format,
             keep_failures: self.keep_failures.clone(),
+            techniques: None,
         })
     }
 
@@ -95,7 +103,12 @@ impl WorkerOptions {
         ];
         let start =
             [program.into(), "campaign".into(), "work".into(), campaign.absolute.clone().into()];
-        Ok(start.into_iter().chain(options.into_iter().flatten().map(OsString::from)).collect())
+        let mut words = Vec::from(start);
+        words.extend(options.into_iter().flatten().map(OsString::from));
+        if let Some(verifier) = &self.verifier {
+            words.extend(["--verifier".into(), verifier.into()]);
+        }
+        Ok(words)
     }
 }
 
@@ -123,18 +136,24 @@ pub fn work(
         });
     }
     context.on_threads(options.threads.unwrap_or(1).into(), || {
-        let source = options.proof_source()?;
+        let mut source = options.proof_source()?;
         source.solver.iter().try_for_each(|solver| OutsideSolver::parse(solver)?.find_program())?;
         let campaign = &Campaign::open(context, folder)?;
         let scratch = context.scratch()?;
         let scratch = &scratch.path;
+        let outside_verifier = options.verifier.as_deref();
+        let replayer = start_replayer(context, campaign, outside_verifier, scratch)?;
+        if replayer.foreign().is_some() {
+            // A foreign checker may know RUP alone.
+            let mut techniques = Strategy::default().techniques;
+            techniques.retain(|technique| *technique != Technique::Gauss);
+            source.techniques = Some(techniques);
+        }
         let solver = Solver::new(campaign, source, scratch, context)?;
-        let verifier = PartVerifier::start(context, None, &campaign.split(), scratch, 1)?;
-        say(
-            &Reply::Ready { version: verifier.version.clone(), cubes: campaign.cubes.len() }.line()
-        )?;
+        say(&Reply::Ready { version: replayer.version().into(), cubes: replayer.cubes() }.line())?;
+        let replayer = Some(replayer);
         let mut worker =
-            Worker { context, filing, campaign, solver, scratch, verifier: Some(verifier) };
+            Worker { context, filing, campaign, solver, scratch, outside_verifier, replayer };
         for part in asked_parts(campaign, next_line) {
             let part = part?;
             if campaign.has_model() {
@@ -148,6 +167,16 @@ pub fn work(
     })
 }
 
+fn start_replayer<'a>(
+    context: &'a Context,
+    campaign: &Campaign,
+    command: Option<&Path>,
+    scratch: &'a Path,
+) -> Result<Replayer<'a>, Error> {
+    let replayer = Replayer::start(context, &campaign.split(), command, scratch, Some(1))?;
+    replayer.expect_cubes(campaign.cubes.len()).map(|()| replayer)
+}
+
 fn asked_parts(
     campaign: &Campaign,
     next_line: fn() -> Option<io::Result<String>>,
@@ -159,7 +188,7 @@ fn asked_parts(
     })
 }
 
-/// The verifier for a model of the campaign's formula.
+/// The verifier for a model of the campaign's formula. A foreign checker knows only refutations.
 pub(super) fn model_verifier<'a>(
     context: &'a Context,
     campaign: &'a Campaign,
@@ -167,10 +196,13 @@ pub(super) fn model_verifier<'a>(
 ) -> Result<Verifier<'a>, Error> {
     let options =
         RuleOptions { ignore_header: campaign.manifest.ignore_header, ..RuleOptions::default() };
+    let outside = command.map(OutsideVerifier::parse).transpose()?;
+    let is_ours = outside.map(|outside| outside.is_ours(&context.children)).transpose()?;
+    let command = command.filter(|_| is_ours == Some(true));
     Verifier::new(context, command, options, &campaign.formula)
 }
 
-impl Worker<'_> {
+impl<'a> Worker<'a> {
     fn attend(&mut self, part: Part) -> Result<PartAnswer, Error> {
         let (campaign, redo) = (self.campaign, self.filing == Filing::Nothing);
         let keep = self.filing == Filing::ReceiptsAndCertificates || !part.is_cube();
@@ -201,7 +233,13 @@ impl Worker<'_> {
         let (campaign, records) = (self.campaign, self.filing != Filing::Nothing);
         let (certificate_sha256, cost) = match self.solver.solve(part, certificate)? {
             Solved::Refuted(digest, cost) => (digest, cost),
-            Solved::Model(model) => {
+            Solved::Model(mut model) => {
+                if campaign.symmetries.is_some() {
+                    // The variables of their constraints mean nothing to the formula.
+                    let ignore_header = campaign.manifest.ignore_header;
+                    let largest = read_formula(&campaign.formula, ignore_header, |_| {})?;
+                    model.retain(|lit| lit.var() <= largest);
+                }
                 model_verifier(self.context, campaign, None)?
                     .check_model("the solver's model", &model)?;
                 records.then(|| campaign.record_model(&model)).transpose()?;
@@ -209,12 +247,14 @@ impl Worker<'_> {
             }
         };
         let start = Instant::now();
-        let verifier = self.verify(part)?;
+        let replayer = self.verify(part)?;
+        let (subject, filed_as) = campaign.subject_of(part);
         let receipt = Receipt {
-            part: part.to_string(),
-            subject: campaign.manifest.subject.clone(),
+            part: filed_as.to_string(),
+            subject,
             certificate_sha256,
-            verifier,
+            verifier: replayer.version().into(),
+            foreign_verifier: replayer.foreign().map(|checker| checker.name.clone()),
             kept,
             cost: Cost { verify_seconds: start.elapsed().as_secs_f64(), ..cost },
             finished: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
@@ -223,20 +263,14 @@ impl Worker<'_> {
         Ok(PartAnswer::Refuted)
     }
 
-    /// Returns the version of the verifier that accepted the part's certificate.
-    fn verify(&mut self, part: Part) -> Result<String, Error> {
+    /// Returns what has accepted the part's certificate.
+    fn verify(&mut self, part: Part) -> Result<&Replayer<'a>, Error> {
         let start =
-            || PartVerifier::start(self.context, None, &self.campaign.split(), self.scratch, 1);
-        let mut verifier = self.verifier.take().map_or_else(start, Ok)?;
-        verifier.ask(part);
-        let (answered, outcome) = verifier.answer()?;
-        if answered != part {
-            let cause = "the verifier answers what it was not asked";
-            return Err(Error::new(ErrorKind::NotProved, cause));
-        }
-        let version = self.verifier.insert(verifier).version.clone();
-        outcome
-            .map(|()| version)
-            .map_err(|error| error.note("the verifier refused our certificate"))
+            || start_replayer(self.context, self.campaign, self.outside_verifier, self.scratch);
+        let replayer = self.replayer.take().map_or_else(start, Ok)?;
+        let outcome = replayer.replay(part)?;
+        let replayer = self.replayer.insert(replayer);
+        outcome.map_err(|error| error.note("the verifier refused our certificate"))?;
+        Ok(replayer)
     }
 }

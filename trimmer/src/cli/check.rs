@@ -17,6 +17,9 @@ pub struct Arguments {
     /// Verify a satisfiable answer from a solver's v lines, in place of a proof; with --claim either, beside one
     #[arg(long, value_name = "FILE", conflicts_with_all = NO_MODEL)]
     model: Option<PathBuf>,
+    /// Write a folder to publish, with all that a referee needs to recheck the verdict
+    #[arg(long, value_name = "OUT")]
+    bundle: Option<PathBuf>,
     /// Verify with this command, which may have arguments, not with the built-in verifier
     #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
@@ -38,7 +41,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, model, verifier, checking, claims, skolem, rules, .. } =
         arguments;
     let (evidence, read) = evidence_files(proof, model.as_deref());
-    let outputs = arguments.outputs.outputs().with(Output::Skolem, skolem.skolem.as_ref());
+    let outputs = arguments
+        .outputs
+        .outputs()
+        .with(Output::Bundle, arguments.bundle.as_ref())
+        .with(Output::Skolem, skolem.skolem.as_ref());
     let inputs = claims.inputs(formula, &read);
     console::begin_with("check", &arguments.console, &inputs, &outputs, None)?;
     let options = Options {

@@ -118,6 +118,18 @@ impl ClaimFlags {
         }
     }
 
+    /// For a command line with `--cubes`: the symmetries, if any. Only all parts together show that
+    /// the formula has no model.
+    pub fn before_cubes(&self, has_all_parts: bool) -> Result<Option<&Path>, Error> {
+        if self.claim.is_some() && !has_all_parts {
+            return Err(Error::bad_input(
+                "--part shows nothing of the formula, so it takes no --claim",
+            ));
+        }
+        self.expect_claim(Named::Unsat, "--parts shows that a formula has no model")?;
+        Ok(self.symmetries.as_deref())
+    }
+
     fn expect_claim(&self, expected: Named, fact: &str) -> Result<(), Error> {
         if self.claim.is_some_and(|named| named != expected) {
             return Err(Error::bad_input(format!("{fact}, which is not what --claim says")));

@@ -79,6 +79,11 @@ pub fn begin_with(
     model: Option<&Path>,
 ) -> Result<(), Error> {
     begin(command, console, inputs, &Vec::from_iter(outputs.paths().into_iter().chain(model)))?;
+    if let Some(bundle) = outputs.path(Output::Bundle) {
+        let others =
+            [console.json.as_deref(), console.html.as_deref(), model].into_iter().flatten();
+        output::check_folder(bundle, &Vec::from_iter(others.chain(outputs.paths())))?;
+    }
     // Like a report, an explanation is written by a run that fails, so an older one must not stay.
     outputs.path(Output::Explanation).map_or(Ok(()), |path| context().files.withdraw(path))
 }

@@ -3,7 +3,7 @@
 use crate::api::{DratTrimVerdict, Report};
 use crate::base::error::Error;
 use crate::campaign::audit::Audited;
-use crate::process::verifier::{Confirmed, Verdict};
+use crate::process::verifier::{Confirmed, PartRefuted, Verdict};
 
 #[derive(Clone, Copy)]
 pub enum Outcome {
@@ -12,6 +12,8 @@ pub enum Outcome {
     Solved(Decision),
     /// The same in drat-trim's words.
     DratTrim(DratTrimVerdict),
+    /// One part of a split into cubes has no model, which says nothing of the formula.
+    Part(PartRefuted),
     /// The command did its job, and nothing is verified.
     Done(&'static str),
 }
@@ -42,6 +44,7 @@ impl Outcome {
             Outcome::Solved(decision) => (decision.words, decision.exit_status),
             Outcome::DratTrim(DratTrimVerdict::Verified) => ("VERIFIED", 0),
             Outcome::DratTrim(DratTrimVerdict::Derivation) => ("DERIVATION", 1),
+            Outcome::Part(PartRefuted { .. }) => ("VERIFIED PART", 0),
             Outcome::Done(words) => (words, 0),
         }
     }
@@ -50,7 +53,7 @@ impl Outcome {
     pub fn verdict(self) -> &'static str {
         match self {
             Outcome::Solved(decision) => decision.confirmed.verdict().words(),
-            Outcome::Verified(_) | Outcome::DratTrim(_) | Outcome::Done(_) => {
+            Outcome::Verified(_) | Outcome::DratTrim(_) | Outcome::Part(_) | Outcome::Done(_) => {
                 self.words_and_status().0
             }
         }

@@ -2,7 +2,7 @@
 
 use super::console::{self, Outcome};
 use super::options::{Console, OutputFlags, RuleFlags};
-use crate::api::Options;
+use crate::api::{Claim, Options, Output};
 use crate::base::error::Error;
 use crate::context::input::Input;
 use crate::search::Technique;
@@ -12,6 +12,9 @@ use std::path::PathBuf;
 pub struct Arguments {
     /// The formula, in DIMACS
     formula: PathBuf,
+    /// Break these symmetries first; the verdict is about the formula as it is given
+    #[arg(long, value_name = "FILE")]
+    symmetries: Option<PathBuf>,
     /// Write the v lines of a satisfiable formula here, not to standard output
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
@@ -25,6 +28,9 @@ pub struct Arguments {
     /// How many threads trim the search's proof [default: the cores available]
     #[arg(long, short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Write a folder to publish, with all that a referee needs to recheck the verdict
+    #[arg(long, value_name = "OUT")]
+    bundle: Option<PathBuf>,
     /// Verify with this command, which may have arguments, not with the built-in verifier
     #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
@@ -37,9 +43,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let Arguments { formula, model, search, conflicts, console, .. } = arguments;
-    let outputs = arguments.outputs.outputs();
-    console::begin_with("prove", console, &[formula], &outputs, model.as_deref())?;
+    let Arguments { formula, symmetries, model, search, conflicts, console, .. } = arguments;
+    let outputs = arguments.outputs.outputs().with(Output::Bundle, arguments.bundle.as_ref());
+    let inputs = Vec::from_iter([formula].into_iter().chain(symmetries).map(PathBuf::as_path));
+    console::begin_with("prove", console, &inputs, &outputs, model.as_deref())?;
     let options = Options {
         threads: arguments.threads,
         common: arguments.rules.options(),
@@ -48,7 +55,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         conflicts: *conflicts,
         ..Options::default()
     };
-    let report = console::checker(options)?.writing(outputs).prove(Input::argument(formula))?;
+    let claim = Claim::from(Input::argument(formula))
+        .with_symmetries(symmetries.as_deref().map(Input::argument));
+    let report = console::checker(options)?.writing(outputs).prove_claim(claim)?;
     console::deliver_model(&report, model.as_deref())?;
     Ok(report.into())
 }

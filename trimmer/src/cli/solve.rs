@@ -3,7 +3,7 @@
 use super::claims::assumptions;
 use super::console::{self, Outcome};
 use super::options::{Checking, Console, OutputFlags, RuleFlags};
-use crate::api::{Claim, Keeper, Options, Repeat};
+use crate::api::{Claim, Keeper, Options, Output, Repeat};
 use crate::base::error::Error;
 use crate::context::input::Input;
 use std::path::PathBuf;
@@ -38,6 +38,9 @@ pub struct Arguments {
     /// The same for the literals in a file
     #[arg(long, value_name = "FILE", conflicts_with_all = ["assume", "competition"])]
     assume_file: Option<PathBuf>,
+    /// Break these symmetries first; the verdict is about the formula as it is given
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["assume", "assume_file"])]
+    symmetries: Option<PathBuf>,
     /// The answer that is expected; the other one fails the run [default: both will do]
     #[arg(long, conflicts_with_all = ["assume", "assume_file"])]
     claim: Option<Expected>,
@@ -47,6 +50,9 @@ pub struct Arguments {
     /// Write the v lines of a satisfiable formula here, not to standard output
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    /// Write a folder to publish, with all that a referee needs to recheck the verdict
+    #[arg(long, value_name = "OUT")]
+    bundle: Option<PathBuf>,
     /// Verify with this command, which may have arguments, not with the built-in verifier
     #[arg(long, value_name = "COMMAND")]
     verifier: Option<PathBuf>,
@@ -68,9 +74,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if *competition {
         console::answer_as_solver();
     }
-    let outputs = arguments.outputs.outputs();
+    let outputs = arguments.outputs.outputs().with(Output::Bundle, arguments.bundle.as_ref());
     let list_file = arguments.assume_file.as_deref();
-    let inputs: Vec<_> = [formula.as_path()].into_iter().chain(list_file).collect();
+    let symmetries = arguments.symmetries.as_deref();
+    let inputs: Vec<_> =
+        [formula.as_path()].into_iter().chain(list_file).chain(symmetries).collect();
     console::begin_with("solve", console, &inputs, &outputs, model.as_deref())?;
     let mut options = Options {
         solver: arguments.solver.clone(),
@@ -98,6 +106,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         (None, Some(Expected::Either)) => Claim::either(formula),
         (None, None) => formula.into(),
     };
+    let claim = claim.with_symmetries(symmetries.map(Input::argument));
     let report = console::checker(options)?.writing(outputs).solve(claim);
     let report = report.map_err(console::print_model_of)?;
     console::deliver_model(&report, model.as_deref())?;

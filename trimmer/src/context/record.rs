@@ -42,6 +42,8 @@ pub struct Record {
     pub versions: BTreeMap<&'static str, String>,
     /// "library", "process" or "command".
     pub verified_by: Option<&'static str>,
+    /// Where a foreign checker has confirmed only a part of the claim.
+    pub vouched_by: BTreeMap<&'static str, String>,
     pub inputs: BTreeMap<&'static str, InputRecord>,
     /// The files of a proof before its last.
     pub proof_prefixes: Vec<InputRecord>,

@@ -2,6 +2,7 @@
 
 use crate::calculus::qbf;
 use crate::context::input::Input;
+use crate::process::verifier::Verdict;
 use std::path::Path;
 
 /// A formula, and what a proof is to show about it.
@@ -37,11 +38,20 @@ pub(super) enum Kind<'a> {
     OwnAnswers,
     /// As `Answers` or as `OwnAnswers`, by what the file is.
     AnswersWithoutProof,
-    Symmetries(Input<'a>),
+    Symmetries(Input<'a>, Expected),
     Derivation(Input<'a>),
     Assumptions(Input<'a>),
     Value(qbf::Claim),
     Circuit(Input<'a>),
+}
+
+/// What a solver is to answer, once the symmetries are broken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Expected {
+    Any,
+    /// The same, and a model's `v` lines are its certificate.
+    Either,
+    Only(Verdict),
 }
 
 impl<'a> From<Input<'a>> for Claim<'a> {
@@ -134,7 +144,7 @@ impl<'a> Claim<'a> {
     /// # Ok::<(), ratchet::Error>(())
     /// ```
     pub fn unsat_with_symmetries(formula: Input<'a>, symmetries: Input<'a>) -> Claim<'a> {
-        Claim { formula, kind: Kind::Symmetries(symmetries) }
+        Claim { formula, kind: Kind::Symmetries(symmetries, Expected::Any) }
     }
 
     /// The target, a formula too, has a model if the formula has.
@@ -194,7 +204,7 @@ impl<'a> Claim<'a> {
     pub(crate) fn paths(&self) -> Vec<&Path> {
         let mut paths = self.formula.paths();
         if let Kind::Either(Some(file))
-        | Kind::Symmetries(file)
+        | Kind::Symmetries(file, _)
         | Kind::Derivation(file)
         | Kind::Assumptions(file)
         | Kind::Circuit(file) = &self.kind
@@ -202,6 +212,18 @@ impl<'a> Claim<'a> {
             paths.extend(file.paths());
         }
         paths
+    }
+
+    /// For a solver: the same question about a plain formula, with these symmetries broken first.
+    pub(crate) fn with_symmetries(self, symmetries: Option<Input<'a>>) -> Claim<'a> {
+        let Some(symmetries) = symmetries else { return self };
+        let expected = match self.kind {
+            Kind::Unsat => Expected::Only(Verdict::Unsat),
+            Kind::Sat => Expected::Only(Verdict::Sat),
+            Kind::Either(_) => Expected::Either,
+            _ => Expected::Any,
+        };
+        Claim { kind: Kind::Symmetries(symmetries, expected), ..self }
     }
 
     /// For a command line that names no proof.

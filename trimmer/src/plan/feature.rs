@@ -94,6 +94,7 @@ impl Feature {
             Feature::Output(Output::Lemmas) => "`Options::lemmas`",
             Feature::Output(Output::Trace) => "`Options::trace`",
             Feature::Output(Output::Lean) => "`Options::lean`",
+            Feature::Output(Output::Bundle) => "`Options::bundle`",
             Feature::Output(Output::Explanation) => "`Options::explain`",
             Feature::Output(Output::Skolem) => "`Options::skolem`",
             Feature::Output(Output::Active) => "the list of active clauses",

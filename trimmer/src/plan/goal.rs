@@ -1,7 +1,7 @@
 //! A claim once its files are open. The caller's arguments and the formula have then settled which
 //! verdicts the call may end in.
 
-use super::claim::{Claim, Kind};
+use super::claim::{Claim, Expected, Kind};
 use super::feature::Feature;
 use crate::base::error::Error;
 use crate::base::types::Lit;
@@ -34,8 +34,9 @@ pub enum Goal<'a> {
     /// The evidence is to tell. It may come with what the solver printed.
     Either(Option<Source<'a>>),
     Sat,
-    /// The formula has no model, and the proof is about it with these symmetries broken.
-    Symmetries(Source<'a>),
+    /// The formula has no model, and the proof is about it with these symmetries broken. A solver may
+    /// find a model instead, unless one answer is expected.
+    Symmetries(Source<'a>, Expected),
     Derivation(Source<'a>),
     Assumptions(Vec<Lit>),
     /// The formula is an interaction, or a plain formula that stands in for one.
@@ -93,7 +94,9 @@ pub(super) fn open<'a>(
         }
         Kind::Answers | Kind::AnswersWithoutProof => Goal::Answers,
         Kind::OwnAnswers => Goal::OwnAnswers,
-        Kind::Symmetries(file) => Goal::Symmetries(context.open("symmetries", file)?),
+        Kind::Symmetries(file, expected) => {
+            Goal::Symmetries(context.open("symmetries", file)?, expected)
+        }
         Kind::Derivation(file) => Goal::Derivation(context.open("target", file)?),
         Kind::Assumptions(file) => {
             Goal::Assumptions(assumptions::read(&context.open("assumptions", file)?, &formula)?)
@@ -125,17 +128,20 @@ impl Goal<'_> {
     /// Whether the call may end in this verdict.
     pub(super) fn allows(&self, verdict: Verdict, command: Command) -> bool {
         match verdict {
+            _ if matches!(self, Goal::Symmetries(_, Expected::Only(expected)) if *expected != verdict) => {
+                false
+            }
             Verdict::Unsat => matches!(
                 self,
                 Goal::Unsat
                     | Goal::UnsatOrAnswers
                     | Goal::UnsatOrSat
                     | Goal::Either(_)
-                    | Goal::Symmetries(_)
+                    | Goal::Symmetries(..)
             ),
             Verdict::Sat => match self {
                 Goal::Sat | Goal::UnsatOrSat | Goal::Either(_) => true,
-                Goal::Symmetries(_) | Goal::Assumptions(_) => command.solves(),
+                Goal::Symmetries(..) | Goal::Assumptions(_) => command.solves(),
                 _ => false,
             },
             Verdict::Derivation => matches!(self, Goal::Derivation(_)),
@@ -158,7 +164,7 @@ impl Goal<'_> {
             Goal::Unsat => &[Feature::Unsat],
             Goal::Sat => &[Feature::Model],
             Goal::Either(_) => &[Feature::Either],
-            Goal::Symmetries(_) => &[Feature::Symmetries],
+            Goal::Symmetries(..) => &[Feature::Symmetries],
             Goal::Derivation(_) => &[Feature::Derivation],
             Goal::Assumptions(_) => &[Feature::Assumptions],
             Goal::Answers | Goal::OwnAnswers => &[Feature::Answers],

@@ -10,7 +10,7 @@ mod resolved;
 pub mod table;
 
 pub use call::Call;
-pub use claim::Claim;
+pub use claim::{Claim, Expected};
 pub use feature::Feature;
 pub use goal::{Command, Goal};
 pub use options::{Options, ProofFormat, Rules};

@@ -12,6 +12,8 @@ pub enum Output {
     Trace,
     /// The certificate in the form that Lean takes.
     Lean,
+    /// A folder with all that a referee needs.
+    Bundle,
     /// Why a lemma fails.
     Explanation,
     /// The Skolem functions of a quantified formula.
@@ -62,8 +64,9 @@ impl Outputs {
         self.files.iter().map(|(output, path)| (*output, path.as_path()))
     }
 
+    /// Of the outputs that are files.
     pub fn paths(&self) -> Vec<&Path> {
-        self.iter().map(|(_, path)| path).collect()
+        self.iter().filter(|(output, _)| *output != Output::Bundle).map(|(_, path)| path).collect()
     }
 
     /// Whether some file is made from the trimmed proof.

@@ -59,7 +59,7 @@ impl<'a> Plan<'a> {
         for pair in table::pairs(IGNORED, &plan.features) {
             context.warn(&pair.warning());
         }
-        if is_trimmed && matches!(plan.goal, Goal::Symmetries(_)) {
+        if is_trimmed && matches!(plan.goal, Goal::Symmetries(..)) {
             let verifier = plan.with_claim(call.built_in_verifier(&plan.formula)?)?;
             plan.broken = Some(verifier.encoded_formula()?);
         }
@@ -131,7 +131,7 @@ impl<'a> Plan<'a> {
     /// Tells a verifier of the claim.
     pub fn with_claim<'b>(&'b self, verifier: Verifier<'b>) -> Result<Verifier<'b>, Error> {
         match &self.goal {
-            Goal::Symmetries(symmetries) => verifier.claim_with_symmetries(symmetries),
+            Goal::Symmetries(symmetries, _) => verifier.claim_with_symmetries(symmetries),
             Goal::Derivation(target) => verifier.claim_derivation(target),
             Goal::Assumptions(literals) => verifier.claim_core(literals),
             Goal::Answers | Goal::OwnAnswers => Ok(verifier.claim_answers()),
@@ -168,7 +168,7 @@ impl<'a> Plan<'a> {
 
     /// Whether the input clauses of a certificate are the formula's own, but for the assumptions.
     pub fn has_core(&self) -> bool {
-        !matches!(self.goal, Goal::Symmetries(_) | Goal::Circuit(_)) && self.xors.is_none()
+        !matches!(self.goal, Goal::Symmetries(..) | Goal::Circuit(_)) && self.xors.is_none()
     }
 
     /// A foreign checker may know RUP alone, so it gets Gaussian elimination only on request.

@@ -4,7 +4,7 @@
 //! A pair belongs here only for a reason in logic. Any pair that is not here works.
 
 use super::feature::Feature::{self, *};
-use super::outputs::Output::{Certificate, Core, Explanation, Lean, Lemmas, Skolem, Trace};
+use super::outputs::Output::{Bundle, Certificate, Core, Explanation, Lean, Lemmas, Skolem, Trace};
 use crate::base::error::Error;
 
 /// Says that each of `features` does not combine with each of `with`.
@@ -35,10 +35,11 @@ pub const REFUSED: &[Row] = &[
     row(&[Repair], QBF, "the search knows no quantifiers"),
     row(&[Trimming], &[Model], "a model has no steps to trim"),
     row(&[Solving], &[Derivation, Answers, Quantified, Circuit], "a solver decides one plain formula"),
-    row(&[ForeignVerifier], NO_REFUTATION, "that needs Ratchet's own verifier, since other checkers know only plain refutations"),
+    row(&[ForeignVerifier], &[Model, Derivation, Assumptions, Answers, Quantified, Circuit], "that needs Ratchet's own verifier, since other checkers know only plain refutations"),
     row(PROOF_OUTPUTS, &[Model], "a model has no proof"),
     row(&[Output(Lean)], NO_REFUTATION, "a certificate for Lean can only show that a DIMACS formula has no model"),
     row(&[Output(Lean)], &[Verifying], "it is made from a trimmed proof"),
+    row(&[Output(Bundle)], &[Derivation, Assumptions, Answers, Quantified, Circuit], "a bundle shows that one plain formula has a model, or that it has none"),
     row(&[Output(Lean)], &[Xors], "it has no certificate for Lean, whose formulas are clauses"),
     row(&[Output(Skolem)], &[Unsat, Model, Either, Symmetries, Derivation, Assumptions, Answers, False], "only a true formula has Skolem functions"),
     row(&[Output(Skolem)], &[Circuit], "the functions are given, and there is no proof to extract them from"),

@@ -74,6 +74,16 @@ impl Dialogue {
 
     /// Why the process ended without the reply that was due.
     pub fn silence(&mut self) -> Error {
+        self.ending(&[ErrorKind::BadInput])
+    }
+
+    /// The same for a process that never was ready, and so may have refused one of its files.
+    pub fn refusal(&mut self) -> Error {
+        self.ending(&[ErrorKind::BadInput, ErrorKind::NotProved])
+    }
+
+    /// With one of the `explained` kinds, the process's last words say it all.
+    fn ending(&mut self, explained: &[ErrorKind]) -> Error {
         let status = match self.child.wait() {
             Ok(status) => status,
             Err(error) => return error,
@@ -81,8 +91,8 @@ impl Dialogue {
         let kind = status.code().map_or(ErrorKind::Exhausted, ErrorKind::of_exit_status);
         let said = last_lines(&mut self.stderr).unwrap_or_default().join("\n  ");
         let said = said.trim_start_matches("ratchet: ").trim_start_matches("ratchet-verify: ");
-        if kind == ErrorKind::BadInput && !said.is_empty() {
-            return Error::bad_input(said);
+        if explained.contains(&kind) && !said.is_empty() {
+            return Error::new(kind, said);
         }
         Error::new(kind, format!("{} ended with {status}\n  {said}", self.name).trim_end())
     }

@@ -4,6 +4,7 @@
 //! the outputs and the verifier. `check`, `solve` and `verify` put those together.
 
 mod arriving;
+mod bundle;
 pub mod check;
 mod deliver;
 #[cfg(feature = "cli")]
@@ -12,7 +13,7 @@ mod either;
 mod failure;
 mod hints;
 mod incremental;
-mod lean;
+pub mod lean;
 mod model;
 mod outputs;
 mod proof;

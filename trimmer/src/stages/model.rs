@@ -5,7 +5,7 @@ use super::trimming::Conclusion;
 use crate::base::error::{Culprit, Error, ErrorKind};
 use crate::base::types::{Lit, Var};
 use crate::context::input::Input;
-use crate::plan::{Goal, Output, Plan};
+use crate::plan::{Expected, Goal, Output, Plan};
 use crate::process::verifier::{Confirmed, Verifier};
 use crate::read::formula::{find_header, read_formula, variable_limit};
 use crate::read::lists::{Values, read_values};
@@ -50,9 +50,12 @@ pub fn verifier<'a>(plan: &'a Plan) -> Result<Verifier<'a>, Error> {
 /// Where either answer is claimed, a model's `v` lines are its certificate.
 pub fn conclude(plan: &Plan, confirmed: Confirmed, model: Vec<Lit>) -> Result<Conclusion, Error> {
     let certificate = plan.call.outputs.path(Output::Certificate);
-    if let (Goal::Either(_), Some(path)) = (&plan.goal, certificate) {
+    if let (Goal::Either(_) | Goal::Symmetries(_, Expected::Either), Some(path)) =
+        (&plan.goal, certificate)
+    {
         plan.call.context.files.write_output(path, |out| write_model(out, &model))?;
     }
+    super::bundle::of_model(plan, &model)?;
     Ok(Conclusion { confirmed, core: None, model: Some(model) })
 }
 
@@ -69,7 +72,7 @@ pub fn verify_found(
     name: &str,
     mut model: Vec<Lit>,
 ) -> Result<(Confirmed, Vec<Lit>), Error> {
-    if plan.xors.is_some() || matches!(plan.goal, Goal::Symmetries(_)) {
+    if plan.xors.is_some() || matches!(plan.goal, Goal::Symmetries(..)) {
         let largest = largest_variable(plan)?;
         model.retain(|lit| lit.var() <= largest);
     }

@@ -41,7 +41,7 @@ pub fn write_all(plan: &Plan, trimming: &Trimming) -> Result<(), Error> {
             for (output, writer) in WRITERS {
                 write(output, &|out| writer(plan, &**hinted, out))?;
             }
-            Ok(())
+            super::bundle::of_refutation(plan, &**hinted)
         }
         Trimming::Model(_) => Ok(()),
         Trimming::Incremental(run) => write(Output::Core, &|out| run.write_core(out)),

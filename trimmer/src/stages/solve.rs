@@ -6,8 +6,9 @@ use super::solution::find_solution;
 use super::trimming::Conclusion;
 use crate::base::error::Error;
 use crate::base::types::dimacs;
-use crate::plan::{Goal, Plan};
+use crate::plan::{Expected, Goal, Plan};
 use crate::process::solver::SolverAnswer;
+use crate::process::verifier::Verdict;
 
 /// Both stages for the answer of a solver, or of the embedded search.
 pub fn solve(plan: &Plan) -> Result<Conclusion, Error> {
@@ -21,7 +22,7 @@ pub fn solve(plan: &Plan) -> Result<Conclusion, Error> {
         if plan.call.has_foreign_verifier()? { model::verifier(plan)? } else { verifier };
     let name = if plan.solver.is_some() { "the solver's model" } else { "the search's model" };
     let (confirmed, model) = model::verify_found(plan, verifier, name, found)?;
-    if let Goal::Unsat = plan.goal {
+    if let Goal::Unsat | Goal::Symmetries(_, Expected::Only(Verdict::Unsat)) = plan.goal {
         let cause = "is satisfiable, against the claim: `Error::model` gives a verified model";
         return Err(Error::not_proved(cause)
             .in_file(&plan.formula.name)

@@ -3,11 +3,11 @@
 use super::trimming::Conclusion;
 use crate::base::error::Error;
 use crate::base::types::{Lit, dimacs};
+use crate::calculus::incremental::assumptions;
 use crate::context::input::Input;
 use crate::model::{self, Stack};
 use crate::plan::Call;
 use crate::proof::Proof;
-use crate::read::Inputs;
 use crate::read::chunk::Dialect;
 use crate::read::detect::detect_alone;
 use crate::read::formula::find_header;
@@ -15,6 +15,7 @@ use crate::read::scan::scan;
 use crate::read::source::Source;
 use crate::read::syntax::Format;
 use crate::read::syntax::first_step;
+use crate::read::{Assumption, Inputs};
 use crate::search::{self, Leaves};
 use crate::write::Sink;
 use crate::write::convert::Converter;
@@ -30,18 +31,38 @@ pub struct Conversion<'a> {
     dialect: Dialect,
 }
 
+/// What is to be split: a formula, with its symmetries broken and some literals true.
+pub struct Region<'a> {
+    pub formula: Input<'a>,
+    pub symmetries: Option<Input<'a>>,
+    pub assumptions: Option<Input<'a>>,
+}
+
 /// A formula that is ready to be split.
 pub struct Splitting<'a> {
     call: Call<'a>,
     formula: Proof,
+    /// Each cube starts with these.
+    assumptions: Vec<Lit>,
 }
 
-pub fn splitting<'a>(call: Call<'a>, formula: Input) -> Result<Splitting<'a>, Error> {
-    let formula = call.context.open("formula", formula)?;
-    let inputs = Inputs::of_formula(&formula, call.options.common.ignore_header);
-    let formula = search::load_formula(&Inputs { cancel: call.context.cancel.clone(), ..inputs })?;
-    call.context.stage("splitting");
-    Ok(Splitting { call, formula })
+pub fn splitting<'a>(call: Call<'a>, region: Region) -> Result<Splitting<'a>, Error> {
+    let context = call.context;
+    let formula = match region.symmetries {
+        Some(symmetries) => break_symmetries(call, region.formula, symmetries)?,
+        None => context.open("formula", region.formula)?,
+    };
+    let assumptions = match region.assumptions {
+        Some(list) => assumptions::read(&context.open("assumptions", list)?, &formula)?,
+        None => Vec::new(),
+    };
+    let formula = search::load_formula(&Inputs {
+        assumptions: assumptions.iter().copied().map(Assumption::kept).collect(),
+        cancel: context.cancel.clone(),
+        ..Inputs::of_formula(&formula, call.options.common.ignore_header)
+    })?;
+    context.stage("splitting");
+    Ok(Splitting { call, formula, assumptions })
 }
 
 pub fn list_cubes(call: Call, formula: Input, depth: usize) -> Result<Vec<Vec<i32>>, Error> {
@@ -49,7 +70,8 @@ pub fn list_cubes(call: Call, formula: Input, depth: usize) -> Result<Vec<Vec<i3
         return Err(Error::bad_input(format!("the depth must be at most {DEEPEST_CUBE}")));
     }
     let mut cubes = Vec::new();
-    let split = splitting(call, formula)?.each_cube(depth, &mut |cube| {
+    let region = Region { formula, symmetries: None, assumptions: None };
+    let split = splitting(call, region)?.each_cube(depth, &mut |cube| {
         cubes.push(dimacs(cube));
         Ok(())
     });
@@ -131,6 +153,7 @@ impl Splitting<'_> {
         take: &mut dyn FnMut(&[Lit]) -> io::Result<()>,
     ) -> io::Result<()> {
         let (context, mut leaves) = (self.call.context, Leaves::default());
+        let take = &mut |decisions: &[Lit]| take(&[&self.assumptions, decisions].concat());
         search::each_cube(&self.formula, depth, &mut leaves, &context.cancel, take)?;
         let Leaves { cubes, refuted } = leaves;
         context.note(&format!("{cubes} cubes, of which lookahead refutes {refuted}"));

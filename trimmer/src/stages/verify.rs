@@ -61,6 +61,14 @@ fn verify_either(
     model::verify_stated(plan, stated_model(&lines, &name)?.ok_or(refusal)?)
 }
 
+/// The formula that a certificate must refute, for a claim with symmetries or a circuit.
+pub fn encoded_formula(plan: &Plan) -> Result<Source<'static>, Error> {
+    match &plan.goal {
+        Goal::Circuit(circuit) => Ok(quantified::add_circuit(plan, plan.verifier()?, circuit)?.1),
+        _ => plan.verifier()?.encoded_formula(),
+    }
+}
+
 /// Decodes a certificate straight into the verifier, which `verifier` makes from its first bytes.
 /// Unless it is verified, `lines` sees all of it.
 fn stream<'a>(

@@ -1,5 +1,6 @@
 //! Everything that Ratchet writes.
 
+pub mod bundle;
 pub mod certificate;
 pub mod convert;
 pub mod core;

@@ -6,9 +6,11 @@ use super::claim::{Failure, Settings, read_formula};
 use super::coverage::first_missing;
 use super::evidence::{PartRefuted, Refuted};
 use super::formula::Formula;
+use super::generator::Symmetries;
 use super::literal::{Lit, negate};
 use super::replay::Certificate;
 use super::step::Rules;
+use super::symmetry::read_broken;
 use super::threads::on_threads;
 use super::unsat::refute_clauses;
 
@@ -43,10 +45,21 @@ pub fn refute_by_cubes(
     jobs: &dyn Jobs,
 ) -> Result<Refuted, Failure> {
     let formula = read_formula(bytes, settings)?;
-    let refuted = on_threads(threads, || run_jobs(&formula, cubes, settings.rules, jobs));
-    if let Some(number) = first_missing(&refuted, cubes.len().strict_add(1)) {
-        return Err(Failure::MissingPart(number));
-    }
+    refute_all_parts(&formula, cubes, settings.rules, threads, jobs)?;
+    Ok(Refuted(bytes.to_vec()))
+}
+
+/// The same, where the cubes split the formula with its symmetries broken.
+pub fn refute_broken_by_cubes(
+    bytes: &[u8],
+    settings: Settings,
+    symmetries: &mut dyn Symmetries,
+    cubes: &[Vec<Lit>],
+    threads: usize,
+    jobs: &dyn Jobs,
+) -> Result<Refuted, Failure> {
+    let broken = read_broken(bytes, settings, symmetries)?;
+    refute_all_parts(&broken, cubes, settings.rules, threads, jobs)?;
     Ok(Refuted(bytes.to_vec()))
 }
 
@@ -60,6 +73,35 @@ pub fn refute_part(
     let formula = read_formula(bytes, settings)?;
     refute_clauses(clauses_of_part(&formula, cubes, part), settings.rules, certificate)?;
     Ok(PartRefuted(bytes.to_vec()))
+}
+
+/// The same for a part of the formula with its symmetries broken.
+pub fn refute_broken_part(
+    bytes: &[u8],
+    settings: Settings,
+    symmetries: &mut dyn Symmetries,
+    cubes: &[Vec<Lit>],
+    part: Part,
+    certificate: &mut dyn Certificate,
+) -> Result<PartRefuted, Failure> {
+    let broken = read_broken(bytes, settings, symmetries)?;
+    refute_clauses(clauses_of_part(&broken, cubes, part), settings.rules, certificate)?;
+    Ok(PartRefuted(bytes.to_vec()))
+}
+
+/// Succeeds only if these clauses have no model.
+fn refute_all_parts(
+    formula: &Formula,
+    cubes: &[Vec<Lit>],
+    rules: Rules,
+    threads: usize,
+    jobs: &dyn Jobs,
+) -> Result<(), Failure> {
+    let refuted = on_threads(threads, || run_jobs(formula, cubes, rules, jobs));
+    if let Some(number) = first_missing(&refuted, cubes.len().strict_add(1)) {
+        return Err(Failure::MissingPart(number));
+    }
+    Ok(())
 }
 
 /// One thread's work. Returns the numbers of the cubes that it refuted, with 0 for a cover.

@@ -23,15 +23,23 @@ pub fn refute_with_symmetries(
     symmetries: &mut dyn Symmetries,
     certificate: &mut dyn Certificate,
 ) -> Result<Refuted, Failure> {
-    let formula = read_formula(bytes, settings)?;
-    let broken = break_symmetries(&formula, symmetries)?;
-    drop(formula);
+    let broken = read_broken(bytes, settings, symmetries)?;
     refute_clauses(broken, settings.rules, certificate)?;
     Ok(Refuted(bytes.to_vec()))
 }
 
 /// The formula, followed by the constraints of each symmetry. It has a model if the formula has.
-pub fn break_symmetries(
+pub fn read_broken(
+    bytes: &[u8],
+    settings: Settings,
+    symmetries: &mut dyn Symmetries,
+) -> Result<Formula, Failure> {
+    let formula = read_formula(bytes, settings)?;
+    let broken = break_symmetries(&formula, symmetries)?;
+    Ok(broken)
+}
+
+fn break_symmetries(
     formula: &Formula,
     symmetries: &mut dyn Symmetries,
 ) -> Result<Formula, Failure> {

@@ -6,9 +6,8 @@ use super::qbf::circuit_formula;
 use crate::untrusted::explain;
 use crate::untrusted::symmetries::SymmetryReader;
 use crate::{Input, Refusal, Verifier};
-use ratchet_kernel::claim::read_formula;
 use ratchet_kernel::formula::Formula;
-use ratchet_kernel::symmetry::break_symmetries;
+use ratchet_kernel::symmetry::read_broken;
 use std::io::{self, BufWriter, Write};
 
 impl Verifier {
@@ -21,8 +20,7 @@ impl Verifier {
     ) -> Result<(), Refusal> {
         explain::screen(Input::Formula, formula, self.settings)?;
         let mut symmetries = SymmetryReader::new(symmetries);
-        let broken = read_formula(formula, self.settings)
-            .and_then(|parsed| break_symmetries(&parsed, &mut symmetries))
+        let broken = read_broken(formula, self.settings, &mut symmetries)
             .map_err(|failure| explain::failure(failure, formula, symmetries.refusal))?;
         write_dimacs(&broken, "with lex-leader constraints, encoding 1", out)
             .map_err(|error| Refusal::unreadable(Input::Output, &error))

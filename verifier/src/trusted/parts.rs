@@ -1,17 +1,22 @@
-//! `--cubes`: one part with `--part`, or a list of all parts with `--parts`.
+//! `--cubes`: one part with `--part`, or a list of all parts with `--parts`. With
+//! `--symmetries`, the cubes split the formula with those broken.
 
 use super::arguments::Arguments;
 use super::cube_file;
 use super::files::{open, read};
 use super::program::{VERSION_LINE, one_line};
 use super::verdict::Verdict;
-use crate::untrusted::certificate::lock;
+use crate::untrusted::certificate::{CertificateReader, lock};
 use crate::untrusted::complaint::Complaint;
 use crate::untrusted::explain;
 use crate::untrusted::jobs::{PartJob, check_part, unknown_part};
+use crate::untrusted::symmetries::SymmetryReader;
 use crate::untrusted::text::{Lines, shorten};
-use crate::{Input, Part, Refusal, Verifier};
-use ratchet_kernel::cubes::{Job, Jobs, refute_by_cubes};
+use crate::{Input, Part, PartRefuted, Refusal, Refuted, Verifier};
+use ratchet_kernel::cubes::{
+    Job, Jobs, refute_broken_by_cubes, refute_broken_part, refute_by_cubes, refute_part,
+};
+use ratchet_kernel::literal::Lit;
 use std::ffi::OsStr;
 use std::io::{BufReader, Read, Write, stdout};
 use std::sync::{Mutex, Once};
@@ -26,44 +31,66 @@ struct PartList<'a> {
     first_complaint: Mutex<Option<Complaint>>,
 }
 
+/// What all parts share.
+struct Split<'a> {
+    formula: &'a [u8],
+    symmetries: Option<SymmetryReader<'a>>,
+    cubes: Vec<Vec<Lit>>,
+    /// Names the file that a refusal is about, once the cubes are read.
+    blame: &'a dyn Fn(Refusal) -> Complaint,
+}
+
 pub fn decide(formula: &[u8], arguments: &Arguments) -> Result<Verdict, Complaint> {
     let value =
         |name| arguments.claim_flags.iter().find(|flag| flag.name == name).map(|flag| flag.value);
-    let flags = ["--cubes", "--part", "--parts"].map(value);
+    let flags = ["--symmetries", "--cubes", "--part", "--parts"].map(value);
     if flags.iter().flatten().count() != arguments.claim_flags.len() {
         return Err(Complaint::usage("a flag is repeated, or does not go with --cubes"));
     }
-    match flags {
-        [Some(cubes), Some(part), None] => one_part(formula, cubes, part, arguments),
-        [Some(cubes), None, Some(list)] => all_parts(formula, cubes, list, arguments),
-        _ => Err(Complaint::usage("--cubes goes with a certificate and --part, or with --parts")),
+    let ([symmetries_path, Some(cubes_path), part @ Some(_), None]
+    | [symmetries_path, Some(cubes_path), part @ None, Some(_)]) = flags
+    else {
+        return Err(Complaint::usage(
+            "--cubes goes with a certificate and --part, or with --parts",
+        ));
+    };
+    let Arguments { paths, verifier, .. } = *arguments;
+    let blame = |refusal| paths.blame(cubes_path, &refusal);
+    explain::screen(Input::Formula, formula, verifier.settings).map_err(blame)?;
+    let symmetries = symmetries_path.map(read).transpose()?;
+    let split = Split {
+        formula,
+        symmetries: symmetries.as_deref().map(SymmetryReader::new),
+        cubes: cube_file::read(&read(cubes_path)?, formula, verifier.settings).map_err(blame)?,
+        blame: &|refusal| paths.blame(symmetries_path.unwrap_or(cubes_path), &refusal),
+    };
+    match part {
+        Some(name) => one_part(split, name, arguments).map(Verdict::Part),
+        None => all_parts(split, arguments).map(Verdict::Unsat),
     }
 }
 
-fn one_part(
-    formula: &[u8],
-    cubes_path: &OsStr,
-    name: &OsStr,
-    arguments: &Arguments,
-) -> Result<Verdict, Complaint> {
-    let Arguments { paths, verifier, .. } = *arguments;
-    let blame = |refusal| paths.blame(cubes_path, &refusal);
-    let cubes = read(cubes_path)?;
-    let count = cube_file::read(&cubes, formula, verifier.settings).map_err(blame)?.len();
-    let part = parse_part(&name.to_string_lossy(), count).map_err(Complaint::usage)?;
-    verifier.part(formula, &cubes, part, open(paths.certificate)?).map(Verdict::Part).map_err(blame)
+fn one_part(split: Split, name: &OsStr, arguments: &Arguments) -> Result<PartRefuted, Complaint> {
+    let Split { formula, mut symmetries, cubes, blame } = split;
+    let Verifier { settings, threads } = arguments.verifier;
+    let part = parse_part(&name.to_string_lossy(), cubes.len()).map_err(Complaint::usage)?;
+    let mut certificate = CertificateReader::new(open(arguments.paths.certificate)?, threads);
+    let refuted = match &mut symmetries {
+        Some(reader) => {
+            refute_broken_part(formula, settings, reader, &cubes, part, &mut certificate)
+        }
+        None => refute_part(formula, settings, &cubes, part, &mut certificate),
+    };
+    refuted.map_err(|failure| match symmetries.and_then(|reader| reader.refusal) {
+        Some(refusal) => blame(refusal),
+        None => blame(explain::replay_failure(failure, formula, &certificate)),
+    })
 }
 
-fn all_parts(
-    formula: &[u8],
-    cubes_path: &OsStr,
-    path: &OsStr,
-    arguments: &Arguments,
-) -> Result<Verdict, Complaint> {
-    let blame = |refusal| arguments.paths.blame(cubes_path, &refusal);
+fn all_parts(split: Split, arguments: &Arguments) -> Result<Refuted, Complaint> {
+    let Split { formula, mut symmetries, cubes, blame } = split;
     let Verifier { settings, threads } = arguments.verifier;
-    explain::screen(Input::Formula, formula, settings).map_err(blame)?;
-    let cubes = cube_file::read(&read(cubes_path)?, formula, settings).map_err(blame)?;
+    let path = arguments.paths.certificate;
     // Without the flag the answers keep the list's order, and all threads work on one part.
     let parts_at_a_time = if arguments.has_threads_flag { threads } else { 1 };
     let list = PartList {
@@ -74,11 +101,17 @@ fn all_parts(
         greeting: Once::new(),
         first_complaint: Mutex::new(None),
     };
-    let refuted = refute_by_cubes(formula, settings, &cubes, parts_at_a_time, &list);
+    let refuted = match &mut symmetries {
+        Some(reader) => {
+            refute_broken_by_cubes(formula, settings, reader, &cubes, parts_at_a_time, &list)
+        }
+        None => refute_by_cubes(formula, settings, &cubes, parts_at_a_time, &list),
+    };
     if let Some(complaint) = lock(&list.first_complaint).take() {
         return Err(complaint);
     }
-    refuted.map(Verdict::Unsat).map_err(|failure| blame(explain::failure(failure, formula, None)))
+    let refusal = symmetries.and_then(|reader| reader.refusal);
+    refuted.map_err(|failure| blame(explain::failure(failure, formula, refusal)))
 }
 
 fn parse_part(name: &str, cubes: usize) -> Result<Part, Refusal> {

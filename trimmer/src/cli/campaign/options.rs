@@ -1,5 +1,6 @@
 //! What several of the campaign's subcommands share.
 
+use crate::api::Outputs;
 use crate::base::error::Error;
 use crate::campaign::own_files;
 use crate::campaign::pattern::Pattern;
@@ -32,6 +33,9 @@ pub struct Solving {
     /// For each cube that fails, keep its files and a command that repeats it, in a new folder here
     #[arg(long, value_name = "DIR")]
     keep_failures: Option<PathBuf>,
+    /// Check each cube and the cover with this command, such as cake_lpr or your own ratchet-verify
+    #[arg(long, value_name = "COMMAND")]
+    verifier: Option<PathBuf>,
 }
 
 impl Solving {
@@ -44,6 +48,7 @@ impl Solving {
             threads,
             cube_time_limit,
             keep_failures: self.keep_failures.clone(),
+            verifier: self.verifier.clone(),
         }
     }
 }
@@ -54,9 +59,10 @@ pub fn begin(
     console: &Console,
     folder: &Path,
     inputs: &[&Path],
+    outputs: &Outputs,
 ) -> Result<(), Error> {
     let own = own_files(folder);
     let inputs: Vec<&Path> = own.iter().map(|path| &**path).chain(inputs.iter().copied()).collect();
     reports::show_campaign(folder);
-    console::begin(command, console, &inputs, &[])
+    console::begin_with(command, console, &inputs, outputs, None)
 }

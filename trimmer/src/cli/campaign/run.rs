@@ -1,8 +1,9 @@
 //! `ratchet campaign run`: starts or resumes a campaign, and ends with its audit.
 
 use super::options::{Solving, begin};
+use crate::api::Outputs;
 use crate::base::error::Error;
-use crate::campaign::run::{Runner, SlurmOptions};
+use crate::campaign::run::{Runner, SlurmOptions, Splitting};
 use crate::cli::console::{self, Outcome};
 use crate::cli::options::{Console, RuleFlags, seconds};
 use std::ffi::OsString;
@@ -16,6 +17,9 @@ pub struct Arguments {
     formula: PathBuf,
     /// The cubes: lines such as 'a 1 -2 0', as march_cu writes them, or an iCNF file
     cubes: Option<PathBuf>,
+    /// Break these symmetries first; the verdict is about the formula as it is given
+    #[arg(long, value_name = "FILE")]
+    symmetries: Option<PathBuf>,
     /// The campaign's folder: a new or empty one, or that of an earlier run
     #[arg(long)]
     dir: PathBuf,
@@ -28,6 +32,13 @@ pub struct Arguments {
     /// Accept cubes that leave something out, if the formula is refuted there too
     #[arg(long)]
     cover_with_formula: bool,
+    /// Split each cube that reaches --cube-time-limit by up to D more decisions, and go on
+    #[arg(long, value_name = "D", requires = "cube_time_limit", conflicts_with = "proofs")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=20))]
+    split: Option<u8>,
+    /// How often one run splits the cubes that take too long
+    #[arg(long, value_name = "N", default_value = "8", requires = "split")]
+    split_rounds: u16,
     /// Where the workers run
     #[arg(long, default_value = "local")]
     engine: Engine,
@@ -63,10 +74,11 @@ enum Engine {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let Arguments { formula, cubes, dir, sbatch_options, .. } = arguments;
+    let Arguments { formula, cubes, symmetries, dir, sbatch_options, .. } = arguments;
     let Arguments { engine, cubes_per_task, file_latency, .. } = *arguments;
-    let inputs: Vec<&Path> = [formula].into_iter().chain(cubes).map(|path| &**path).collect();
-    begin("campaign run", &arguments.console, dir, &inputs)?;
+    let inputs: Vec<&Path> =
+        [formula].into_iter().chain(cubes).chain(symmetries).map(|path| &**path).collect();
+    begin("campaign run", &arguments.console, dir, &inputs, &Outputs::default())?;
     let for_slurm =
         cubes_per_task.is_some() || file_latency.is_some() || !sbatch_options.is_empty();
     if for_slurm && engine != Engine::Slurm {
@@ -76,6 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let runner = Runner {
         context: console::context(),
         formula,
+        symmetries: symmetries.as_deref(),
         cubes: cubes.as_deref(),
         folder: dir,
         options: arguments.rules.options(),
@@ -85,6 +98,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         cover_with_formula: arguments.cover_with_formula,
         workers: arguments.workers,
         retries: arguments.retries,
+        splitting: arguments.split.map(|depth| Splitting { depth, rounds: arguments.split_rounds }),
         slurm: (engine == Engine::Slurm).then_some(SlurmOptions {
             cubes_per_task,
             file_latency,

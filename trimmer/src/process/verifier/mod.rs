@@ -8,11 +8,12 @@ mod library;
 mod outside;
 mod parts;
 mod plain_formula;
+mod refusal;
 mod running;
 mod verdict;
 
 pub use outside::OutsideVerifier;
-pub use parts::{PartVerifier, Split, certificate_file};
+pub use parts::{PartRefuted, PartVerifier, Split, certificate_file};
 pub use running::Waiting;
 pub use verdict::{Confirmed, Verdict};
 
@@ -46,7 +47,7 @@ pub struct Verifier<'a> {
     outside: Option<OutsideVerifier>,
     options: RuleOptions,
     formula: File<'a>,
-    /// For a foreign checker, if the formula is not plain DIMACS under a true header.
+    /// For a foreign checker, if the formula is not plain DIMACS under a true header, or has symmetries.
     corrected_formula: Option<PathBuf>,
     question: Question<'a>,
     /// For the built-in verifier's process. `None` leaves it to that.
@@ -134,7 +135,16 @@ impl<'a> Verifier<'a> {
     }
 
     pub fn claim_with_symmetries(self, symmetries: &'a Source) -> Result<Verifier<'a>, Error> {
-        Ok(Verifier { question: Question::Symmetries(self.file(shared(symmetries))?), ..self })
+        let question = Question::Symmetries(self.file(shared(symmetries))?);
+        let mut verifier = Verifier { question, ..self };
+        if let Some(outside) = &verifier.outside
+            && !outside.is_ours(&verifier.context.children)?
+        {
+            let broken = verifier.encoded_formula()?;
+            let path = verifier.context.files.write_scratch(|out| broken.write_to(out))?;
+            verifier.corrected_formula = Some(path);
+        }
+        Ok(verifier)
     }
 
     pub fn claim_core(self, assumptions: &[Lit]) -> Result<Verifier<'a>, Error> {

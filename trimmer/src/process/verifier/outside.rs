@@ -3,7 +3,9 @@
 //! It is either another build of `ratchet-verify`, which takes all of that program's options, or a
 //! foreign checker, which gets a formula and a certificate and nothing else.
 
-use crate::base::error::{Error, ErrorKind};
+use super::refusal::{last_words, unconfirmed};
+use super::{Confirmed, Verdict};
+use crate::base::error::Error;
 use crate::context::Context;
 use crate::context::children::Supervisor;
 use crate::process::template::{self, Template};
@@ -60,17 +62,31 @@ impl OutsideVerifier {
         Ok(*self.is_ours.get_or_init(|| printed.stdout.lines().any(is_version)))
     }
 
-    /// Refuses a foreign checker. `claim` is what is to be verified, such as "a model".
-    pub fn require_ours(&self, claim: &str, context: &Context) -> Result<(), Error> {
-        if self.is_ours(&context.children)? {
+    /// Succeeds if this checker confirms that the certificate refutes the formula.
+    pub fn refutes(
+        &self,
+        context: &Context,
+        formula: &Path,
+        certificate: &Path,
+    ) -> Result<(), Error> {
+        let mut command = self.command(formula, certificate)?;
+        let output = template::output(&mut command, &context.children, Duration::MAX)?;
+        if Confirmed::by_output(Verdict::Unsat, &output).is_some() {
             return Ok(());
         }
-        let cause = format!("is not {OUR_NAME}, and {claim} needs Ratchet's own verifier");
-        let advice = format!(
-            "other checkers know only plain refutations: leave out `Options::verifier`, or name a \
-             build of {OUR_NAME} without placeholders"
-        );
-        Err(Error::new(ErrorKind::BadInput, cause).in_file(&self.name).note(&advice))
+        let said = if output.stderr.trim().is_empty() { &output.stdout } else { &output.stderr };
+        Err(unconfirmed(&self.name, Verdict::Unsat, output.status, &last_words(said)))
+    }
+
+    /// Says who vouches for what, once this foreign checker has confirmed that `subject` has no model.
+    pub fn report_vouching(&self, context: &Context, subject: &str, has_symmetries: bool) {
+        let ours = format!("{OUR_NAME} {}", env!("CARGO_PKG_VERSION"));
+        context.note(&format!("{} vouches that {subject} has no model", self.name));
+        context.record().vouched_by.insert("certificates", self.name.clone());
+        if has_symmetries {
+            context.note(&format!("{ours} vouches for the symmetries, and for their constraints"));
+            context.record().vouched_by.insert("symmetries", ours);
+        }
     }
 
     /// The command without any file, for our own verifier's arguments to follow.

@@ -1,7 +1,8 @@
 //! The verifier's process: its start, its last file, and what its answer means.
 
+use super::refusal::{kind_of_refusal, last_words, unconfirmed};
 use super::{Confirmed, OutsideVerifier, Question, Verifier, built_in_command, cannot_start};
-use crate::base::error::{Error, ErrorKind, printable};
+use crate::base::error::{Error, printable};
 use crate::context::Context;
 use crate::context::children::{Process, Reach};
 use crate::process::template::{self, Output};
@@ -13,9 +14,6 @@ use std::process::{ExitStatus, Stdio};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-/// How many of a refusing verifier's last lines are repeated, and how much of each.
-const MOST_LINES: usize = 10;
-const MOST_CHARACTERS: usize = 1000;
 /// The built-in verifier says far less than this.
 const MOST_BYTES: u64 = 1 << 20;
 
@@ -85,6 +83,7 @@ impl<'a> Verifier<'a> {
         name: &str,
     ) -> Result<Confirmed, Error> {
         let last = LastFile { theirs: &file.to_string_lossy(), ours: name };
+        let mut is_second_opinion = false;
         let mut command = if self.is_plain() {
             outside.command(&self.formula.path, file)?
         } else if outside.is_ours(&self.context.children)? {
@@ -99,10 +98,15 @@ impl<'a> Verifier<'a> {
                 let unreadable = |error| Error::in_temporary_folder(&error);
                 self.ask_in_process(name, std::fs::File::open(file).map_err(unreadable)?)?;
             }
+            is_second_opinion = true;
             outside.command(self.corrected_formula.as_ref().unwrap_or(&self.formula.path), file)?
         };
         let output = template::output(&mut command, &self.context.children, Duration::MAX)?;
-        self.judge(&outside.name, output, last)
+        let confirmed = self.judge(&outside.name, output, last)?;
+        if is_second_opinion && matches!(self.question, Question::Symmetries(_)) {
+            outside.report_vouching(self.context, "the formula with its symmetries broken", true);
+        }
+        Ok(confirmed)
     }
 
     fn ask_built_in(&self, built_in: BuiltIn, last: LastFile) -> Result<Confirmed, Error> {
@@ -112,11 +116,8 @@ impl<'a> Verifier<'a> {
     }
 
     fn judge(&self, name: &str, output: Output, last: LastFile) -> Result<Confirmed, Error> {
+        let confirmed = Confirmed::by_output(self.question.verdict(), &output);
         let Output { status, stdout, stderr } = output;
-        let lines = stdout.split(['\n', '\r']);
-        let s_lines = Vec::from_iter(lines.filter_map(|line| line.trim_end().strip_prefix("s ")));
-        let has_succeeded = status.is_some_and(|status| status.success());
-        let confirmed = Confirmed::by_process(self.question.verdict(), &s_lines, has_succeeded);
         confirmed.filter(|_| self.record_details(&stdout).is_some()).ok_or_else(|| {
             self.refusal(
                 name,
@@ -153,37 +154,15 @@ impl<'a> Verifier<'a> {
 
     /// What the verifier said, with the user's names for the files.
     fn refusal(&self, name: &str, status: Option<ExitStatus>, said: &str, last: LastFile) -> Error {
-        let code = status.and_then(|status| status.code());
-        let kind = match code {
-            Some(2) => ErrorKind::BadInput,
-            Some(3) | None => ErrorKind::Exhausted,
-            _ => ErrorKind::NotProved,
-        };
-        let lines = said.trim().trim_start_matches("ratchet-verify: ").lines();
-        let shorten =
-            |line: &str| printable(&String::from_iter(line.chars().take(MOST_CHARACTERS)));
-        let lines: Vec<String> = lines.map(shorten).collect();
-        let said = lines[lines.len().saturating_sub(MOST_LINES)..].join("\n  ");
+        let said = last_words(said);
         let after = |file: &str| said.strip_prefix(&format!("{}: ", printable(file)));
         let mut files = [&self.formula].into_iter().chain(self.question.file());
         let blamed = files
             .find_map(|file| Some((after(&file.path.to_string_lossy())?, &*file.source.name)))
             .or_else(|| Some((after(last.theirs)?, last.ours)));
-        match (blamed, code) {
-            (Some((cause, file)), _) => Error::new(kind, cause).in_file(file),
-            (None, None) => {
-                let how = status.map_or(String::new(), |status| format!(" ({status})"));
-                let cause = format!("the verifier was killed{how}, perhaps for want of memory");
-                Error::new(kind, cause)
-            }
-            (None, Some(code)) => {
-                let cause = format!(
-                    "did not confirm the claim, and ended with exit status {code}; it takes \
-                     's {}' and 0\n  {said}",
-                    self.question.verdict()
-                );
-                Error::new(kind, cause.trim_end()).in_file(name)
-            }
+        match blamed {
+            Some((cause, file)) => Error::new(kind_of_refusal(status), cause).in_file(file),
+            None => unconfirmed(name, self.question.verdict(), status, &said),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a verifier can confirm.
 
+use crate::process::template::Output;
 use std::fmt;
 
 /// A claim that the verifier has confirmed. It displays as the command's `s` line, without the `s`.
@@ -44,6 +45,14 @@ impl Confirmed {
         has_succeeded: bool,
     ) -> Option<Confirmed> {
         (has_succeeded && s_lines == [verdict.words()]).then_some(Confirmed(verdict))
+    }
+
+    /// The same for a process that has ended.
+    pub(super) fn by_output(verdict: Verdict, output: &Output) -> Option<Confirmed> {
+        let lines = output.stdout.split(['\n', '\r']);
+        let s_lines = Vec::from_iter(lines.filter_map(|line| line.trim_end().strip_prefix("s ")));
+        let has_succeeded = output.status.is_some_and(|status| status.success());
+        Confirmed::by_process(verdict, &s_lines, has_succeeded)
     }
 
     pub fn verdict(self) -> Verdict {

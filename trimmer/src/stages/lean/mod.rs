@@ -10,7 +10,8 @@ use crate::proof::witness::Rule;
 use crate::write::Sink;
 use crate::write::hinted::{Hinted, HintedStep, Visitor};
 use std::io;
-use translator::{Hints, Translator};
+use translator::Hints;
+pub use translator::Translator;
 
 /// The steps must be RUP or RAT.
 pub fn write_for_lean(plan: &Plan, hinted: &dyn Hinted, out: Sink) -> io::Result<()> {

@@ -8,7 +8,9 @@ use super::renaming::Renaming;
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::plan::LeanReader;
+use crate::write::Sink;
 use crate::write::encode::{Encoder, Encoding};
+use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 const FIRST_LINE: &str = "c ratchet-lean 1";
@@ -39,8 +41,10 @@ pub struct Translator {
     unused: Vec<Number>,
     /// Empty until the first lemma.
     renaming: Renaming,
-    /// For each id so far.
-    numbers: Vec<Number>,
+    /// For each live clause.
+    numbers: HashMap<ClauseId, Number>,
+    /// The id of the next clause.
+    next: ClauseId,
     last: Number,
     out: Encoder,
 }
@@ -62,7 +66,8 @@ impl Translator {
             units: BTreeSet::new(),
             unused: Vec::new(),
             renaming: Renaming::default(),
-            numbers: Vec::new(),
+            numbers: HashMap::default(),
+            next: ClauseId(0),
             last: Number(inputs as u64 + padding),
             out: Encoder::new(encoding),
         };
@@ -76,6 +81,7 @@ impl Translator {
         let numbers = self.numbers_of(ids);
         for id in ids.iter().copied() {
             let clause = self.live.remove(&id).expect("a clause is deleted once");
+            self.numbers.remove(&id);
             if let [lit] = clause[..] {
                 self.units.remove(&(lit, id));
             }
@@ -130,6 +136,11 @@ impl Translator {
         self.write_deletion(&[candidate]);
     }
 
+    /// Writes the steps so far, which belong between the two pieces that `finish` returns.
+    pub fn drain_into(&mut self, out: Sink) -> std::io::Result<()> {
+        self.out.drain_into(out)
+    }
+
     /// The certificate, in two pieces.
     pub fn finish(self) -> Result<[Vec<u8>; 2], Error> {
         let (needed, largest) = (self.renaming.newest().0, self.largest.0);
@@ -151,7 +162,7 @@ impl Translator {
     }
 
     fn has_lemmas(&self) -> bool {
-        self.numbers.len() > self.inputs
+        self.next.index() > self.inputs
     }
 
     /// By the first lemma it is known which input clauses are used. The others need no variables.
@@ -162,12 +173,13 @@ impl Translator {
     }
 
     fn keep(&mut self, clause: Vec<Lit>, number: Number) {
-        let id = ClauseId::at(self.numbers.len());
+        let id = self.next;
+        self.next = id.next();
         if let [lit] = clause[..] {
             self.units.insert((lit, id));
         }
         self.live.insert(id, clause);
-        self.numbers.push(number);
+        self.numbers.insert(id, number);
     }
 
     fn unit(&self, lit: Lit) -> Option<ClauseId> {
@@ -191,7 +203,7 @@ impl Translator {
     }
 
     fn number(&self, id: ClauseId) -> Number {
-        self.numbers[id.index()]
+        self.numbers[&id]
     }
 
     fn numbers_of(&self, ids: &[ClauseId]) -> Vec<Number> {

@@ -2,17 +2,19 @@
 
 mod compress;
 mod destination;
+mod folder;
 
-pub use compress::plain_name;
+pub use compress::{buffered, compressed, plain_name};
 pub use destination::{is_standard_output, output_name, refuse_clashes};
+pub use folder::check_folder;
 
 use super::Sink;
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::Error;
 use crate::base::lock::lock;
 use crate::base::temporary;
-use compress::{buffered, compressed};
 use destination::{Destination, is_standard_error};
+use folder::PendingFolder;
 use std::fs::{File, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -47,6 +49,7 @@ struct Pending {
 struct Lists {
     declared: Vec<Declared>,
     pending: Vec<Pending>,
+    folder: Option<PendingFolder>,
     scratch: Vec<TempPath>,
 }
 
@@ -119,6 +122,15 @@ impl Files {
         buffered(file, write).map(|()| path).map_err(trouble)
     }
 
+    /// Begins the one output that is a folder, and returns where it is until `commit`.
+    pub fn begin_folder(&self, path: &Path) -> Result<PathBuf, Error> {
+        let mut files = self.lists();
+        let folder = PendingFolder::new(path)?;
+        let temporary = folder.path().into();
+        files.folder = Some(folder);
+        Ok(temporary)
+    }
+
     /// Writes an output. A regular file appears only with `commit`.
     pub fn write_output<T>(
         &self,
@@ -187,6 +199,7 @@ impl Files {
     /// Moves every output written so far to its place, in the order in which they were begun.
     pub fn commit(&self) -> Result<(), Error> {
         let mut files = self.lists();
+        files.folder.take().map_or(Ok(()), PendingFolder::put_in_place)?;
         std::mem::take(&mut files.pending)
             .into_iter()
             .try_for_each(|pending| files.put_in_place(pending))
@@ -269,6 +282,7 @@ impl Lists {
 
     fn remove_temporary_files(&mut self) {
         self.pending.clear();
+        self.folder = None;
         self.scratch.clear();
     }
 }

@@ -1,40 +1,40 @@
-//! A part as DIMACS, for the solver and the trimmer. The verifier builds its own.
+//! Each part as DIMACS, for a solver, the trimmer and a foreign checker. The verifier builds its own.
 
 use super::Part;
-use super::cubes::Lists;
+use super::cubes::{CubeFile, Lists};
 use crate::base::error::Error;
 use crate::base::types::Var;
+use crate::context::Context;
+use crate::process::verifier::Split;
 use crate::read::formula::read_formula;
-use crate::read::source::Source;
 use crate::write::encode::{Encoder, Encoding};
 
-/// The formula's clauses, in the plainest text that any solver reads.
-pub struct Joiner<'a> {
-    cubes: &'a Lists,
+pub struct PartFormulas {
+    pub cubes: Lists,
+    /// The formula's clauses, in the plainest text that any solver reads.
     text: Vec<u8>,
     clauses: usize,
     /// In the formula or a cube.
     largest: Var,
 }
 
-impl<'a> Joiner<'a> {
-    pub fn new(
-        formula: &Source,
-        ignore_header: bool,
-        cubes: &'a Lists,
-    ) -> Result<Joiner<'a>, Error> {
+impl PartFormulas {
+    pub fn new(context: &Context, split: &Split) -> Result<PartFormulas, Error> {
         let (mut text, mut clauses) = (Encoder::new(Encoding::Text), 0);
-        let largest = read_formula(formula, ignore_header, |chunk| {
+        let formula = split.broken_formula(context)?;
+        let largest = read_formula(&formula, split.options.ignore_header, |chunk| {
             for step in chunk.steps() {
                 text.literals(step.clause.iter().copied());
                 text.end();
                 clauses += 1;
             }
         })?;
-        Ok(Joiner { cubes, text: text.bytes, clauses, largest: largest.max(cubes.largest()) })
+        let cubes = CubeFile::read(split.cubes, Var::MAX)?.cubes;
+        let largest = largest.max(cubes.largest());
+        Ok(PartFormulas { cubes, text: text.bytes, clauses, largest })
     }
 
-    pub fn join(&self, part: Part) -> Vec<u8> {
+    pub fn dimacs(&self, part: Part) -> Vec<u8> {
         let mut added = Encoder::new(Encoding::Text);
         let count = if let Part::Cube(index) = part {
             let cube = self.cubes.at(index.get() - 1);
