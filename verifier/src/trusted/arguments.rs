@@ -26,6 +26,8 @@ pub struct Paths<'a> {
     pub formula: &'a OsStr,
     /// Or the file of the flag that takes its place.
     pub certificate: &'a OsStr,
+    /// What a solver printed, if it comes beside a certificate.
+    pub output: Option<&'a OsStr>,
 }
 
 pub struct Flag<'a> {
@@ -61,7 +63,11 @@ impl<'a> Arguments<'a> {
             }
         }
         parsed.check_claim()?;
+        // For either answer, the one flag that may be left is `--model`.
+        let is_either = parsed.claim == Some(Claim::Either) && parsed.claim_flags.len() == 1;
+        let output = parsed.claim_flags.pop_if(|_| is_either && files.len() == 2);
         parsed.paths = parsed.assign(&files)?;
+        parsed.paths.output = output.map(|flag| flag.value);
         parsed.check_pipes()?;
         Ok(parsed)
     }
@@ -77,10 +83,11 @@ impl<'a> Arguments<'a> {
     /// A missing certificate is standard input.
     fn assign(&self, files: &[&'a OsStr]) -> Result<Paths<'a>, Complaint> {
         let instead = self.claim_flags.iter().find(|flag| WITHOUT_CERTIFICATE.contains(&flag.name));
+        let paths = |formula, certificate| Ok(Paths { formula, certificate, output: None });
         match (files, instead) {
-            (&[formula], None) => Ok(Paths { formula, certificate: OsStr::new("-") }),
-            (&[formula, certificate], None) => Ok(Paths { formula, certificate }),
-            (&[formula], Some(flag)) => Ok(Paths { formula, certificate: flag.value }),
+            (&[formula], None) => paths(formula, OsStr::new("-")),
+            (&[formula, certificate], None) => paths(formula, certificate),
+            (&[formula], Some(flag)) => paths(formula, flag.value),
             (_, Some(flag)) => Err(Complaint::misplaced_flag(flag.name)),
             (_, None) => Err(Complaint::usage("expected a formula and a certificate")),
         }
@@ -90,7 +97,7 @@ impl<'a> Arguments<'a> {
         let others = self.claim_flags.iter().filter(|flag| WITH_CERTIFICATE.contains(&flag.name));
         let paths =
             others.map(|flag| flag.value).chain([self.paths.formula, self.paths.certificate]);
-        if paths.filter(|path| *path == "-").count() > 1 {
+        if paths.chain(self.paths.output).filter(|path| *path == "-").count() > 1 {
             return Err(Complaint::usage("only one file can be standard input"));
         }
         Ok(())

@@ -8,6 +8,8 @@ use std::ffi::OsStr;
 pub enum Claim {
     Unsat,
     Sat,
+    /// One of those two.
+    Either,
     Answers,
     /// A quantified formula has this value.
     Value(bool),
@@ -18,10 +20,11 @@ impl Claim {
         match word.to_str() {
             Some("unsat") => Ok(Claim::Unsat),
             Some("sat") => Ok(Claim::Sat),
+            Some("either") => Ok(Claim::Either),
             Some("answers") => Ok(Claim::Answers),
             Some("true") => Ok(Claim::Value(true)),
             Some("false") => Ok(Claim::Value(false)),
-            _ => Err(Complaint::usage("--claim takes unsat, sat, answers, true or false")),
+            _ => Err(Complaint::usage("--claim takes unsat, sat, either, answers, true or false")),
         }
     }
 
@@ -34,7 +37,7 @@ impl Claim {
     pub fn goes_with(self, flag: &str) -> bool {
         match self {
             Claim::Unsat => flag == "--symmetries" || flag == "--cubes" || flag == "--parts",
-            Claim::Sat => flag == "--model",
+            Claim::Sat | Claim::Either => flag == "--model",
             Claim::Value(true) => flag == "--circuit",
             Claim::Value(false) | Claim::Answers => false,
         }

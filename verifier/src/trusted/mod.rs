@@ -6,6 +6,7 @@ mod claim_flags;
 mod claims;
 pub mod clauses;
 mod cube_file;
+mod either;
 mod encodings;
 mod files;
 pub mod incremental;

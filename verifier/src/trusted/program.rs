@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use super::claim::{Claim, is_interaction};
 use super::verdict::Verdict;
-use super::{claim_flags, files};
+use super::{claim_flags, either, files};
 use crate::Rules;
 use crate::untrusted::complaint::Complaint;
 use std::ffi::OsString;
@@ -58,16 +58,17 @@ fn decide(words: &[OsString]) -> Result<String, Complaint> {
 /// The claims whose evidence is one file, in the certificate's place.
 fn by_certificate(formula: &[u8], arguments: &Arguments) -> Result<Verdict, Complaint> {
     let Arguments { paths, verifier, .. } = *arguments;
-    let certificate = files::open(paths.certificate)?;
+    let certificate = || files::open(paths.certificate);
     let verdict = match arguments.claim.unwrap_or_else(|| Claim::about(formula)) {
-        Claim::Unsat => verifier.unsat(formula, certificate).map(Verdict::Unsat),
-        Claim::Sat => verifier.model(formula, certificate).map(Verdict::Sat),
+        Claim::Unsat => verifier.unsat(formula, certificate()?).map(Verdict::Unsat),
+        Claim::Sat => verifier.model(formula, certificate()?).map(Verdict::Sat),
+        Claim::Either => return either::decide(formula, arguments),
         Claim::Answers if is_interaction(formula) => {
-            verifier.answers(formula, certificate).map(Verdict::Answers)
+            verifier.answers(formula, certificate()?).map(Verdict::Answers)
         }
         Claim::Answers => return Err(Complaint::no_interaction(paths.formula)),
         Claim::Value(value) if verifier.settings.rules == Rules::Sr => {
-            verifier.quantified(formula, value, certificate).map(Verdict::Value)
+            verifier.quantified(formula, value, certificate()?).map(Verdict::Value)
         }
         Claim::Value(_) => return Err(Complaint::usage("a quantified formula takes no --rules")),
     };

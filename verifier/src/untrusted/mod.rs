@@ -3,6 +3,7 @@
 //! The theorems hold whatever this code returns. `verifier/proof/run` checks that it can do nothing
 //! else: see `verifier/proof/translator/src/boundary.rs`.
 
+pub mod answer;
 pub mod batch;
 pub mod certificate;
 pub mod complaint;

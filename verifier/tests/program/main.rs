@@ -4,6 +4,7 @@ mod audit;
 mod certificates;
 mod claims;
 mod cubes;
+mod either;
 mod formulas;
 mod incremental;
 mod library;
