@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A layer may import only those after it. `docs/architecture.md` has the same list.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "program",
     "cli",
+    "batch",
     "campaign",
     "api",
     "page",

@@ -2,6 +2,8 @@
 
 mod arriving;
 mod assumptions;
+#[cfg(unix)]
+mod batch;
 mod beyond;
 #[cfg(unix)]
 mod campaigns;
@@ -13,8 +15,11 @@ mod chains;
 mod children;
 mod claims;
 #[cfg(unix)]
+mod competition;
+#[cfg(unix)]
 mod destinations;
 mod drop_in;
+mod either;
 mod engines;
 mod failures;
 #[cfg(unix)]
@@ -24,6 +29,8 @@ mod incremental;
 mod incremental_answers;
 mod incremental_growth;
 mod inputs;
+#[cfg(unix)]
+mod kept_failures;
 mod layers;
 mod lean;
 mod library;

@@ -20,6 +20,8 @@
 
 mod api;
 mod base;
+#[cfg(feature = "cli")]
+mod batch;
 mod calculus;
 #[cfg(feature = "cli")]
 mod campaign;

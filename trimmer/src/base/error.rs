@@ -74,6 +74,7 @@ pub(crate) struct Details {
 
 /// What a solver has done wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Culprit {
     Proof,
     Model,

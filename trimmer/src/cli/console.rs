@@ -98,7 +98,7 @@ pub fn begin(
     let reports = [&console.json, &console.html].into_iter().filter_map(Option::as_deref);
     let all: Vec<&Path> = outputs.iter().copied().chain(reports).collect();
     ON_STDERR.store(all.iter().any(|path| output::is_standard_output(path)), SeqCst);
-    QUIET.store(console.quiet, SeqCst);
+    set_quiet(console.quiet);
     context().record().command = command;
     // The reports come first, so that they can tell of whatever else is wrong.
     reports::begin(context(), console, inputs, outputs)?;
@@ -114,6 +114,10 @@ pub fn begin(
         progress::enable();
     }
     Ok(())
+}
+
+pub fn set_quiet(is_quiet: bool) {
+    QUIET.store(is_quiet, SeqCst);
 }
 
 fn limit_time(limit: Duration) {

@@ -1,6 +1,7 @@
 //! The command line: arguments, the console, signals and exit statuses. Each subcommand has a file,
 //! which turns its flags into one call of the library.
 
+mod batch;
 mod break_symmetries;
 mod bv_decide;
 mod campaign;
@@ -51,6 +52,8 @@ enum Command {
     Check(check::Arguments),
     /// Run a solver, and verify its answer while it works
     Solve(solve::Arguments),
+    /// Check many instances at once, from folders or a list
+    Batch(batch::Arguments),
     /// Turn a proof into a certificate with hints, without verifying it
     Trim(trim::Arguments),
     /// Verify a certificate, compressed or not
@@ -94,6 +97,7 @@ pub fn main(mut words: Vec<OsString>, program: Program) -> ExitCode {
     let outcome = match parse(words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
+        Ok(Command::Batch(arguments)) => batch::run(&arguments),
         Ok(Command::Trim(arguments)) => trim::run(&arguments),
         Ok(Command::Verify(arguments)) => verify::run(&arguments),
         Ok(Command::Prove(arguments)) => prove::run(&arguments),

@@ -127,7 +127,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// K, M, G and T are powers of 1024, as for Slurm.
-fn size(text: &str) -> Result<usize, String> {
+pub fn size(text: &str) -> Result<usize, String> {
     let bytes = parse_size::Config::new().with_binary().parse_size(text).ok();
     let bytes = bytes.and_then(|bytes| usize::try_from(bytes).ok()).filter(|bytes| *bytes > 0);
     bytes.ok_or_else(|| "expected a size above 0, such as 500M or 16G".into())

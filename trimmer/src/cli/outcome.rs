@@ -14,6 +14,8 @@ pub enum Outcome {
     DratTrim(DratTrimVerdict),
     /// One part of a split into cubes has no model, which says nothing of the formula.
     Part(PartRefuted),
+    /// The verifier has confirmed the expected answer for each instance of a batch.
+    AllVerified,
     /// The command did its job, and nothing is verified.
     Done(&'static str),
 }
@@ -45,6 +47,7 @@ impl Outcome {
             Outcome::DratTrim(DratTrimVerdict::Verified) => ("VERIFIED", 0),
             Outcome::DratTrim(DratTrimVerdict::Derivation) => ("DERIVATION", 1),
             Outcome::Part(PartRefuted { .. }) => ("VERIFIED PART", 0),
+            Outcome::AllVerified => ("VERIFIED ALL", 0),
             Outcome::Done(words) => (words, 0),
         }
     }
@@ -53,9 +56,11 @@ impl Outcome {
     pub fn verdict(self) -> &'static str {
         match self {
             Outcome::Solved(decision) => decision.confirmed.verdict().words(),
-            Outcome::Verified(_) | Outcome::DratTrim(_) | Outcome::Part(_) | Outcome::Done(_) => {
-                self.words_and_status().0
-            }
+            Outcome::Verified(_)
+            | Outcome::DratTrim(_)
+            | Outcome::Part(_)
+            | Outcome::AllVerified
+            | Outcome::Done(_) => self.words_and_status().0,
         }
     }
 }

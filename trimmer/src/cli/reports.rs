@@ -7,7 +7,7 @@ use crate::base::error::Error;
 use crate::campaign::folder::Campaign;
 use crate::context::Context;
 use crate::context::record::Record;
-use crate::page;
+use crate::page::{self, Subject};
 use crate::write::Sink;
 use crate::write::output::refuse_clashes;
 use std::io;
@@ -19,6 +19,7 @@ static HAS_BEGUN: AtomicBool = AtomicBool::new(false);
 static REPORT_FILE: OnceLock<PathBuf> = OnceLock::new();
 static PAGE_FILE: OnceLock<PathBuf> = OnceLock::new();
 static CAMPAIGN_FOLDER: OnceLock<PathBuf> = OnceLock::new();
+static SUBJECT: OnceLock<Subject> = OnceLock::new();
 
 /// Older ones go at once, since this run may be killed before it can write its own.
 pub fn begin(
@@ -53,6 +54,11 @@ pub fn show_campaign(folder: &Path) {
     CAMPAIGN_FOLDER.get_or_init(|| folder.into());
 }
 
+/// The page is to show this.
+pub fn show(subject: Subject) {
+    SUBJECT.get_or_init(|| subject);
+}
+
 /// A success is what follows `s `.
 pub fn write(
     context: &Context,
@@ -70,7 +76,8 @@ pub fn write(
         // A folder that does not open has made the run fail, and the page shows that.
         let campaign =
             CAMPAIGN_FOLDER.get().and_then(|it| Campaign::look_at(&context.files, it).ok());
-        let subject = campaign.as_ref().map(campaign_page::subject);
+        let subject =
+            campaign.as_ref().map(campaign_page::subject).or_else(|| SUBJECT.get().cloned());
         out.write_all(page::render(record, outcome, subject).as_bytes())
     });
     if outcome.is_ok() && page.is_err() {

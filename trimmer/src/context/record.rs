@@ -54,6 +54,9 @@ pub struct Record {
     pub failed_assumptions: Option<Vec<i32>>,
     /// For each query of an incremental run.
     pub answers: Option<Vec<Answer>>,
+    /// The outcomes of a batch.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub instances: Vec<serde_json::Value>,
     pub repair: Option<Repairs>,
     pub timings: BTreeMap<&'static str, f64>,
     pub work: BTreeMap<&'static str, u64>,

@@ -22,7 +22,7 @@ const MOST_WARNINGS: usize = 10;
 const MOST_PREFIXES: usize = 20;
 
 /// What a page shows in the place of one proof's figures. All of it is markup.
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Subject {
     pub tiles: String,
     pub sections: String,

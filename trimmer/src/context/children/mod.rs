@@ -127,6 +127,10 @@ impl Children {
 }
 
 impl Process {
+    pub fn id(&self) -> u32 {
+        self.running.id
+    }
+
     /// Waits for the child, and then ends what it has left running.
     pub fn wait(&mut self) -> Result<ExitStatus, Error> {
         let status = self.wait_at_most(Duration::MAX)?;
