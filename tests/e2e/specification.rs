@@ -49,5 +49,5 @@ fn the_bundled_examples_do_what_their_page_says() {
     let folder = Folder::copy_of(&repository().join("examples"));
     let page = folder.text("README.md");
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("console\n"));
-    assert_eq!(blocks.map(|block| run_console(&folder, block)).sum::<usize>(), 7);
+    assert_eq!(blocks.map(|block| run_console(&folder, block)).sum::<usize>(), 9);
 }
