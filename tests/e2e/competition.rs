@@ -23,10 +23,13 @@ fn proofs_of_each_kind_are_verified_and_nothing_else_is() {
     folder.write("-f", &MEDIUM.0).write("p", &MEDIUM.1).write("g", SMALL).write("v", "v 1 0\n");
     folder.write("sat", "p cnf 1 1\n1 0\n").write("bad", "d 1 2 3 0\n1 0\n0\n");
     folder.ratchet("convert p -o binary").says("CONVERTED");
-    folder.ratchet("generate php-pr 5 -o a").says("GENERATED");
-    folder.ratchet("generate php-sr 5 -o b").says("GENERATED");
+    folder.ratchet("generate pigeonhole 5 -o a").says("GENERATED");
+    for name in ["php3.cnf", "php3.sr"] {
+        let stored = repository().join("tests/stored/ed8db7f/inputs").join(name);
+        folder.write(name, std::fs::read(stored).unwrap());
+    }
     let before = folder.files();
-    for files in ["-f p", "-f binary", "a.cnf a.*pr", "b.cnf b.*sr"] {
+    for files in ["-f p", "-f binary", "a.cnf a.pr", "php3.cnf php3.sr"] {
         check(files).verified();
     }
     for (files, cause) in

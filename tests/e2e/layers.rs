@@ -50,7 +50,9 @@ fn modules(folder: &Path, parent: &[String]) -> Vec<Module> {
         path.extend((name != "mod").then(|| name.to_string()));
         if file.is_dir() {
             found.extend(modules(&file, &path));
-        } else if !["lib", "main", "tests"].contains(&name) {
+        } else if file.extension().is_some_and(|it| it == "rs")
+            && !["lib", "main", "tests"].contains(&name)
+        {
             let text = std::fs::read_to_string(&file).unwrap();
             let lines = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
             let lines = Vec::from_iter(lines.filter(|line| !line.trim_start().starts_with("//")));
