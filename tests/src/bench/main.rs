@@ -1,6 +1,7 @@
 //! The benchmark: runs Ratchet and whichever peers are on PATH, in turn, over folders of formulas
 //! and proofs.
 
+mod batch;
 mod bmc;
 mod contenders;
 mod incremental;
@@ -58,6 +59,9 @@ struct Arguments {
     /// Time proofs with XOR steps: NAME.cnf with NAME.xfrat. A folder without any gets formulas to solve
     #[arg(long, conflicts_with_all = ["plot", "verifier", "incremental"])]
     xor: bool,
+    /// Time `ratchet batch` beside shell loops, on folders of NAME.cnf with NAME.drat
+    #[arg(long, conflicts_with_all = ["plot", "verifier", "incremental", "xor"])]
+    batch: bool,
     /// Take only the proofs with these names
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
@@ -88,6 +92,9 @@ fn main() -> anyhow::Result<()> {
     let arguments = Arguments::parse();
     if arguments.incremental {
         return incremental::report(&arguments.folders, arguments.threads, arguments.runs);
+    }
+    if arguments.batch {
+        return batch::report(&arguments.folders, arguments.threads, arguments.runs);
     }
     if arguments.xor {
         return xor::report(&arguments.folders, arguments.threads, arguments.runs);
