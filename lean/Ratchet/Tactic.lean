@@ -47,10 +47,6 @@ def natively (check sound : Name) (arguments : Array Expr) : MetaM (Option Expr)
 
 def packed (files : List ByteArray) : Expr := mkStrLit (Packed.pack files)
 
-def require : Core.Verdict → Except String Unit
-  | .refuted => return
-  | .notProved message | .malformed message => throw message
-
 def fromCertificate (goal : Goal) (path : System.FilePath) : MetaM Expr := do
   let certificate ← readFile path
   unless goal.kernel do
@@ -68,6 +64,23 @@ def fromModel (goal : Goal) (path : System.FilePath) : MetaM Expr := do
   if let some index := goal.clauses.clauses.findIdx? (!CNF.Clause.eval trues.contains ·) then
     throwError "{path}: clause {index + 1} of the formula has no true literal"
   modelInKernel goal.formula goal.type (trues.toArray.filter (· < Core.variableCount goal.clauses))
+
+def fromBundle (goal : Goal) (bundle : BundleFolder) : MetaM Expr := do
+  match bundle.hasModel, goal.wantsModel with
+  | true, true => return ← fromModel goal (bundle.path / "model")
+  | true, false => throwError "{bundle.path}: the bundle holds a model, and no refutation"
+  | false, true => throwError "{bundle.path}: the bundle holds no model"
+  | false, false => pure ()
+  if goal.kernel then
+    if bundle.hasSymmetries then throwError "{bundle.path}: `+kernel` takes no symmetries"
+    if bundle.hasCubes then
+      throwError "{bundle.path}: `+kernel` takes no cubes, so join them with `campaign audit -o`"
+    return ← fromCertificate goal (bundle.certificatePath "whole")
+  let evidence ← bundle.readEvidence
+  let arguments := #[goal.formula, toExpr evidence.isRest, packed evidence.files]
+  match ← natively ``Packed.bundleRefutes ``Packed.bundleRefutes_sound arguments with
+  | some proof => return proof
+  | none => bundle.explainFailure evidence goal.clauses
 
 def fromSolver (goal : Goal) : MetaM Expr := IO.FS.withTempDir fun folder => do
   let (formula, certificate, model) := (folder / "formula", folder / "certificate", folder / "model")
@@ -95,6 +108,8 @@ elab "ratchet" kernel:(kernelFlag)? path:(str)? : tactic =>
     let goal ← Goal.read (← instantiateMVars type) kernel.isSome
     let some path := path | fromSolver goal
     let path ← resolve path
-    if goal.wantsModel then fromModel goal path else fromCertificate goal path
+    if let some bundle ← BundleFolder.find? path then fromBundle goal bundle
+    else if goal.wantsModel then fromModel goal path
+    else fromCertificate goal path
 
 end Ratchet.Tactic

@@ -44,9 +44,10 @@ def gap (bytes : ByteArray) (position : Nat) (inComment := false) : Nat :=
   return (value.toNat, gap bytes stop)
 
 /-- The header's two counts, and the position of the next word. -/
-def header (bytes : ByteArray) : Parsed (Nat × Nat × Nat) := do
+def header (bytes : ByteArray) (isOptional : Bool) : Parsed (Nat × Nat × Nat) := do
   let hasMark := (bytes.extract 0 3).data == #[0xef, 0xbb, 0xbf]
   let start := gap bytes (if hasMark then 3 else 0)
+  if isOptional && !holds bytes start 'p' then return (0, 0, start)
   let word := skip isBlank bytes (start + 1)
   unless holds bytes start 'p' && (bytes.extract word (word + 3)).data == "cnf".toUTF8.data
       && bytes[word + 3]?.any isBlank do
@@ -55,8 +56,8 @@ def header (bytes : ByteArray) : Parsed (Nat × Nat × Nat) := do
   let (count, position) ← number bytes position
   return (variables, count, position)
 
-def formula (bytes : ByteArray) : Parsed (CNF Nat) := do
-  let (variables, count, start) ← header bytes
+def formula (bytes : ByteArray) (ignoreHeader : Bool) : Parsed (CNF Nat) := do
+  let (variables, count, start) ← header bytes ignoreHeader
   let limit := min (max (2 ^ 26) bytes.size) (2 ^ 31 - 2)
   let mut position := start
   let mut clauses := #[]
@@ -66,7 +67,7 @@ def formula (bytes : ByteArray) : Parsed (CNF Nat) := do
     if position ≥ bytes.size || holds bytes position '%' then break
     let negative := holds bytes position '-'
     let (value, next) ← number bytes (if negative then position + 1 else position)
-    if value > variables then throw (position, "a variable is above the header's count")
+    if value > variables && !ignoreHeader then throw (position, "a variable is above the header's count")
     if value > limit then throw (position, "a variable is above the limit for a file of this size")
     if value > 0 then
       reversed := (value - 1, !negative) :: reversed
@@ -77,15 +78,17 @@ def formula (bytes : ByteArray) : Parsed (CNF Nat) := do
       reversed := []
     position := next
   unless reversed.isEmpty do throw (position, "the file ends inside a clause")
-  unless clauses.size = count do throw (position, "the number of clauses is not the header's count")
+  if clauses.size ≠ count && !ignoreHeader then
+    throw (position, "the number of clauses is not the header's count")
   return ⟨clauses⟩
 
 /-- The clauses of a file, in their order. The variable 1 of DIMACS is Lean's variable 0. -/
-def parse (bytes : ByteArray) : Except String (CNF Nat) :=
-  (formula bytes).mapError fun (position, cause) =>
+def parse (bytes : ByteArray) (ignoreHeader := false) : Except String (CNF Nat) :=
+  (formula bytes ignoreHeader).mapError fun (position, cause) =>
     s!"line {(bytes.extract 0 position).data.count 10 + 1}: {cause}"
 
 /-- The same for a text. A malformed one has no clauses. -/
-def ofText (text : String) : CNF Nat := (parse text.toUTF8).toOption.getD .empty
+def ofText (text : String) (ignoreHeader : Bool) : CNF Nat :=
+  (parse text.toUTF8 ignoreHeader).toOption.getD .empty
 
 end Ratchet.Dimacs

@@ -9,11 +9,14 @@ open Std.Sat
 /-- Each byte becomes a character, and this one ends a file. -/
 def endOfFile : Char := Char.ofNat 256
 
+def mapInParallel {α β : Type} (change : α → β) (items : List α) : List β :=
+  (items.map fun item => Task.spawn fun _ => change item).map Task.get
+
 def pack (files : List ByteArray) : String :=
-  files.foldl (fun text file => (file.foldl (·.push <| .ofUInt8 ·) text).push endOfFile) ""
+  String.join (mapInParallel (fun file => (file.foldl (·.push <| .ofUInt8 ·) "").push endOfFile) files)
 
 def unpack (text : String) : List ByteArray :=
-  ((text.split endOfFile).toList.map (·.foldl (·.push ·.toUInt8) .empty)).dropLast
+  mapInParallel (·.foldl (·.push ·.toUInt8) .empty) (text.split endOfFile).toList.dropLast
 
 def refutes (formula : CNF Nat) (packed : String) : Bool :=
   (unpack packed).any (verify formula · = .refuted)

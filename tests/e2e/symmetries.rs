@@ -8,7 +8,7 @@ use ratchet_tests::program::{Folder, peer};
 use ratchet_tests::property::{for_all, judged, shorter, tally};
 
 /// The pigeons as rows, and then the holes.
-fn pigeonhole(holes: i32) -> Folder {
+pub fn pigeonhole(holes: i32) -> Folder {
     let at = |pigeon: i32, hole: i32| pigeon * holes + hole;
     let pigeons: String = (0..=holes)
         .map(|pigeon| line(&(1..=holes).map(|hole| at(pigeon, hole)).collect::<Vec<_>>()))
@@ -74,7 +74,7 @@ fn a_false_symmetry_is_refused_by_every_command() {
 /// Each generator lists the image of every variable.
 #[derive(Clone, Debug)]
 pub struct Symmetric {
-    clauses: Formula,
+    pub clauses: Formula,
     generators: Vec<Vec<i32>>,
     order: Vec<i32>,
 }

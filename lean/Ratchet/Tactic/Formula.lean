@@ -1,33 +1,13 @@
 import Lean.Elab.Term
 import Lean.Meta.Eval
+import Ratchet.Tactic.Bundle
 import Ratchet.Tactic.Kernel
-import RatchetCore.Dimacs
 
 /-! From a file to a formula's term, and from a term to its clauses. -/
 
 namespace Ratchet.Tactic
 
 open Lean Elab Std.Sat
-
-/-- A relative path starts at the folder of the Lean file, as for `include_str`. -/
-def resolve (path : TSyntax `str) : CoreM System.FilePath := do
-  return (System.FilePath.mk (← getFileName)).parent.getD "." / path.getString
-
-def inFile {α : Type} (path : System.FilePath) : Except String α → CoreM α
-  | .ok value => return value
-  | .error message => throwError "{path}: {message}"
-
-/-- A file's bytes. A compressed one is unpacked by the program that its name calls for. -/
-def readFile (path : System.FilePath) : CoreM ByteArray := do
-  let programs := [("gz", "gzip"), ("bz2", "bzip2"), ("xz", "xz"), ("lz4", "lz4"), ("zst", "zstd")]
-  let some program := path.extension.bind (List.lookup · programs) | IO.FS.readBinFile path
-  let child ← IO.Process.spawn
-    { cmd := program, args := #["-dc", "--", path.toString], stdout := .piped, stderr := .piped }
-  let complaint ← IO.asTask child.stderr.readToEnd .dedicated
-  let bytes ← child.stdout.readBinToEnd
-  if (← child.wait) != 0 then
-    throwError "{path}: `{program}` cannot unpack it: {← IO.ofExcept complaint.get}"
-  return bytes
 
 /-- The formula with each clause spelled out, which is the only form that the kernel reads quickly. -/
 def spellOut (formula : CNF Nat) : Expr :=
@@ -42,16 +22,19 @@ def spellOut (formula : CNF Nat) : Expr :=
 syntax kernelFlag := " +" noWs &"kernel "
 
 /--
-`cnf% "f.cnf"` is the formula in a DIMACS file, whose variable 1 is Lean's variable 0.
+`cnf% "f.cnf"` is the formula in a DIMACS file or a bundle. Its variable 1 is Lean's variable 0.
 `cnf% +kernel "f.cnf"` is the same for `ratchet +kernel`, and is noncomputable.
 -/
 elab "cnf% " kernel:(kernelFlag)? path:str : term => do
   let path ← resolve path
+  let bundle ← BundleFolder.find? path
+  let path := (bundle.map (·.formulaPath)).getD path
+  let ignoreHeader := bundle.any (·.ignoreHeader)
   let bytes ← readFile path
-  let formula ← inFile path (Dimacs.parse bytes)
+  let formula ← inFile path (Dimacs.parse bytes ignoreHeader)
   if kernel.isSome then return ← addDefinition `_cnf formulaType (spellOut formula)
   let some text := String.fromUTF8? bytes | throwError "{path}: a comment is not UTF-8"
-  return mkApp (mkConst ``Dimacs.ofText) (mkStrLit text)
+  return mkApp2 (mkConst ``Dimacs.ofText) (mkStrLit text) (toExpr ignoreHeader)
 
 def reduce (term : Expr) : CoreM Expr := do
   ofExceptKernelException (Lean.Kernel.whnf (← getEnv) {} term)

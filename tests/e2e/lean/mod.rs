@@ -1,5 +1,6 @@
 //! Certificates for Lean, and Lean itself where it is on `PATH`.
 
+mod bundles;
 mod checker;
 mod package;
 mod tactic;

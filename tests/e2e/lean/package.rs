@@ -5,6 +5,8 @@ use ratchet_tests::program::{Folder, Run, program, repository};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
+pub const IMPORTS: &str = "import Lean\nimport Ratchet.Tactic\n";
+
 pub static PACKAGE: LazyLock<PathBuf> = LazyLock::new(|| {
     let package = repository().join("lean");
     let folder = Folder::default();
@@ -22,12 +24,29 @@ pub fn project() -> Folder {
     folder
 }
 
-/// Builds the project's `Main.lean`, with `ratchet` on `PATH`.
-pub fn build(folder: &Folder) -> Run {
+/// Runs a shell script with `ratchet` on `PATH`.
+pub fn run_script(folder: &Folder, script: &str) -> Run {
     let ours = program("ratchet").parent().unwrap().to_path_buf();
     let others = std::env::var_os("PATH").unwrap();
     let path = std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&others)));
-    Run::of(folder.command("lake", "build Main").env("PATH", path.unwrap()).spawn().unwrap())
+    Run::of(folder.command("sh", "-ec").arg(script).env("PATH", path.unwrap()).spawn().unwrap())
+}
+
+/// Builds the project's `Main.lean`.
+pub fn build(folder: &Folder) -> Run {
+    run_script(folder, "lake build Main")
+}
+
+/// Each claim comes with its proof, and with a part of the error that Lean must report for it.
+#[track_caller]
+pub fn assert_refused(folder: &Folder, claims: &[(impl AsRef<str>, &str)]) {
+    let examples = claims.iter().map(|(claim, _)| format!("example : {}\n", claim.as_ref()));
+    let run = build(folder.write("Main.lean", IMPORTS.to_string() + &String::from_iter(examples)));
+    for (index, (claim, cause)) in claims.iter().enumerate() {
+        let place = format!("error: Main.lean:{}:", IMPORTS.lines().count() + index + 1);
+        let refuses = |line: &str| line.starts_with(&place) && line.contains(cause);
+        assert!(run.stdout.lines().any(refuses), "{}: {}", claim.as_ref(), run.stdout);
+    }
 }
 
 /// A Lean command that fails if a declaration in a module of this name has any further axiom.
@@ -82,5 +101,18 @@ fn the_code_that_runs_is_the_code_that_is_proved() {
         for word in ["implemented_by", "extern", "unsafe", "csimp"] {
             assert!(!source.contains(word), "{word} in {path:?}");
         }
+    }
+}
+
+#[test]
+#[cfg_attr(not(all(peer = "lake", peer = "cake_lpr")), ignore = "needs lake and cake_lpr")]
+fn the_benchmark_times_the_program_the_tactic_and_the_kernel() {
+    let folder = Folder::default();
+    folder.ratchet("generate pigeonhole 4 -o g").says("GENERATED");
+    for subject in ["program", "theorem", "kernel"] {
+        let mut command = folder.command(program("ratchet-bench"), &format!(". --lean {subject}"));
+        let run = Run::of(command.arg("--lean-package").arg(&*PACKAGE).spawn().unwrap());
+        assert_succeeds(&run);
+        assert!(run.stdout.contains("\n| g | "), "{run:?}");
     }
 }

@@ -1,12 +1,10 @@
 //! The tactic `ratchet`, as machine code and in the kernel.
 
-use super::package::{build, only_standard_axioms, project};
+use super::package::{IMPORTS, assert_refused, build, only_standard_axioms, project};
 use super::{assert_succeeds, documented, refutations};
 use crate::samples::{SMALL, SMALL_CERTIFICATE, case, medium};
 use ratchet_tests::formula::Formula;
 use ratchet_tests::program::{Folder, repository};
-
-const IMPORTS: &str = "import Lean\nimport Ratchet.Tactic\n";
 
 /// A project with the files that the docs name.
 fn documented_project() -> Folder {
@@ -113,13 +111,7 @@ fn false_claims_are_refused_with_their_cause() {
         (r#"(cnf% "proofs/f.cnf").Unsat := by ratchet +kernel"#, "use `cnf% +kernel`"),
         ("False := by ratchet", "expected the goal"),
     ];
-    let examples = claims.map(|(claim, _)| format!("example : {claim}\n"));
-    let run = build(folder.write("Main.lean", IMPORTS.to_string() + &examples.concat()));
-    for (index, (claim, cause)) in claims.into_iter().enumerate() {
-        let place = format!("error: Main.lean:{}:", index + 3);
-        let refuses = |line: &str| line.starts_with(&place) && line.contains(cause);
-        assert!(run.stdout.lines().any(refuses), "{claim}: {}", run.stdout);
-    }
+    assert_refused(&folder, &claims);
 }
 
 /// The tactic looks at a certificate before the kernel does, so this goes around it.
