@@ -5,6 +5,7 @@ mod batch;
 mod bmc;
 mod contenders;
 mod incremental;
+mod lean;
 mod measure;
 mod pairs;
 mod plot;
@@ -62,6 +63,12 @@ struct Arguments {
     /// Time `ratchet batch` beside shell loops, on folders of NAME.cnf with NAME.drat
     #[arg(long, conflicts_with_all = ["plot", "verifier", "incremental", "xor"])]
     batch: bool,
+    /// Time the Lake package in `lean/`. The `lake` on PATH builds it first
+    #[arg(long, value_name = "WHAT", conflicts_with_all = ["plot", "verifier", "incremental", "xor", "batch"])]
+    lean: Option<lean::Subject>,
+    /// Where that package is
+    #[arg(long, value_name = "FOLDER", default_value = "lean", requires = "lean")]
+    lean_package: PathBuf,
     /// Take only the proofs with these names
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
@@ -109,6 +116,10 @@ fn main() -> anyhow::Result<()> {
         let mut pairs = pairs::find(folder).with_context(|| folder.display().to_string())?;
         pairs.retain(|pair| arguments.only.is_empty() || arguments.only.contains(&pair.name));
         anyhow::ensure!(!pairs.is_empty(), "{}: no formula with a proof", folder.display());
+        if let Some(subject) = arguments.lean {
+            lean::report(subject, &arguments.lean_package, &pairs, scratch.path(), arguments.runs)?;
+            continue;
+        }
         if let Some(solver) = &arguments.solving {
             let timeout = Duration::from_secs(arguments.timeout);
             print!("{}", solving::tables(solver, &pairs, scratch.path(), timeout)?);
