@@ -101,6 +101,25 @@ fn a_stopped_run_goes_on_where_it_was() {
     assert!(checked < count(&folder, "lemmas") / 2);
 }
 
+/// Stops a check of `f` and `p` at many points of its checkpoint, each time from the start, and
+/// lets it finish from there.
+#[cfg(unix)]
+pub fn stop_and_resume(folder: &Folder, verdict: &str) {
+    let command = "check f p -j1 --grain 1 --stretch 4K --checkpoint d";
+    folder.ratchet(command).says(verdict);
+    assert!(folder.read(INDEX).starts_with(b"ratchet checkpoint 2\n"));
+    let (sectors, mut resumed) = (folder.read(DATA).len() / 512, Vec::new());
+    for spared in 1..=12 {
+        std::fs::remove_dir_all(folder.path("d")).unwrap();
+        let limit = sectors - sectors * spared / 60;
+        folder.shell(&format!("ulimit -f {limit}; exec \"$RATCHET\" {command}")).fails(3, &[]);
+        folder.ratchet(&format!("{command} -o c --json r")).says(verdict);
+        folder.verify("f c").says(verdict);
+        resumed.push(count(folder, "resumed_steps"));
+    }
+    assert!(resumed[0] > resumed[11], "{resumed:?}");
+}
+
 #[test]
 fn a_failure_is_the_same_after_a_checkpoint() {
     let folder = Folder::with(&MEDIUM.0, format!("-1 0\nd -1 0\n1 0\n{}", MEDIUM.1));

@@ -12,10 +12,10 @@ use ratchet_tests::property::{Below, Choices, for_all, judged, shorter};
 use std::path::Path;
 use std::sync::LazyLock;
 
-const ANSWERS: &str = "VERIFIED ANSWERS";
-const RUN: &str = "p icnf\ni 1 2 3 0\ni 1 2 -3 0\ni -1 2 0\nq 1 0\ns SATISFIABLE\nm 1 2 0\n\
+pub const ANSWERS: &str = "VERIFIED ANSWERS";
+pub const RUN: &str = "p icnf\ni 1 2 3 0\ni 1 2 -3 0\ni -1 2 0\nq 1 0\ns SATISFIABLE\nm 1 2 0\n\
                    q 3 -2 0\ns UNSATISFIABLE\nu -2 0\nq 0\ns UNKNOWN\ni -2 0\nq 0\ns UNSATISFIABLE\nu 0\n";
-const IDRUP: &str = "i 1 2 3 0\ni 1 2 -3 0\ni 2 -1 0\nq 1 0\ns SATISFIABLE\nm 1 2 3 0\n\
+pub const IDRUP: &str = "i 1 2 3 0\ni 1 2 -3 0\ni 2 -1 0\nq 1 0\ns SATISFIABLE\nm 1 2 3 0\n\
                      q 3 -2 0\nl 1 2 0\nd 1 2 3 0\nw 1 2 -3 0\ns UNSATISFIABLE\nu -2 0\n\
                      q 0\ns UNKNOWN\ne 0\nr 1 2 -3 0\ni -2 0\nq 0\ns UNSATISFIABLE\nu 0\n";
 
@@ -76,9 +76,9 @@ fn a_failure_names_the_query() {
         ("q 0\ns UNSATISFIABLE\nu 0\n", "", "query 4: the proof ends before its answer"),
     ];
     for (right, wrong, cause) in in_proof {
-        Folder::with(RUN, IDRUP.replace(right, wrong))
-            .ratchet("check f p --forward")
-            .fails(1, &[cause]);
+        let folder = Folder::with(RUN, IDRUP.replace(right, wrong));
+        folder.ratchet("check f p --forward").fails(1, &[cause]);
+        folder.ratchet("check f p --forward --stretch 1").fails(1, &[cause]);
     }
     let in_interaction = [
         ("m 1 2 0", "m 1 -2 0", "f: line 6: query 1: the model does not satisfy"),
@@ -104,7 +104,10 @@ fn an_extension_needs_a_variable_that_is_never_named() {
     folder.verify("f c").says(ANSWERS);
     folder.ratchet("check f p --rules rup").fails(1, &["query 1"]);
     folder.write("f", format!("{inputs}{answer}i 7 0\n"));
-    folder.ratchet("trim f p -o c").fails(1, &["query 1: lemma", "no input or query names"]);
+    for disk in ["", "--stretch 1"] {
+        let run = folder.ratchet(&format!("trim f p -o c {disk}"));
+        run.fails(1, &["query 1: lemma", "no input or query names"]);
+    }
 }
 
 #[test]
@@ -119,7 +122,12 @@ fn a_solver_may_stop_before_the_last_cube() {
 }
 
 /// Calls for the driver: clauses, some through a propagator, among queries of both kinds.
-fn random_script(rng: &mut Rng, variables: i32, queries: usize, has_propagator: bool) -> String {
+pub fn random_script(
+    rng: &mut Rng,
+    variables: i32,
+    queries: usize,
+    has_propagator: bool,
+) -> String {
     let mut script = format!("x {variables} 0\n");
     for _ in 0..queries {
         let count = rng.usize(..=10 * variables as usize / queries);
@@ -138,7 +146,7 @@ fn random_script(rng: &mut Rng, variables: i32, queries: usize, has_propagator: 
 }
 
 /// A folder with the interaction `f` and the proof `p`.
-fn solved(script: &str, options: &str) -> Folder {
+pub fn solved(script: &str, options: &str) -> Folder {
     let folder = Folder::default();
     let [script, interaction, proof] =
         [folder.write("s", script).path("s"), folder.path("f"), folder.path("p")];
@@ -296,7 +304,7 @@ fn certify_long_run(
 ) {
     let options = format!("{} elimint=10 inprobeint=1", format_of(format));
     let folder = solved(&script.0.concat(), &options);
-    for options in ["-j1", "-j3 --grain 2", "-j2 --engine lanes", "--forward"] {
+    for options in ["-j1", "-j3 --grain 2", "-j2 --engine lanes", "--forward", "--stretch 9K"] {
         folder.ratchet(&format!("check f p -o c {options}")).says(ANSWERS);
         assert!(judged(accepts(&folder)), "{options}");
     }
@@ -310,7 +318,7 @@ fn longer_runs_are_verified_in_every_mode() {
     let outcomes = for_all(6, |(script, format)| {
         certify_long_run(script, format, |folder| folder.verify("f c").accepts());
     });
-    outcomes.accepted(24).refused(6);
+    outcomes.accepted(30).refused(6);
 }
 
 #[test]
@@ -321,7 +329,7 @@ fn lidrup_check_accepts_the_certificates_of_longer_runs() {
             folder.run(peer("lidrup-check"), "f c", b"").stdout.contains("s VERIFIED\n")
         });
     });
-    outcomes.accepted(24).refused(6);
+    outcomes.accepted(30).refused(6);
 }
 
 #[test]
@@ -337,6 +345,7 @@ fn extension_steps_of_cadical_are_accepted() {
         let folder = solved(&script, &format!("{format} factor=1 factorsize=3"));
         folder.ratchet("check f p -o c").says(ANSWERS);
         folder.ratchet("check f p").says(ANSWERS);
+        folder.ratchet("check f p --stretch 9K").says(ANSWERS);
         folder.verify("f c --rules rup").fails(1, &["needs --rules rat"]);
     }
 }

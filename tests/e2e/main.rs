@@ -27,6 +27,7 @@ mod faults;
 mod huge;
 mod incremental;
 mod incremental_answers;
+mod incremental_disk;
 mod incremental_growth;
 mod inputs;
 #[cfg(unix)]

@@ -36,7 +36,9 @@ fn under_forward_a_model_counts_only_if_every_lemma_holds() {
     }
     answer("-1 0\n", "").says("VERIFIED SAT");
     // The last lemma is RAT only once the unit is deleted.
-    answer("3 0\nd 3 0\n-4 -5 6 0\n-3 4 0\n", "--forward").says("VERIFIED SAT");
+    for options in ["--forward", "--forward --stretch 1"] {
+        answer("3 0\nd 3 0\n-4 -5 6 0\n-3 4 0\n", options).says("VERIFIED SAT");
+    }
 }
 
 #[test]

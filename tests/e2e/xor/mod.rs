@@ -1,5 +1,6 @@
 //! Formulas with `x` lines, proofs with XOR steps, and Gaussian elimination in the search.
 
+mod disk;
 mod formulas;
 mod proofs;
 mod properties;

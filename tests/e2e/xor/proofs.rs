@@ -6,7 +6,7 @@ use ratchet_tests::formula::{Formula, line};
 use ratchet_tests::program::{Folder, peer, program};
 
 /// Each with its format, and whether that is binary. The formula `plain.cnf` has no `x` lines.
-const REAL: [(&str, &str, bool); 6] = [
+pub const REAL: [(&str, &str, bool); 6] = [
     ("mixed.xfrat", "frat-xor", false),
     ("mixed.xlrup", "xlrup", false),
     ("mixed.binary.xlrup", "xlrup", true),
@@ -125,9 +125,28 @@ fn a_wrong_step_that_is_not_needed_fails_only_a_forward_check() {
 fn what_cannot_take_xor_steps_says_so() {
     let folder = real("plain.xlrup");
     folder.ratchet("check f p --rules rup").fails(1, &["need new variables"]);
-    folder.ratchet("check f p --derives f").fails(2, &["XOR steps cannot go with"]);
     for (name, ..) in REAL {
         real(name).ratchet("convert p -o c").fails(2, &["p: ", "this is an XOR step"]);
+    }
+}
+
+/// The sums take new variables, which must not be the target's 4 and 5.
+#[test]
+fn a_target_is_derived_by_xor_steps() {
+    let formula = "p cnf 3 4\n1 2 0\n-1 -2 0\n2 3 0\n-2 -3 0\n";
+    let proof = "i x 1 1 2 0 1 2 0\ni x 2 2 3 0 3 4 0\ni cx 5 1 -3 0 1 2 0\n5 d 1 2 3 4 0\n";
+    let folder = Folder::with(formula, proof);
+    for options in ["", "--forward", "--stretch 1"] {
+        let command = format!("check f p --derives t -o c --text {options}");
+        folder.write("t", "p cnf 5 3\n1 -3 0\n1 -3 4 -5 0\n4 -4 0\n");
+        folder.ratchet(&command).says("VERIFIED DERIVATION");
+        folder.verify("f c --derives t").says("VERIFIED DERIVATION");
+        let certificate = folder.text("c");
+        let first_literal = |step: &str| step.split(' ').nth(1)?.parse::<i32>().ok();
+        let defined = certificate.lines().filter_map(first_literal).map(i32::abs);
+        assert_eq!(defined.filter(|var| *var > 3).min(), Some(6));
+        folder.write("t", "p cnf 5 2\n1 -3 0\n4 0\n");
+        folder.ratchet(&command).fails(1, &["t: line 3: lemma [4 0] of the target"]);
     }
 }
 

@@ -102,20 +102,33 @@ fn in_each_format(formula: &Mixed, proof: &[Step]) -> [Vec<u8>; 3] {
 
 #[test]
 fn a_right_proof_is_verified_in_each_format_and_only_for_its_formula() {
-    let outcomes = for_all(120, |(system, Below(first_mode)): (System, Below<6>)| {
-        let Sample { unsatisfiable, proof, satisfiable } = system.sample();
-        let modes = ["", "--forward", "--strict-deletions", "--optimize", "--text", "--core k"];
-        let modes = modes.into_iter().cycle().skip(first_mode);
-        for (proof, mode) in in_each_format(&unsatisfiable, &proof).into_iter().zip(modes) {
-            let folder = Folder::with(unsatisfiable.dimacs(), proof);
-            judged(
-                folder.ratchet(&format!("check f p -o c --rules rat {mode}")).verified().accepts(),
-            );
-            folder.write("g", satisfiable.dimacs());
-            assert!(!judged(folder.ratchet("check g p").accepts()));
-            assert!(!folder.verify("g c").accepts());
-        }
-    });
+    let outcomes = for_all(
+        120,
+        |(system, Below(first_mode), Below(bytes)): (System, Below<6>, Below<999>)| {
+            let Sample { unsatisfiable, proof, satisfiable } = system.sample();
+            let modes = ["", "--forward", "--strict-deletions", "--optimize", "--text", "--core k"];
+            let modes = modes.into_iter().cycle().skip(first_mode);
+            for (proof, mode) in in_each_format(&unsatisfiable, &proof).into_iter().zip(modes) {
+                let folder = Folder::with(unsatisfiable.dimacs(), proof);
+                judged(
+                    folder
+                        .ratchet(&format!("check f p -o c --rules rat {mode}"))
+                        .verified()
+                        .accepts(),
+                );
+                folder.ratchet(&format!("check f p {mode} --stretch {}", 1 + bytes)).verified();
+                folder.write("g", satisfiable.dimacs());
+                assert!(!judged(folder.ratchet("check g p").accepts()));
+                assert!(
+                    !folder
+                        .ratchet(&format!("trim g p -o e --stretch {}", 1 + bytes))
+                        .stdout
+                        .contains("s TRIMMED")
+                );
+                assert!(!folder.verify("g c").accepts());
+            }
+        },
+    );
     outcomes.accepted(360).refused(360);
 }
 
@@ -147,27 +160,30 @@ fn whatever_is_trimmed_of_a_damaged_proof_is_true_and_verified() {
 
 #[test]
 fn a_wrong_sum_is_refused_with_its_place_and_the_right_sum() {
-    let outcomes = for_all(250, |(system, Below(added)): (System, Below<9>)| {
-        let Sample { unsatisfiable: formula, mut proof, .. } = system.sample();
-        let is_plain_sum = |step: &Step| {
-            step.kind == Kind::Sum && step.units.is_empty() && step.literals != [1, -1]
-        };
-        let Some(at) = proof.iter().position(is_plain_sum) else { return };
-        let right = format!("that is XOR [{}]\n", line(&proof[at].literals).trim_end());
-        proof[at].literals.push(1 + added as i32 % formula.cnf.variables);
-        let places = [
-            format!("p: line {}: ", at + 1),
-            format!("p: byte {}: ", binary_xlrup(&proof[..at]).len()),
-            format!("p: line {}: ", formula.cnf.clauses.len() + at + 1),
-        ];
-        for (proof, place) in in_each_format(&formula, &proof).iter().zip(places) {
-            let run = Folder::with(formula.dimacs(), proof).ratchet("check f p --forward");
-            // Propagation may refute the formula before the proof gets that far.
-            if !judged(run.accepts()) {
-                run.fails(1, &[&place, "is not the sum of its hints", &right]);
+    let outcomes =
+        for_all(250, |(system, Below(added), Below(disk)): (System, Below<9>, Below<3>)| {
+            let Sample { unsatisfiable: formula, mut proof, .. } = system.sample();
+            let is_plain_sum = |step: &Step| {
+                step.kind == Kind::Sum && step.units.is_empty() && step.literals != [1, -1]
+            };
+            let Some(at) = proof.iter().position(is_plain_sum) else { return };
+            let right = format!("that is XOR [{}]\n", line(&proof[at].literals).trim_end());
+            proof[at].literals.push(1 + added as i32 % formula.cnf.variables);
+            let places = [
+                format!("p: line {}: ", at + 1),
+                format!("p: byte {}: ", binary_xlrup(&proof[..at]).len()),
+                format!("p: line {}: ", formula.cnf.clauses.len() + at + 1),
+            ];
+            for (proof, place) in in_each_format(&formula, &proof).iter().zip(places) {
+                let disk = ["", "--stretch 1", "--stretch 500"][disk];
+                let run = Folder::with(formula.dimacs(), proof)
+                    .ratchet(&format!("check f p --forward {disk}"));
+                // Propagation may refute the formula before the proof gets that far.
+                if !judged(run.accepts()) {
+                    run.fails(1, &[&place, "is not the sum of its hints", &right]);
+                }
             }
-        }
-    });
+        });
     outcomes.accepted(10).refused(100);
 }
 

@@ -32,6 +32,8 @@ impl Var {
     Hash,
     bytemuck::Pod,
     bytemuck::Zeroable,
+    serde::Serialize,
+    serde::Deserialize,
 )]
 #[repr(transparent)]
 pub struct Lit(pub u32);
@@ -85,7 +87,20 @@ pub fn dimacs(literals: &[Lit]) -> Vec<i32> {
 
 /// A clause's position in the proof, from 0, input clauses first. It doubles as a time: the
 /// moment just before that clause is added.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Zeroable)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    bytemuck::Zeroable,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct ClauseId(pub u64);
 
 impl ClauseId {

@@ -5,58 +5,72 @@ use super::relation::{Relation, RelationId};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::proof::hints::Hint;
 use crate::write::hinted::{Block, Hinted, HintedStep, TakeBlock, Visitor, opening};
+use serde::{Deserialize, Serialize};
 use std::io;
 use std::ops::Range;
 
 const GROUPS_PER_PIECE: usize = 1 << 8;
 
 /// Steps after which deletions may follow.
+#[derive(Serialize, Deserialize)]
 enum Group {
     Step { id: ClauseId, literals: Range<usize>, hints: Range<usize>, time: Option<u64> },
     Relation(RelationId),
+}
+
+/// Consecutive steps of a derivation.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Steps {
+    groups: Vec<Group>,
+    literals: Vec<Lit>,
+    hints: Vec<Hint>,
+}
+
+/// The clauses that some `Steps` are the last to use.
+#[derive(Default, Serialize, Deserialize)]
+pub struct LastUses {
+    /// From the last group to the first.
+    clauses: Vec<ClauseId>,
+    /// In the same order, where each group's clauses end.
+    ends: Vec<usize>,
 }
 
 pub struct Derivation {
     /// The clauses before this one are given.
     first: ClauseId,
     next: ClauseId,
-    groups: Vec<Group>,
+    /// Those that nobody has taken.
+    steps: Steps,
     relations: Vec<Relation>,
-    literals: Vec<Lit>,
-    hints: Vec<Hint>,
     /// The empty clause. Whoever adds steps stops there.
     pub refutation: Option<ClauseId>,
-    /// By clause, whether some step cites it. This and the next two are empty until `finish`.
+    /// By clause, whether some step cites it. This and `last_uses` are empty until `finish`.
     is_cited: Vec<bool>,
-    /// The clauses to delete, from the last group to the first; and in that order, where each group's end.
-    deletions: Vec<ClauseId>,
-    deletion_ends: Vec<usize>,
+    last_uses: LastUses,
+}
+
+/// Steps with their deletions.
+struct StepsBlock<'a> {
+    derivation: &'a Derivation,
+    steps: &'a Steps,
+    last_uses: &'a LastUses,
 }
 
 impl Derivation {
     pub fn new(first: ClauseId) -> Derivation {
-        Derivation {
-            first,
-            next: first,
-            groups: Vec::new(),
-            relations: Vec::new(),
-            literals: Vec::new(),
-            hints: Vec::new(),
-            refutation: None,
-            is_cited: Vec::new(),
-            deletions: Vec::new(),
-            deletion_ends: Vec::new(),
-        }
+        let (steps, relations, refutation, is_cited, last_uses) = Default::default();
+        Derivation { first, next: first, steps, relations, refutation, is_cited, last_uses }
     }
 
     /// Adds a RUP step.
     pub fn add(&mut self, clause: &[Lit], cited: impl IntoIterator<Item = ClauseId>) -> ClauseId {
         debug_assert!(self.refutation.is_none());
-        let (id, literals, hints) = (self.next, self.literals.len(), self.hints.len());
-        self.literals.extend_from_slice(clause);
-        self.hints.extend(cited.into_iter().map(Hint::clause));
-        let (literals, hints) = (literals..self.literals.len(), hints..self.hints.len());
-        self.groups.push(Group::Step { id, literals, hints, time: None });
+        let (id, steps) = (self.next, &mut self.steps);
+        let (literals, hints) = (steps.literals.len(), steps.hints.len());
+        steps.literals.extend_from_slice(clause);
+        steps.hints.extend(cited.into_iter().map(Hint::clause));
+        let (literals, hints) = (literals..steps.literals.len(), hints..steps.hints.len());
+        steps.groups.push(Group::Step { id, literals, hints, time: None });
         self.next = id.next();
         self.refutation = clause.is_empty().then_some(id);
         id
@@ -64,7 +78,7 @@ impl Derivation {
 
     /// Says that the step with this id, if it is the latest, stands for the proof's lemma of this time.
     pub fn set_time(&mut self, step: ClauseId, of_lemma: ClauseId) {
-        if let Some(Group::Step { id, time, .. }) = self.groups.last_mut()
+        if let Some(Group::Step { id, time, .. }) = self.steps.groups.last_mut()
             && *id == step
         {
             *time = Some(of_lemma.0);
@@ -77,7 +91,7 @@ impl Derivation {
         let relation = Relation::new(variables, self.next, premises);
         self.next.0 += relation.step_count();
         self.relations.push(relation);
-        self.groups.push(Group::Relation(id));
+        self.steps.groups.push(Group::Relation(id));
         id
     }
 
@@ -103,22 +117,35 @@ impl Derivation {
         self.relations.iter().any(|relation| relation.premises().is_empty())
     }
 
+    /// Moves the steps so far out, for a caller that keeps them on disk.
+    pub fn take_steps(&mut self) -> Steps {
+        std::mem::take(&mut self.steps)
+    }
+
     /// Finds the last use of every clause but those that are `kept`.
     pub fn finish(&mut self, kept: impl IntoIterator<Item = ClauseId>) {
-        let mut is_cited = vec![false; self.next.index()];
+        self.is_cited = vec![false; self.next.index()];
         for id in kept.into_iter().chain(self.refutation) {
-            is_cited[id.index()] = true;
+            self.is_cited[id.index()] = true;
         }
-        let mut deletions = Vec::new();
-        for group in self.groups.iter().rev() {
+        let steps = self.take_steps();
+        self.last_uses = self.find_last_uses(&steps);
+        self.steps = steps;
+    }
+
+    /// After `finish`, this must get the steps that were taken, the latest first.
+    pub fn find_last_uses(&mut self, steps: &Steps) -> LastUses {
+        let is_cited = &mut self.is_cited;
+        let (mut clauses, mut ends) = (Vec::new(), Vec::new());
+        for group in steps.groups.iter().rev() {
             let mut cite = |id: ClauseId| {
                 if !std::mem::replace(&mut is_cited[id.index()], true) {
-                    deletions.push(id);
+                    clauses.push(id);
                 }
             };
             match group {
                 Group::Step { id, hints, .. } => {
-                    self.hints[hints.clone()].iter().for_each(|hint| cite(hint.id()));
+                    steps.hints[hints.clone()].iter().for_each(|hint| cite(hint.id()));
                     cite(*id);
                 }
                 Group::Relation(id) => {
@@ -132,19 +159,22 @@ impl Derivation {
                     relation.steps().for_each(cite);
                 }
             }
-            self.deletion_ends.push(deletions.len());
+            ends.push(clauses.len());
         }
-        self.is_cited = is_cited;
-        self.deletions = deletions;
+        LastUses { clauses, ends }
+    }
+
+    pub fn block<'a>(&'a self, steps: &'a Steps, last_uses: &'a LastUses) -> impl Block {
+        StepsBlock { derivation: self, steps, last_uses }
     }
 
     /// Hands over the steps, but does not delete the unused given clauses first.
     pub fn visit_steps(&self, visitor: &mut dyn Visitor) {
-        self.visit_piece(0..self.groups.len(), visitor);
+        self.block(&self.steps, &self.last_uses).visit_piece(0..self.steps.groups.len(), visitor);
     }
 }
 
-/// It must be finished.
+/// It must be finished, and have all its steps.
 impl Hinted for Derivation {
     fn needed_inputs(&self) -> io::Result<Vec<bool>> {
         Ok(self.is_cited[..self.first.index()].into())
@@ -152,34 +182,36 @@ impl Hinted for Derivation {
 
     fn each_block(&self, take: TakeBlock) -> io::Result<()> {
         take(&opening(&self.is_cited[..self.first.index()]))?;
-        take(self)
+        take(&self.block(&self.steps, &self.last_uses))
     }
 }
 
-impl Block for Derivation {
+impl Block for StepsBlock<'_> {
     fn pieces(&self) -> Vec<Range<usize>> {
-        let starts = (0..self.groups.len()).step_by(GROUPS_PER_PIECE);
-        starts.map(|start| start..self.groups.len().min(start + GROUPS_PER_PIECE)).collect()
+        let count = self.steps.groups.len();
+        let starts = (0..count).step_by(GROUPS_PER_PIECE);
+        starts.map(|start| start..count.min(start + GROUPS_PER_PIECE)).collect()
     }
 
     fn visit_piece(&self, piece: Range<usize>, visitor: &mut dyn Visitor) {
+        let StepsBlock { derivation, steps, last_uses } = self;
         for at in piece {
-            let last = match &self.groups[at] {
+            let last = match &steps.groups[at] {
                 Group::Step { id, literals, hints, time } => {
                     let (clause, hints) =
-                        (&self.literals[literals.clone()], &self.hints[hints.clone()]);
+                        (&steps.literals[literals.clone()], &steps.hints[hints.clone()]);
                     visitor.add(HintedStep { time: *time, ..HintedStep::rup(*id, clause, hints) });
                     *id
                 }
                 Group::Relation(id) => {
-                    self.relation(*id).visit(&self.relations, visitor);
-                    self.relation(*id).clauses()[3]
+                    derivation.relation(*id).visit(&derivation.relations, visitor);
+                    derivation.relation(*id).clauses()[3]
                 }
             };
-            let later = self.groups.len() - 1 - at;
-            let start = later.checked_sub(1).map_or(0, |next| self.deletion_ends[next]);
-            let ids = &self.deletions[start..self.deletion_ends[later]];
-            if !ids.is_empty() && Some(last) != self.refutation {
+            let later = steps.groups.len() - 1 - at;
+            let start = later.checked_sub(1).map_or(0, |next| last_uses.ends[next]);
+            let ids = &last_uses.clauses[start..last_uses.ends[later]];
+            if !ids.is_empty() && Some(last) != derivation.refutation {
                 visitor.delete(last.next(), ids);
             }
         }

@@ -12,7 +12,7 @@ mod import;
 mod prover;
 mod relation;
 
-pub use derivation::Derivation;
+pub use derivation::{Derivation, LastUses, Steps};
 pub use import::{Cited, LONGEST_IMPORT};
 pub use prover::{Fact, Prover};
 

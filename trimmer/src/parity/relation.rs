@@ -14,7 +14,7 @@ pub const MOST_PREMISES: usize = 5;
 const MOST_VARIABLES: usize = 9;
 const MOST_SPLITS: usize = 2;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct RelationId(pub u32);
 
 #[derive(Clone, Copy)]

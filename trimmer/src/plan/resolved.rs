@@ -153,16 +153,17 @@ impl<'a> Plan<'a> {
 
     /// What a proof starts from and must arrive at, with no steps yet.
     pub fn inputs(&self) -> Inputs<'_> {
-        let encoded = self.xors.as_ref().map(|xors| &xors.encoded).or(self.broken.as_ref());
+        let clauses = self.broken.as_ref().unwrap_or(&self.formula);
         let ignore_header = self.call.options.common.ignore_header;
         Inputs {
+            formula: self.xors.as_ref().map_or(clauses.borrowed(), XorFormula::encoded),
             assumptions: self.assumptions().iter().copied().map(Assumption::kept).collect(),
             target: match &self.goal {
                 Goal::Derivation(target) => Some(target.borrowed()),
                 _ => None,
             },
             cancel: self.call.context.cancel.clone(),
-            ..Inputs::of_formula(encoded.unwrap_or(&self.formula), ignore_header)
+            ..Inputs::of_formula(clauses, ignore_header)
         }
     }
 

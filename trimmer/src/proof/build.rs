@@ -227,10 +227,13 @@ impl Builder {
         }
     }
 
-    /// Ends a stretch, and goes on with the clauses that it has not deleted. The `pending` literals
-    /// have their numbers in the store already, and are in steps that are yet to come.
-    pub fn cut(&mut self, pending: &[Lit]) -> Stretch {
-        let carried = self.proof.undeleted();
+    /// Ends a stretch, and goes on with the clauses that are not deleted or are still `cited`. The
+    /// `pending` literals have their numbers in the store already, and are in steps that are yet to come.
+    pub fn cut(&mut self, pending: &[Lit], cited: Vec<ClauseId>) -> Stretch {
+        let mut carried = self.proof.undeleted();
+        carried.extend(cited);
+        carried.sort();
+        carried.dedup();
         let ids = Renumbering::new(&self.proof, &carried);
         self.deletions.renumber(&ids);
         self.names.renumber(&ids);

@@ -3,7 +3,7 @@
 use crate::base::types::ClauseId;
 
 /// A clause to propagate, or the candidate that heads a group.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Hint(u64);
 
 impl Hint {

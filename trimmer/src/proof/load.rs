@@ -34,7 +34,26 @@ impl Reading {
     };
 }
 
-type Take<'a> = &'a mut (dyn FnMut(Stretch) -> Result<(), Error> + Send);
+/// Sees each step of a proof before the store does, and gets each stretch that is complete.
+pub trait Intake: Send {
+    #[inline]
+    fn step(&mut self, builder: &mut Builder, step: Step) {
+        builder.step(step);
+    }
+
+    /// Before a cut: the clauses that later steps can cite, even if they are not live.
+    fn still_cited(&mut self, _: &mut Builder) -> Vec<ClauseId> {
+        Vec::new()
+    }
+
+    fn stretch(&mut self, stretch: Stretch) -> Result<(), Error>;
+}
+
+impl<Take: FnMut(Stretch) -> Result<(), Error> + Send> Intake for Take {
+    fn stretch(&mut self, stretch: Stretch) -> Result<(), Error> {
+        self(stretch)
+    }
+}
 
 pub fn load(inputs: &Inputs, reading: &Reading) -> Result<Proof, Error> {
     load_from(None, inputs, reading)
@@ -46,18 +65,8 @@ pub fn load_from(
     inputs: &Inputs,
     reading: &Reading,
 ) -> Result<Proof, Error> {
-    load_with(start, inputs, reading, Builder::step)
-}
-
-/// The same, where another calculus sees each step first, and passes on those about clauses.
-pub fn load_with(
-    start: Option<&Snapshot>,
-    inputs: &Inputs,
-    reading: &Reading,
-    take_step: impl FnMut(&mut Builder, Step) + Send,
-) -> Result<Proof, Error> {
     let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()), take_step)?;
+    read_steps(&mut builder, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
     let mut proof = finish(builder, inputs)?;
     proof.order_by_death();
     Ok(proof)
@@ -65,14 +74,15 @@ pub fn load_with(
 
 /// Cuts the proof wherever its lemmas have added `bytes` of memory, and hands over each stretch.
 pub fn load_in_stretches(
+    start: Option<&Snapshot>,
     inputs: &Inputs,
     reading: &Reading,
     bytes: usize,
-    mut take: impl FnMut(Stretch) -> Result<(), Error> + Send,
+    intake: &mut impl Intake,
 ) -> Result<(), Error> {
-    let mut builder = begin(None, inputs, reading)?;
-    read_steps(&mut builder, inputs, bytes, &mut take, Builder::step)?;
-    take(Stretch { proof: finish(builder, inputs)?, carried: Vec::new() })
+    let mut builder = begin(start, inputs, reading)?;
+    read_steps(&mut builder, inputs, bytes, intake)?;
+    intake.stretch(Stretch { proof: finish(builder, inputs)?, carried: Vec::new() })
 }
 
 /// Reads steps that more will follow, as one stretch. `None` says that they reach a refutation.
@@ -82,11 +92,11 @@ pub fn load_open_stretch(
     reading: &Reading,
 ) -> Result<Option<(Stretch, Snapshot)>, Error> {
     let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, usize::MAX, &mut |_| Ok(()), Builder::step)?;
+    read_steps(&mut builder, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
     if builder.proof.ending != Ending::Open {
         return Ok(None);
     }
-    let mut stretch = cut(&mut builder, inputs, &[])?;
+    let mut stretch = cut(&mut builder, inputs, &[], Vec::new())?;
     stretch.proof.order_by_death();
     Ok(Some((stretch, Snapshot::new(builder))))
 }
@@ -132,8 +142,7 @@ fn read_steps(
     builder: &mut Builder,
     inputs: &Inputs,
     bytes: usize,
-    take: Take,
-    mut take_step: impl FnMut(&mut Builder, Step) + Send,
+    intake: &mut impl Intake,
 ) -> Result<(), Error> {
     for file in inputs.proof_files() {
         let witnesses = builder.reading.witnesses && file.syntax.format != Format::Frat;
@@ -143,9 +152,10 @@ fn read_steps(
             for (at, step) in chunk.steps().enumerate() {
                 builder.look_ahead(chunk, at);
                 if builder.added > bytes && builder.proof.ending == Ending::Open {
-                    take(cut(builder, inputs, chunk.literals())?)?;
+                    let cited = intake.still_cited(builder);
+                    intake.stretch(cut(builder, inputs, chunk.literals(), cited)?)?;
                 }
-                take_step(builder, Step { offset: file.start + step.offset, ..step });
+                intake.step(builder, Step { offset: file.start + step.offset, ..step });
             }
             Ok(())
         })?;
@@ -153,8 +163,13 @@ fn read_steps(
     Ok(())
 }
 
-fn cut(builder: &mut Builder, inputs: &Inputs, pending: &[Lit]) -> Result<Stretch, Error> {
-    let Stretch { proof, carried } = builder.cut(pending);
+fn cut(
+    builder: &mut Builder,
+    inputs: &Inputs,
+    pending: &[Lit],
+    cited: Vec<ClauseId>,
+) -> Result<Stretch, Error> {
+    let Stretch { proof, carried } = builder.cut(pending, cited);
     let proof = close(proof, &builder.reading);
     refuse_too_many(&proof, inputs).map(|()| Stretch { proof, carried })
 }
@@ -213,10 +228,11 @@ mod tests {
             Syntax::new(Format::Drat, false),
         );
         let mut most_variables = 0;
-        let loaded = load_in_stretches(&inputs, &Reading::USUAL, 100_000, |stretch| {
-            most_variables = most_variables.max(stretch.proof.literal_count() / 2);
-            Ok(())
-        });
+        let loaded =
+            load_in_stretches(None, &inputs, &Reading::USUAL, 100_000, &mut |stretch: Stretch| {
+                most_variables = most_variables.max(stretch.proof.literal_count() / 2);
+                Ok(())
+            });
         assert!(loaded.is_ok());
         assert!(most_variables < 20_000, "{most_variables}");
     }

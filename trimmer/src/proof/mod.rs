@@ -25,7 +25,7 @@ pub mod witness;
 pub use build::Builder;
 pub use columns::Columns;
 pub use deletions::Deletions;
-pub use load::{Reading, load, load_from, load_in_stretches, load_open_stretch, load_with};
+pub use load::{Intake, Reading, load, load_from, load_in_stretches, load_open_stretch};
 pub use run::{Naming, RunBuilder};
 pub use snapshot::Snapshot;
 pub use stretch::Stretch;
@@ -89,8 +89,8 @@ pub struct Proof {
     /// By clause, if the reading asks for them.
     pub offsets: Vec<Offsets>,
     /// The clauses to derive that stand among the lemmas.
-    targets: Vec<ClauseId>,
-    /// The clauses before the first lemma. In an incremental run, there are none.
+    pub targets: Vec<ClauseId>,
+    /// The clauses before the first lemma. An incremental run's first stretch has none.
     pub inputs: usize,
     /// The largest variable of the formula, as its file numbers them.
     pub formula_variables: Var,
@@ -291,10 +291,12 @@ impl Proof {
 
     /// The same clauses with no deletions at all, and with the root units as ordinary clauses.
     pub fn revive(&mut self) {
-        self.deaths
-            .iter_mut()
-            .filter(|death| **death != ClauseId(0))
-            .for_each(|death| *death = ClauseId::NEVER);
+        for id in (0..self.len()).map(ClauseId::at) {
+            let is_usable = !self.clause(id).is_empty() && self.origin(id) != Origin::Target;
+            if is_usable && !self.is_tautology(id) {
+                self.deaths[id.index()] = ClauseId::NEVER;
+            }
+        }
         self.order_by_death();
         self.units.fill(ClauseId::NEVER);
         self.roots.clear();

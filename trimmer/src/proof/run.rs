@@ -5,7 +5,8 @@
 use super::deletions::Deletions;
 use super::names::Names;
 use super::roots::Roots;
-use super::{Ending, Origin, Proof, Variables};
+use super::stretch::{Renumbering, Stretch};
+use super::{Ending, Offsets, Origin, Proof, Variables};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::read::fingerprint::{ClauseHash, Fingerprint};
 use crate::read::incremental::Batch;
@@ -26,6 +27,10 @@ pub struct RunBuilder {
     clause: Vec<Lit>,
     /// The empty clause. After it, nothing is live and no lemma is kept.
     refutation: Option<ClauseId>,
+    /// Where the file has the current line, if the proof is to have its offsets.
+    pub offset: Option<usize>,
+    /// About how many bytes this stretch has added.
+    pub added: usize,
 }
 
 impl RunBuilder {
@@ -41,6 +46,8 @@ impl RunBuilder {
             roots: Roots::default(),
             clause: Vec::new(),
             refutation: None,
+            offset: None,
+            added: 0,
         }
     }
 
@@ -55,14 +62,11 @@ impl RunBuilder {
     }
 
     /// The clause is empty only if `is_refuted`.
-    pub fn lemma(
-        &mut self,
-        clause: &[Lit],
-        hash: ClauseHash,
-        naming: Option<Naming>,
-    ) -> Option<ClauseId> {
+    pub fn lemma(&mut self, clause: &[Lit], hash: ClauseHash, naming: Option<Naming>) {
         self.proof.counts.lemmas += 1;
-        self.refutation.is_none().then(|| self.add(clause, hash, Origin::Lemma, naming))
+        if self.refutation.is_none() {
+            self.add(clause, hash, Origin::Lemma, naming);
+        }
     }
 
     /// Whether propagation at the root has met a conflict, without which the empty clause is not RUP.
@@ -73,20 +77,18 @@ impl RunBuilder {
     /// Adds a clause that must be RUP here, and is never live. Returns it, or the empty clause that
     /// makes it needless.
     pub fn target(&mut self, clause: &[Lit], hash: ClauseHash, hints: &[u64]) -> ClauseId {
-        let id = self.refutation.unwrap_or_else(|| {
+        self.refutation.unwrap_or_else(|| {
             let id = self.store(clause, hash, Origin::Target, hints);
             self.proof.deaths[id.index()] = self.proof.death(id).min(id.next());
             id
-        });
-        if self.proof.targets.last() != Some(&id) {
-            self.proof.targets.push(id);
-        }
-        id
+        })
     }
 
     /// Adds a dead clause, by which the caller can know this point of the proof.
     pub fn mark(&mut self) -> ClauseId {
-        self.proof.push_dead()
+        let id = self.proof.push_dead();
+        self.added += self.proof.bytes(id);
+        id
     }
 
     pub fn delete(&mut self, fingerprint: Fingerprint) {
@@ -99,13 +101,23 @@ impl RunBuilder {
         self.end_life(found);
     }
 
-    pub fn finish(mut self) -> Proof {
-        self.mark();
-        let mut proof = self.proof;
-        proof.ending = Ending::Derivation;
-        proof.retire_satisfied();
-        proof.order_by_death();
-        proof
+    /// Ends a stretch, and goes on with the clauses that it has not deleted. It must not be refuted.
+    pub fn cut(&mut self) -> Stretch {
+        let carried = self.proof.undeleted();
+        let ids = Renumbering::new(&self.proof, &carried);
+        self.deletions.renumber(&ids);
+        self.names.renumber(&ids);
+        self.roots.renumber(&ids, carried.len());
+        let mut next = self.proof.carry(&carried, &ids);
+        next.variables.recycle(next.literals.iter().copied());
+        self.added = 0;
+        let proof = close(std::mem::replace(&mut self.proof, next), self.offset.is_some());
+        Stretch { proof, carried }
+    }
+
+    /// Returns the last stretch.
+    pub fn finish(self) -> Stretch {
+        Stretch { proof: close(self.proof, self.offset.is_some()), carried: Vec::new() }
     }
 
     fn add(
@@ -152,6 +164,12 @@ impl RunBuilder {
         let largest = self.clause.iter().map(|lit| lit.var().index()).max().unwrap_or(0);
         proof.units.resize(proof.units.len().max(2 * largest + 2), ClauseId::NEVER);
         let id = proof.append(&self.clause, hash, origin);
+        // Given hints are in memory twice while they are replayed.
+        self.added += proof.bytes(id) + size_of_val(hints);
+        if self.offset.is_some() {
+            proof.offsets.resize(proof.len(), Offsets::default());
+            proof.offsets[id.index()].added = self.offset;
+        }
         if !hints.is_empty() {
             proof.given.resize_with(id.index(), Default::default);
             proof.given.push(self.names.resolve(id, hints));
@@ -168,7 +186,22 @@ impl RunBuilder {
             Some(id) if self.roots.rests_on(proof, id) => {
                 proof.ignored.push(proof.counts.deletions - 1);
             }
-            Some(id) => proof.deaths[id.index()] = proof.death(id).min(ClauseId::at(proof.len())),
+            Some(id) => {
+                proof.deaths[id.index()] = proof.death(id).min(ClauseId::at(proof.len()));
+                if self.offset.is_some() {
+                    proof.offsets[id.index()].deleted = self.offset;
+                }
+            }
         }
     }
+}
+
+fn close(mut proof: Proof, has_offsets: bool) -> Proof {
+    proof.push_dead();
+    proof.ending = Ending::Derivation;
+    if has_offsets {
+        proof.offsets.resize(proof.len(), Offsets::default());
+    }
+    proof.retire_satisfied();
+    proof
 }

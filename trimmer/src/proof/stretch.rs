@@ -55,7 +55,13 @@ impl Proof {
         for id in carried.iter().copied() {
             // A derived clause leaves its parent behind.
             let is_input = self.origin(id) == Origin::Input;
-            next.push(self.clause(id), if is_input { Origin::Input } else { Origin::Lemma });
+            let origin = if is_input { Origin::Input } else { Origin::Lemma };
+            let new = next.push(self.clause(id), origin);
+            // A dead clause is carried only so that it can be cited.
+            next.deaths[new.index()] = match self.death(id) {
+                death @ (ClauseId::NEVER | ClauseId(0)) => death,
+                _ => new.next(),
+            };
             if !self.offsets.is_empty() {
                 next.offsets.push(self.offsets.get(id.index()).copied().unwrap_or_default());
             }

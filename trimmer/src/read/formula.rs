@@ -3,7 +3,7 @@
 use super::chunk::{Chunk, Dialect};
 use super::cursor::{Cursor, Malformed, is_blank};
 use super::faults::{NO_ZERO, describe};
-use super::header::{Header, read_header};
+use super::header::read_header;
 use super::lines::{lacks_zero, numeric_lines};
 use super::scan::scan;
 use super::source::Source;
@@ -12,7 +12,7 @@ use crate::base::cancel::Cancel;
 use crate::base::error::Error;
 use crate::base::types::Var;
 
-pub use super::header::find_header;
+pub use super::header::{Header, find_header};
 
 /// Any formula may use this many variables; a file of more bytes may use one for each byte.
 const FREE_VARIABLES: usize = 1 << 26;
@@ -104,10 +104,11 @@ fn read_as(
     let header = header.filter(|_| !ignore_header);
     prefix(&mut cursor).map_err(|wrong| source.malformed(wrong.at, false, wrong.cause))?;
 
+    let made = source.steps().and_then(|steps| steps.header());
+    let limit = made.map_or(variable_limit(bytes), |header| header.variables);
     let (mut clauses, mut largest) = (0, Var(0));
     scan(source, cursor.at, Dialect { syntax, witnesses: false }, |chunk| {
         cancel.check()?;
-        let limit = variable_limit(bytes);
         if let Some(header) = &header {
             let wording = format!(
                 "the header's count of {} (see `Options::ignore_header`)",

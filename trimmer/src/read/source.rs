@@ -2,6 +2,7 @@
 //! read any number of times.
 
 use super::decode::Stream;
+use super::header::{Header, find_header};
 use super::line_ends;
 use super::mapping::Mapping;
 use super::steps::{self, StepSource};
@@ -177,6 +178,11 @@ impl<'a> Source<'a> {
             Bytes::Steps(steps) => Some(steps),
             _ => None,
         }
+    }
+
+    /// A formula's header, if it has one.
+    pub fn header(&self) -> Option<Header> {
+        self.steps().map_or_else(|| find_header(self.bytes()), StepSource::header)
     }
 
     /// About how many bytes the content takes.

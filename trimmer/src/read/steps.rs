@@ -3,6 +3,7 @@
 //! They reach the store the same way as a file's, through `Source::from_steps` and `scan`, and are
 //! never encoded. All literals are numbered as in the files.
 
+use super::header::Header;
 use crate::base::error::{Error, Place};
 use crate::base::types::{ClauseId, Lit};
 use sha2::{Digest, Sha256};
@@ -33,6 +34,11 @@ pub trait StepSource: Sync {
     /// About how many bytes the literals take. For a formula, this sizes the table of variables.
     fn size(&self) -> usize {
         0
+    }
+
+    /// For a formula that stands for a DIMACS text: the header of that text.
+    fn header(&self) -> Option<Header> {
+        None
     }
 
     /// Where the user finds the steps with these rising numbers, which count from 0.

@@ -1,10 +1,10 @@
 //! `check` and `trim` on an incremental run.
 
-use super::deliver;
 use super::summary::report_statistics;
 use super::trimming::{Conclusion, Trimming};
+use super::{deliver, failure};
 use crate::base::error::{Error, ErrorKind};
-use crate::calculus::incremental::{self, GivenFormula, Interaction, Models, Restated, RunFile};
+use crate::calculus::incremental::{self, GivenFormula, Interaction, Models, RunFile};
 use crate::context::input::Input;
 use crate::plan::{Goal, Output, Plan};
 use crate::process::verifier::{Confirmed, Waiting};
@@ -14,18 +14,17 @@ use crate::read::syntax::first_step;
 use crate::trim::Statistics;
 
 /// The interaction that the verdict is about.
-#[derive(Clone, Copy)]
 enum Subject<'a> {
     Given(&'a Source<'a>),
     /// We wrote it, and have recognised the proof for that.
-    Restated(&'a Restated<'a>, RunFile<'a>),
+    Restated(Interaction<'a>, RunFile<'a>),
 }
 
 impl<'a> Subject<'a> {
-    fn source(self) -> &'a Source<'a> {
+    fn source(&self) -> &'a Source<'a> {
         match self {
             Subject::Given(source) => source,
-            Subject::Restated(restated, _) => &restated.source,
+            Subject::Restated(interaction, _) => interaction.source(),
         }
     }
 }
@@ -36,7 +35,9 @@ pub fn check(plan: &Plan, proof: &Source) -> Result<Conclusion, Error> {
         let verifier = plan.call.verifier(subject.source())?.claim_answers();
         let mut waiting = verifier.clone().start()?;
         let (interaction, file) = read_interaction(plan, subject, proof)?;
-        let may_skip_trimming = !outputs.show_steps() && file.syntax.ids == Ids::Signed;
+        let is_seen = outputs.show_steps() || context.record().wants_profile;
+        let uses_disk = plan.call.options.uses_disk();
+        let may_skip_trimming = !is_seen && !uses_disk && file.syntax.ids == Ids::Signed;
         if let Some(answers) = interaction.answers().filter(|_| may_skip_trimming) {
             if let Some(confirmed) = replay_as_it_is(plan, proof, waiting)? {
                 context.count("clauses", interaction.input_count());
@@ -45,7 +46,10 @@ pub fn check(plan: &Plan, proof: &Source) -> Result<Conclusion, Error> {
             }
             waiting = verifier.start()?;
         }
-        let models = if outputs.has(Output::Certificate) { Models::All } else { Models::Missing };
+        // A later call may write a certificate from the same checkpoint.
+        let is_kept = plan.call.options.checkpoint.is_some();
+        let is_written = outputs.has(Output::Certificate) || outputs.has(Output::Lemmas);
+        let models = if is_kept || is_written { Models::All } else { Models::Missing };
         let trimmed = trim_lines(plan, &interaction, file, models)?;
         let answers = trimmed.answers.clone();
         let conclusion = deliver::conclude(plan, Trimming::Incremental(trimmed), waiting)?;
@@ -90,7 +94,7 @@ fn with_subject<T>(
     check: impl FnOnce(Subject) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let given = (!matches!(plan.goal, Goal::OwnAnswers)).then_some(&plan.formula);
-    let (file, restated) = match given {
+    let (file, (restated, calls)) = match given {
         Some(source) if is_interaction(source.bytes()) => {
             if !incremental::has_constraint(source)? {
                 return check(Subject::Given(source));
@@ -114,7 +118,8 @@ fn with_subject<T>(
         }
     };
     restated.warnings.iter().for_each(|warning| plan.call.context.warn(warning));
-    check(Subject::Restated(&restated, file)).map_err(|error| restated.trace_back(error))
+    let interaction = Interaction::of_restated(&restated, calls);
+    check(Subject::Restated(interaction, file)).map_err(|error| restated.trace_back(error))
 }
 
 fn read_interaction<'a>(
@@ -123,7 +128,7 @@ fn read_interaction<'a>(
     proof: &'a Source,
 ) -> Result<(Interaction<'a>, RunFile<'a>), Error> {
     match subject {
-        Subject::Restated(restated, file) => Ok((Interaction::of_restated(restated)?, file)),
+        Subject::Restated(interaction, file) => Ok((interaction, file)),
         Subject::Given(source) => {
             let interaction = Interaction::read(source)?;
             let syntax = RunSyntax::of_proof(proof.bytes(), interaction.first_input());
@@ -180,17 +185,12 @@ fn trim_lines(
     models: Models,
 ) -> Result<Box<incremental::TrimmedRun>, Error> {
     let mut statistics = Statistics::default();
-    let trimmed = incremental::trim(
-        interaction,
-        file,
-        models,
-        &plan.call.trim_options().settings,
-        &mut statistics,
-    );
+    let trimmed =
+        incremental::trim(interaction, file, models, &plan.call.trim_options(), &mut statistics);
     report_statistics(plan.call.context, &statistics);
     plan.call.context.note(&format!(
         "read {} clauses and {} lemmas",
         statistics.input_clauses, statistics.counts.lemmas
     ));
-    trimmed.map(Box::new)
+    trimmed.map(Box::new).map_err(|error| failure::explain(plan, error, &statistics))
 }

@@ -3,11 +3,10 @@
 use super::lean::write_for_lean;
 use super::trimming::Trimming;
 use crate::base::error::Error;
-use crate::calculus::qbf;
+use crate::calculus::{incremental, qbf};
 use crate::plan::{Output, Plan};
 use crate::proof::witness::Rule;
 use crate::read::clauses::InputClauses;
-use crate::read::formula::find_header;
 use crate::write::Sink;
 use crate::write::core::write_core;
 use crate::write::hinted::Hinted;
@@ -44,7 +43,10 @@ pub fn write_all(plan: &Plan, trimming: &Trimming) -> Result<(), Error> {
             super::bundle::of_refutation(plan, &**hinted)
         }
         Trimming::Model(_) => Ok(()),
-        Trimming::Incremental(run) => write(Output::Core, &|out| run.write_core(out)),
+        Trimming::Incremental(run) => {
+            write(Output::Core, &|out| run.write_core(out))?;
+            write(Output::Lemmas, &|out| incremental::write_lemmas(run, out))
+        }
         Trimming::Quantified(trimmed) => {
             write(Output::Core, &|out| qbf::plain::write_core(trimmed, out))?;
             write(Output::Lemmas, &|out| qbf::plain::write_lemmas(trimmed, out, outputs.encoding))
@@ -57,7 +59,7 @@ fn input_clauses(plan: &Plan) -> io::Result<InputClauses> {
 }
 
 fn core(plan: &Plan, hinted: &dyn Hinted, out: Sink) -> io::Result<()> {
-    let variables = find_header(plan.inputs().formula.bytes()).map_or(0, |header| header.variables);
+    let variables = plan.inputs().formula.header().map_or(0, |header| header.variables);
     let with_copies = plan.call.outputs.has(Output::Lemmas);
     write_core(&input_clauses(plan)?, hinted, out, variables, with_copies)
 }

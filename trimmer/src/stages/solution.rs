@@ -92,13 +92,13 @@ fn with_formula<T>(
     take: impl FnOnce(&Source) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let inputs = plan.inputs();
-    if !inputs.assumptions.is_empty() {
-        let joined = Source::written(&plan.formula.name, |out| write_formula(&inputs, out))?;
-        return take(&joined);
-    }
     // Kissat and CaDiCaL read no `x` lines. Of the user's own solver, we know nothing.
     let may_read_xors = plan.xors.is_some() && plan.call.options.solver.is_some();
     let formula = if may_read_xors { &plan.formula } else { &inputs.formula };
+    if !inputs.assumptions.is_empty() || formula.steps().is_some() {
+        let text = Source::written(&plan.formula.name, |out| write_formula(&inputs, out))?;
+        return take(&text);
+    }
     let plain = plain_dimacs::rewritten(formula, inputs.ignore_header, &inputs.cancel)?;
     take(plain.as_ref().unwrap_or(formula))
 }

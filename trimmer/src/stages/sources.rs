@@ -8,7 +8,6 @@ use crate::calculus::xor;
 use crate::plan::Plan;
 use crate::read::Inputs;
 use crate::read::detect::detect;
-use crate::read::formula::find_header;
 use crate::read::incremental::{as_refutation, is_run_proof};
 use crate::read::source::Source;
 use crate::read::syntax::{Format, Syntax};
@@ -45,7 +44,7 @@ pub fn recognise<'a>(
     inputs: &'a Inputs,
     proof: &'a Source,
 ) -> Result<Inputs<'a>, Error> {
-    let header = find_header(inputs.formula.bytes()).filter(|_| !inputs.ignore_header);
+    let header = inputs.formula.header().filter(|_| !inputs.ignore_header);
     let syntax = match proof.steps() {
         Some(_) => Syntax::new(Format::Drat, true),
         None if !proof.prefixes.is_empty() => detect(proof, None, Some(Format::Drat))?,

@@ -50,7 +50,7 @@ impl Trimming {
                 positions(&needed[..needed.len() - assumptions])
             }
             Trimming::Model(_) => return Err(io::Error::other("a model has no core")),
-            Trimming::Incremental(run) => run.needed_inputs(),
+            Trimming::Incremental(run) => positions(&run.needed_inputs()?),
             Trimming::Quantified(trimmed) => {
                 let inputs = trimmed.qrat.formula.proper_inputs();
                 inputs.filter(|id| trimmed.steps.is_needed(*id)).map(|id| id.index()).collect()

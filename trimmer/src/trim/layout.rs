@@ -30,6 +30,19 @@ pub struct Layout<'a> {
     pub lemmas: &'a [ClauseId],
 }
 
+/// Consecutive steps of one stretch, whose hints are in memory together.
+pub struct Part<'a, Notes> {
+    pub proof: &'a Proof,
+    /// It tells of the whole stretch what is needed, and has only this part's hints.
+    pub core: &'a Core,
+    pub notes: &'a Notes,
+    /// The clauses that are the next stretch's inputs.
+    pub carried: &'a [ClauseId],
+    pub steps: Range<usize>,
+}
+
+pub type TakePart<'a, Notes> = &'a mut dyn FnMut(&Part<Notes>) -> io::Result<()>;
+
 /// Turns lemmas of the store into steps. It holds the lists of one step at a time.
 #[derive(Default)]
 pub struct StepReader {
@@ -63,6 +76,16 @@ impl Hinted for Trimmed {
 
     fn each_block(&self, take: TakeBlock) -> io::Result<()> {
         self.each_block_with(&self.numbering(), take)
+    }
+}
+
+impl<Notes> Part<'_, Notes> {
+    pub fn ids(&self) -> impl Iterator<Item = ClauseId> + use<Notes> {
+        self.steps.clone().map(ClauseId::at)
+    }
+
+    pub fn ends_stretch(&self) -> bool {
+        self.steps.end == self.proof.len()
     }
 }
 

@@ -1,33 +1,42 @@
 //! Stage one as a whole: read the proof, find its core, and try other readings if that fails.
 
+mod calculus;
 pub mod diagnose;
 pub mod follow;
 mod layout;
+mod parts;
 pub mod profile;
 mod rat;
 mod refine;
 mod remarks;
 mod revival;
 pub mod spill;
+mod storage;
+pub mod stored;
 
-pub use layout::{StepReader, Trimmed, is_in_file, pieces_of};
+pub use calculus::{Calculus, Prepared, TakeStretch};
+pub use layout::{Part, StepReader, Trimmed, is_in_file, pieces_of};
+pub use parts::TrimmedProof;
 pub use refine::refine;
+pub use storage::Tried;
 
+use self::calculus::Plain;
 use self::diagnose::Explanation;
 use self::profile::Profile;
 use self::remarks::Remarks;
 use self::revival::Revival;
 use self::spill::{Disk, DiskUse};
+use self::storage::{Failed, InMemory, ProofStorage, try_readings, usual_reading};
 use crate::base::error::Error;
 use crate::base::types::Var;
-use crate::engine::{self, Failure, Settings};
-use crate::proof::{self, Counts, Ending, Outline, Proof, Reading, Snapshot};
+use crate::engine::{Failure, Settings};
+use crate::proof::{Counts, Ending, Outline, Proof, Reading, Snapshot};
 use crate::propagate::work::Work;
 use crate::read::Inputs;
 use crate::read::syntax::Syntax;
 use crate::write::hinted::Hinted;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const ONLY_IF_STRICT: &str =
     "without `Options::strict_deletions`, such a proof's deletions are ignored";
@@ -79,39 +88,30 @@ pub struct Statistics {
     pub profile: Option<Profile>,
 }
 
-/// A way to hold a proof and to check it.
-pub trait ProofStorage {
-    type Loaded;
-    type Proved;
-    type Failed;
-
-    fn load(
-        &mut self,
-        reading: &Reading,
-        statistics: &mut Statistics,
-    ) -> Result<(Outline, Self::Loaded), Error>;
-    fn check(
-        &mut self,
-        loaded: Self::Loaded,
-        statistics: &mut Statistics,
-    ) -> Result<Result<Self::Proved, Self::Failed>, Error>;
-}
-
-/// A success, or how the first reading failed.
-pub type Tried<Proved, Failed> = Result<Proved, (Reading, Failed)>;
-
-struct InMemory<'a>(&'a Inputs<'a>, &'a TrimOptions);
-
 /// Finds the needed steps and their hints. It runs on the current thread pool.
 pub fn trim(
     inputs: &Inputs,
     options: &TrimOptions,
     statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
-    Ok(match &options.disk {
-        Some(disk) => Box::new(spill::trim(inputs, options, disk, statistics)?),
-        None => Box::new(trim_in_memory(inputs, options, statistics)?),
+    Ok(match trim_with(&Plain(inputs), options, statistics)? {
+        TrimmedProof::InMemory(trimmed, ()) => trimmed,
+        TrimmedProof::OnDisk(archive) => archive,
     })
+}
+
+/// The same for a proof of any calculus.
+pub fn trim_with<C: Calculus>(
+    calculus: &C,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+) -> Result<TrimmedProof<C::Notes>, Error> {
+    if let Some(disk) = &options.disk {
+        let archive = spill::trim(calculus, options, disk, statistics)?;
+        return Ok(TrimmedProof::OnDisk(Box::new(archive)));
+    }
+    let (trimmed, notes) = decide(calculus, &mut InMemory, options, statistics)?;
+    Ok(TrimmedProof::InMemory(Box::new(trimmed), notes))
 }
 
 pub fn trim_in_memory(
@@ -120,34 +120,93 @@ pub fn trim_in_memory(
     statistics: &mut Statistics,
 ) -> Result<Trimmed, Error> {
     let inputs = &inputs.read_as(settle_syntax(inputs, options));
-    attempt(inputs, options, statistics)?.or_else(|(reading, failure)| {
-        let reading = Reading { offsets: true, ..reading };
-        let proof = proof::load_from(options.start.as_deref(), inputs, &reading)?;
-        statistics.profile = options.profile_with(&proof);
-        if let Some(profile) = &mut statistics.profile {
-            profile.fail_at(failure.lemma);
-        }
-        // A proof that just stops is tried under one reading only, since no other can refute.
-        let has_other_readings = !proof.ignored.is_empty() || proof.counts.substitutions > 0;
-        let may_hold =
-            proof.ending == Ending::Open && has_other_readings && failure.lemma < proof.goal();
-        let error = blame(inputs, proof, failure, options, statistics);
-        if may_hold && options.settings.every_lemma && every_lemma_holds(inputs, options) {
-            return Err(error.without_refutation());
-        }
+    decide(&Plain(inputs), &mut InMemory, options, statistics).map(|(trimmed, ())| trimmed)
+}
+
+/// Checks a proof wherever it is held, and explains a failure that no other reading avoids.
+fn decide<C: Calculus, S: ProofStorage<C>>(
+    calculus: &C,
+    storage: &mut S,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+) -> Result<S::Proved, Error> {
+    let (reading, failed) = match try_readings(calculus, storage, options, statistics)? {
+        Ok(proved) => return Ok(proved),
+        Err(first) => first,
+    };
+    let again = read_again(calculus, reading, failed, options, statistics)?;
+    // A proof that just stops is tried under one reading only, since no other can refute.
+    let Outline { ending, counts, ignored, .. } = &again.outline;
+    let has_other_readings = !ignored.is_empty() || counts.substitutions > 0;
+    let is_last = again.proof.ending == Ending::Open && failed.failure.lemma == again.proof.goal();
+    let may_hold = *ending == Ending::Open && has_other_readings && !is_last;
+    let error = calculus.blame(again.proof, &again.notes, failed.failure, options, statistics);
+    if !C::IS_PLAIN {
+        return Err(error);
+    }
+    let inputs = calculus.inputs();
+    if may_hold && options.settings.every_lemma && every_lemma_holds(inputs, options) {
+        return Err(error.without_refutation());
+    }
+    let bytes = again.stretches.saturating_mul(failed.stretch_bytes);
+    let cause = match (&statistics.explanation, &options.disk) {
         // A snapshot lacks the clauses that were deleted before it.
-        let cause = statistics.explanation.as_ref().filter(|_| options.start.is_none());
-        let cause = cause.and_then(|explanation| explanation.revival);
-        revival::retry(cause, options, statistics, |options, statistics| {
-            attempt(inputs, options, statistics)
-        })?
-        .ok_or(error)
-    })
+        _ if options.start.is_some() => None,
+        (Some(explanation), _) if again.stretches == 1 => explanation.revival,
+        (Some(explanation), Some(disk)) if disk.budget.holds_at_once(bytes) => {
+            revival::examine_whole(inputs, explanation.offset)?
+        }
+        _ => None,
+    };
+    revival::retry(cause, options, statistics, |options, statistics| {
+        try_readings(calculus, storage, options, statistics)
+    })?
+    .ok_or(error)
+}
+
+/// The stretch in which a proof has failed, with its offsets, and the shape of the whole.
+struct FailedStretch<Notes> {
+    proof: Proof,
+    notes: Notes,
+    stretches: usize,
+    /// That of the last stretch.
+    outline: Outline,
+}
+
+/// This also makes the profile of a proof that fails.
+fn read_again<C: Calculus>(
+    calculus: &C,
+    reading: Reading,
+    failed: Failed,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+) -> Result<FailedStretch<C::Notes>, Error> {
+    statistics.profile = options.profile.clone();
+    let (mut failing, mut outline, mut stretches) = (None, None, 0);
+    let (start, reading) = (options.start.as_deref(), Reading { offsets: true, ..reading });
+    calculus.read(start, &reading, failed.stretch_bytes, &mut |stretch, notes| {
+        if let Some(profile) = &mut statistics.profile {
+            profile.add_stretch(&stretch.proof);
+            if stretches == failed.stretch {
+                profile.fail_at(failed.failure.lemma);
+            }
+        }
+        outline = Some(stretch.proof.outline());
+        if stretches == failed.stretch && failed.failure.lemma <= stretch.proof.goal() {
+            failing = Some((stretch.proof, notes));
+        }
+        stretches += 1;
+        Ok(())
+    })?;
+    let ((mut proof, notes), outline) =
+        failing.zip(outline).ok_or_else(|| diagnose::changed(calculus.inputs()))?;
+    proof.order_by_death();
+    Ok(FailedStretch { proof, notes, stretches, outline })
 }
 
 /// Under some reading, whether or not the lemmas refute the formula.
 fn every_lemma_holds(inputs: &Inputs, options: &TrimOptions) -> bool {
-    matches!(attempt(&inputs.deriving_nothing(), options, &mut Statistics::default()), Ok(Ok(_)))
+    trim_again(&inputs.deriving_nothing(), options, &mut Statistics::default()).is_ok()
 }
 
 /// Of two formats that a proof fits, the one in which it holds, or else the likelier. Only a very
@@ -194,110 +253,8 @@ pub fn attempt(
     options: &TrimOptions,
     statistics: &mut Statistics,
 ) -> Result<Tried<Trimmed, Failure>, Error> {
-    let tried = try_readings(&mut InMemory(inputs, options), inputs, options, statistics)?;
-    Ok(tried.inspect(|trimmed| statistics.profile = options.profile_with(&trimmed.proof)))
-}
-
-pub fn try_readings<M: ProofStorage>(
-    storage: &mut M,
-    inputs: &Inputs,
-    options: &TrimOptions,
-    statistics: &mut Statistics,
-) -> Result<Tried<M::Proved, M::Failed>, Error> {
-    let mut first_failure = None;
-    for witnesses in [true, false] {
-        let usual = usual_reading(options, witnesses);
-        let (outline, loaded) = storage
-            .load(&usual, statistics)
-            .map_err(|error| diagnose::annotate(error, inputs, false))?;
-        statistics.counts = outline.counts;
-        statistics.ignored_deletions = outline.ignored.len() as u64;
-        let readings = readings(&outline, &usual, options.deletions);
-        let mut loaded = Some(loaded).filter(|_| readings[0] == usual);
-        for reading in readings {
-            let loaded = match loaded.take() {
-                Some(loaded) => loaded,
-                None => storage.load(&reading, statistics)?.1,
-            };
-            if !reading.derive_roots {
-                statistics.ignored_deletions = reading.ignored.len() as u64;
-            }
-            match storage.check(loaded, statistics)? {
-                Ok(proved) => return Ok(Ok(proved)),
-                Err(failure) => first_failure.get_or_insert((reading, failure)),
-            };
-        }
-        if outline.counts.witnesses == 0 {
-            break;
-        }
-    }
-    Ok(Err(first_failure.expect("there is a reading, and it failed")))
-}
-
-fn usual_reading(options: &TrimOptions, witnesses: bool) -> Reading {
-    let ignore_from = if options.deletions == DeletionMode::None { 0 } else { u64::MAX };
-    Reading { witnesses, ignore_from, ..Reading::USUAL }
-}
-
-/// The readings under which the proof might hold, fastest first. `proof` is that of `usual`.
-fn readings(proof: &Outline, usual: &Reading, deletions: DeletionMode) -> Vec<Reading> {
-    let honoured = Reading { derive_roots: false, ..usual.clone() };
-    if deletions == DeletionMode::All && !proof.ignored.is_empty() {
-        return vec![honoured];
-    }
-    let mut readings = vec![usual.clone()];
-    if matches!(proof.ending, Ending::Conflict | Ending::Derivation) {
-        // A derived unit is one more candidate, and a substitution's image of it may not propagate.
-        if proof.counts.substitutions > 0 {
-            let ignore_from = usual.ignore_from.min(proof.counts.early_deletions);
-            readings.push(Reading {
-                ignored: proof.ignored.clone(),
-                ignore_from,
-                ..honoured.clone()
-            });
-        }
-        if !proof.ignored.is_empty() {
-            readings.push(honoured);
-        }
-    }
-    readings
-}
-
-impl ProofStorage for InMemory<'_> {
-    type Loaded = Proof;
-    type Proved = Trimmed;
-    type Failed = Failure;
-
-    fn load(
-        &mut self,
-        reading: &Reading,
-        statistics: &mut Statistics,
-    ) -> Result<(Outline, Proof), Error> {
-        let start = Instant::now();
-        let proof = proof::load_from(self.1.start.as_deref(), self.0, reading);
-        statistics.reading += start.elapsed();
-        let proof = proof?;
-        if self.1.start.is_none() {
-            statistics.note_formula(&proof);
-        }
-        statistics.remarks.add(self.0, &proof);
-        Ok((proof.outline(), proof))
-    }
-
-    fn check(
-        &mut self,
-        mut proof: Proof,
-        statistics: &mut Statistics,
-    ) -> Result<Result<Trimmed, Failure>, Error> {
-        let start = Instant::now();
-        let replayed = engine::replay_given(&mut proof);
-        statistics.wrong_hints = statistics.wrong_hints.max(replayed.wrong);
-        let engine::Checked { core, failure, work } =
-            engine::find_core(&proof, &self.1.settings, replayed)?;
-        (statistics.work, statistics.checking) =
-            (statistics.work.plus(work), statistics.checking + start.elapsed());
-        Ok(failure.map_or(Ok(Trimmed { proof, core }), Err))
-    }
+    let tried = try_readings(&Plain(inputs), &mut InMemory, options, statistics)?;
+    Ok(tried.map(|(trimmed, ())| trimmed).map_err(|(reading, failed)| (reading, failed.failure)))
 }
 
 /// Trims a proof of our own making. Only its cost goes into the statistics, and a profile if one is wanted.

@@ -1,19 +1,18 @@
 //! Reads a proof beside its interaction, into the store.
 
-use super::RunFile;
-use super::interaction::{Interaction, Query};
-use crate::base::cancel::Cancel;
+use super::calls::{NO_MODEL, Query};
+use super::interaction::Interaction;
+use super::notes::{Event, RunNotes};
+use super::{Run, RunFile};
 use crate::base::error::Error;
-use crate::base::types::{ClauseId, Lit};
-use crate::proof::{Naming, Proof, RunBuilder};
+use crate::base::types::Lit;
+use crate::proof::{Naming, Reading, RunBuilder, Stretch};
 use crate::read::fingerprint::ClauseHasher;
-use crate::read::incremental::{Answer, Batch, Ids, Line, Parsed, Reply, StatedCore, read_ahead};
+use crate::read::incremental::{Answer, Ids, Line, Parsed, Reply, StatedCore, read_ahead};
+use crate::trim::TakeStretch;
 use crate::trim::diagnose::Clause;
 use foldhash::HashSet;
 use std::borrow::Cow;
-use std::collections::BTreeMap;
-
-pub const NO_MODEL: &str = "no model follows the status: was the solver told to conclude?";
 
 /// Which models the certificate repeats.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,25 +20,6 @@ pub enum Models {
     All,
     /// Our verifier needs none that the interaction has.
     Missing,
-}
-
-/// A line of the certificate that is no clause.
-pub enum Event {
-    Query(Vec<Lit>),
-    Model(Option<Vec<Lit>>),
-    /// With the clause that is its negation, or with the empty clause.
-    Core(Vec<Lit>, ClauseId),
-    Unknown,
-}
-
-pub struct Loaded {
-    pub proof: Proof,
-    pub events: BTreeMap<ClauseId, Event>,
-    pub answers: Vec<Answer>,
-    /// By clause: where the proof has it.
-    pub offsets: Vec<usize>,
-    /// Whether some lemma has a variable that the interaction does not name.
-    pub has_new_variables: bool,
 }
 
 struct Loader<'a> {
@@ -53,18 +33,20 @@ struct Loader<'a> {
     inputs_read: usize,
     /// Whether the query after the last answer has been asked.
     is_asked: bool,
-    events: BTreeMap<ClauseId, Event>,
     answers: Vec<Answer>,
-    offsets: Vec<usize>,
-    has_new_variables: bool,
+    /// What the latest answer says of the cubes after it, should the proof end there.
+    later_cubes: Option<Answer>,
+    /// Those of the current stretch.
+    notes: RunNotes,
 }
 
+/// Cuts the proof wherever its lines have added `bytes` of memory, and hands over each stretch.
 pub fn load(
-    interaction: &Interaction,
-    file: RunFile,
-    models: Models,
-    cancel: &Cancel,
-) -> Result<Loaded, Error> {
+    &Run { interaction, file, models, ref inputs }: &Run,
+    reading: &Reading,
+    bytes: usize,
+    take: TakeStretch<RunNotes>,
+) -> Result<(), Error> {
     let mut loader = Loader {
         interaction,
         file,
@@ -74,33 +56,42 @@ pub fn load(
         hasher: ClauseHasher::new(),
         inputs_read: 0,
         is_asked: false,
-        events: BTreeMap::new(),
         answers: Vec::new(),
-        offsets: Vec::new(),
-        has_new_variables: false,
+        later_cubes: None,
+        notes: RunNotes::default(),
+    };
+    loader.builder.offset = reading.offsets.then_some(0);
+    let mut hand_over = |stretch: Stretch, notes: RunNotes| {
+        if u32::try_from(stretch.proof.len()).is_err() {
+            let cause = "2^32 clauses are too many to hold at once: check within a memory limit";
+            return Err(Error::bad_input(cause).in_file(&file.source.name));
+        }
+        take(stretch, notes)
     };
     read_ahead(file.lines(), |batch| {
-        cancel.check()?;
-        loader.take_all(batch)?;
+        inputs.cancel.check()?;
+        for (at, parsed) in batch.lines().enumerate() {
+            if !loader.has_ids() {
+                loader.builder.look_ahead(batch, at);
+            }
+            // Every later core cites the empty clause, so that stays in the last stretch.
+            if loader.builder.added > bytes && !loader.builder.is_refuted() {
+                let next = RunNotes::after(loader.answers.len());
+                hand_over(loader.builder.cut(), std::mem::replace(&mut loader.notes, next))?;
+            }
+            loader.take(parsed)?;
+        }
         file.source.release(batch.span.clone());
         batch.malformed.take().map_or(Ok(()), |wrong| Err(file.malformed(wrong)))
     })?;
-    loader.finish()
+    loader.answer_cubes_left()?;
+    hand_over(loader.builder.finish(), RunNotes { answers: loader.answers, ..loader.notes })
 }
 
 impl<'a> Loader<'a> {
-    fn take_all(&mut self, batch: &Batch) -> Result<(), Error> {
-        for (at, parsed) in batch.lines().enumerate() {
-            if !self.has_ids() {
-                self.builder.look_ahead(batch, at);
-            }
-            self.take(parsed)?;
-        }
-        Ok(())
-    }
-
     fn take(&mut self, parsed: Parsed) -> Result<(), Error> {
         self.offset = parsed.offset;
+        self.builder.offset = self.builder.offset.and(Some(parsed.offset));
         match parsed.line {
             Line::Input => self.input(parsed)?,
             Line::Lemma => self.lemma(parsed)?,
@@ -120,7 +111,7 @@ impl<'a> Loader<'a> {
 
     /// The first query that has no answer yet.
     fn current(&self) -> Option<&'a Query> {
-        self.interaction.queries.get(self.answers.len())
+        self.interaction.calls.queries.get(self.answers.len())
     }
 
     fn refusal(&self, cause: &str) -> Error {
@@ -128,7 +119,7 @@ impl<'a> Loader<'a> {
     }
 
     fn input(&mut self, parsed: Parsed) -> Result<(), Error> {
-        let inputs = &self.interaction.inputs;
+        let inputs = &self.interaction.calls.inputs;
         let given = self.current().map_or(inputs.len(), |query| query.given);
         let clause = Clause(parsed.literals);
         let Some(wanted) = inputs[..given].get(self.inputs_read) else {
@@ -158,19 +149,13 @@ impl<'a> Loader<'a> {
         let is_named = |lit: &Lit| self.interaction.names(lit.var());
         let mut literals = Cow::from(parsed.literals);
         if !literals.iter().all(is_named) {
-            self.has_new_variables = true;
+            self.notes.has_new_variables = true;
             literals.to_mut().sort_by_key(is_named);
         }
         let naming = Naming { name: parsed.id, hints: parsed.codes };
         let naming = self.has_ids().then_some(naming);
-        if let Some(id) = self.builder.lemma(&literals, parsed.hash, naming) {
-            self.note_offset(id);
-        }
+        self.builder.lemma(&literals, parsed.hash, naming);
         Ok(())
-    }
-
-    fn note_offset(&mut self, id: ClauseId) {
-        self.offsets.resize(self.offsets.len().max(id.index() + 1), self.offset);
     }
 
     fn query(&mut self, parsed: Parsed) -> Result<(), Error> {
@@ -193,12 +178,23 @@ impl<'a> Loader<'a> {
     }
 
     fn ask(&mut self, query: &Query) {
-        self.events.insert(self.builder.mark(), Event::Query(query.assumptions.clone()));
+        self.note(Event::Query(query.assumptions.clone()));
         self.is_asked = true;
     }
 
+    fn note(&mut self, event: Event) {
+        self.later_cubes = event.answer_to_later_cubes();
+        self.builder.added += event.bytes();
+        // A core is written with the hints of its target, and so at the same time.
+        let id = match event {
+            Event::Core(_, target) if !self.builder.is_refuted() => target,
+            _ => self.builder.mark(),
+        };
+        self.notes.events.push((id, event));
+    }
+
     fn answer(&mut self, answer: Answer, event: Event) {
-        self.events.insert(self.builder.mark(), event);
+        self.note(event);
         self.answers.push(answer);
         self.is_asked = false;
     }
@@ -237,7 +233,7 @@ impl<'a> Loader<'a> {
         let whole = query.reply.as_ref().filter(|stated| stated.letter == Some(b'm'));
         let (file, offset) = match whole.and_then(|stated| stated.model) {
             Some(_) if self.models == Models::Missing => return Ok(None),
-            Some(offset) => (self.interaction.file, offset),
+            Some(offset) => (self.interaction.file_of_models(), offset),
             None => (self.file, reply.model.ok_or_else(|| self.refusal(NO_MODEL))?),
         };
         let model = file.syntax.model_at(file.source.bytes(), offset);
@@ -270,22 +266,20 @@ impl<'a> Loader<'a> {
         let negation: Vec<Lit> = core.iter().map(|lit| !*lit).collect();
         let hash = self.hasher.hash(&negation);
         let id = self.builder.target(&negation, hash, offered.map_or(&[], |core| &core.hints));
-        self.note_offset(id);
         self.answer(Answer::Unsatisfiable, Event::Core(core, id));
         Ok(())
     }
 
-    /// A solver stops at a satisfiable cube, or at an empty core, which refutes the other cubes too.
-    fn finish(mut self) -> Result<Loaded, Error> {
-        let queries = &self.interaction.queries;
+    /// Only cubes may be left without an answer when the proof ends.
+    fn answer_cubes_left(&mut self) -> Result<(), Error> {
+        let queries = &self.interaction.calls.queries;
         if self.answers.len() < queries.len() {
             let are_cubes = queries[self.answers.len().saturating_sub(1)..]
                 .iter()
                 .all(|query| query.reply.is_none());
-            let rest = match self.events.values().next_back() {
-                Some(Event::Model(_)) if are_cubes => Answer::Unknown,
-                Some(Event::Core(core, _)) if are_cubes && core.is_empty() => Answer::Unsatisfiable,
-                None if matches!(self.file.lines().read(), Ok(None)) => {
+            let rest = match self.later_cubes {
+                Some(answer) if are_cubes => answer,
+                _ if matches!(self.file.lines().read(), Ok(None)) => {
                     let error = Error::not_proved("the proof is empty, and so answers no query");
                     let advice = "was the solver told to write its proof there?";
                     return Err(error.in_file(&self.file.source.name).note(advice));
@@ -298,12 +292,6 @@ impl<'a> Loader<'a> {
             };
             self.answers.resize(queries.len(), rest);
         }
-        let proof = self.builder.finish();
-        if u32::try_from(proof.len()).is_err() {
-            return Err(Error::bad_input("2^32 clauses are too many to hold")
-                .in_file(&self.file.source.name));
-        }
-        let Loader { events, answers, offsets, has_new_variables, .. } = self;
-        Ok(Loaded { proof, events, answers, offsets, has_new_variables })
+        Ok(())
     }
 }

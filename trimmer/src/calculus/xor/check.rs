@@ -13,7 +13,7 @@ pub type Units = Vec<ClauseId>;
 
 struct Shown<'a>(&'a Xor);
 
-impl Loaded {
+impl Loaded<'_> {
     /// All but an XOR from clauses, which is checked by deriving it. An error is the cause in words.
     pub fn check(&self, step: &XorStep) -> Result<Units, String> {
         if let Some(name) = step.absent {

@@ -1,19 +1,21 @@
 //! A formula with `x` lines, as the clauses that `format-spec/xor.md` turns it into.
 
 use crate::base::cancel::Cancel;
-use crate::base::error::Error;
+use crate::base::error::{Error, Place};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::parity::Xor;
 use crate::read::chunk::Action;
+use crate::read::formula::Header;
 use crate::read::formula::{read_formula_with_xors, variable_limit};
 use crate::read::source::Source;
+use crate::read::step_list::StepList;
+use crate::read::steps::{StepSink, StepSource};
 use crate::read::xor::may_have_xor_lines;
-use crate::write::encode::{Encoder, Encoding};
 use std::ops::Range;
 
 pub struct XorFormula {
-    /// Plain DIMACS: the formula's own clauses, and then those of each XOR.
-    pub encoded: Source<'static>,
+    name: String,
+    clauses: Clauses,
     /// The encoding's own variables are above this one.
     pub largest: Var,
     pub xors: Vec<EncodedXor>,
@@ -31,9 +33,9 @@ pub struct Link {
     pub clauses: Range<ClauseId>,
 }
 
-/// The clauses so far.
+/// The formula's own clauses, and then those of each XOR.
 struct Clauses {
-    text: Encoder,
+    list: StepList,
     next: ClauseId,
     largest: Var,
 }
@@ -48,8 +50,8 @@ impl XorFormula {
         if !may_have_xor_lines(formula) {
             return Ok(None);
         }
-        let text = Encoder::new(Encoding::Text);
-        let mut clauses = Clauses { text, next: ClauseId(0), largest: Var(0) };
+        let list = StepList::spilling();
+        let mut clauses = Clauses { list, next: ClauseId(0), largest: Var(0) };
         let mut lines: Vec<Vec<Lit>> = Vec::new();
         let largest = read_formula_with_xors(formula, ignore_header, cancel, |chunk| {
             for step in chunk.steps() {
@@ -71,18 +73,47 @@ impl XorFormula {
         }
         clauses.largest = largest;
         let xors = lines.iter().map(|line| clauses.encode(line)).collect();
-        let encoded = Source::written(&format!("{} with its XORs encoded", formula.name), |out| {
-            writeln!(out, "p cnf {variables} {}", clauses.next.0)?;
-            out.write_all(&clauses.text.bytes)
-        })?;
-        Ok(Some(XorFormula { encoded, largest, xors }))
+        clauses.list.check_whole()?;
+        let name = format!("{} with its XORs encoded", formula.name);
+        Ok(Some(XorFormula { name, clauses, largest, xors }))
+    }
+
+    /// The formula as clauses alone.
+    pub fn encoded(&self) -> Source<'_> {
+        Source::from_steps(&self.name, &self.clauses)
+    }
+
+    /// The positions of the clauses that stand for the XORs.
+    pub fn encoding(&self) -> Range<usize> {
+        let mut links = self.xors.iter().flat_map(|xor| &xor.links).map(|link| &link.clauses);
+        let first = links.next().expect("there is an XOR, and it has a link");
+        first.start.index()..links.next_back().unwrap_or(first).end.index()
+    }
+}
+
+/// The header and the places are those of the DIMACS text that other programs get.
+impl StepSource for Clauses {
+    fn replay(&self, sink: &mut dyn StepSink) -> Result<(), Error> {
+        self.list.replay(sink)
+    }
+
+    fn size(&self) -> usize {
+        self.list.size()
+    }
+
+    fn header(&self) -> Option<Header> {
+        Some(Header { offset: 0, end: 0, variables: self.largest.0.into(), clauses: self.next.0 })
+    }
+
+    fn places(&self, steps: &[usize]) -> Vec<Place> {
+        const FIRST_LINE: u64 = 2;
+        steps.iter().map(|step| Place::Line(FIRST_LINE + *step as u64)).collect()
     }
 }
 
 impl Clauses {
     fn add(&mut self, clause: &[Lit]) {
-        self.text.literals(clause.iter().copied());
-        self.text.end();
+        self.list.add(clause, &[]);
         self.next = self.next.next();
     }
 

@@ -6,79 +6,99 @@
 mod check;
 mod formula;
 mod load;
+mod stored;
 mod translate;
 
 pub use formula::XorFormula;
 
 use crate::base::error::Error;
-use crate::base::types::ClauseId;
-use crate::engine::{self, Settings};
-use crate::proof::Reading;
+use crate::engine::{Failure, Settings};
 use crate::proof::witness::Rule;
+use crate::proof::{Proof, Reading, Snapshot};
 use crate::read::Inputs;
-use crate::trim::{self, DeletionMode, Statistics, TrimOptions};
+use crate::trim::{self, Calculus, Prepared, Statistics, TakeStretch, TrimOptions};
 use crate::write::hinted::Hinted;
+use load::{Loaded, XorNotes};
 use std::time::Instant;
 
-const NEEDS_RAT: &str = "the XOR steps need new variables, and only RUP steps are allowed";
+/// A proof with XOR steps. With `x` lines, the formula of `inputs` is the encoding.
+struct XorProof<'a> {
+    inputs: &'a Inputs<'a>,
+    formula: Option<&'a XorFormula>,
+}
 
-/// With `x` lines, the formula of `inputs` is the encoding. It runs on the current thread pool.
+/// Runs on the current thread pool.
 pub fn trim(
     inputs: &Inputs,
     formula: Option<&XorFormula>,
     options: &TrimOptions,
     statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
-    if inputs.target.is_some() {
-        let cause = "a proof with XOR steps cannot go with `Claim::derivation`";
-        return Err(Error::bad_input(cause).in_file(&inputs.proof.name));
-    }
-    let derive_roots = options.deletions != DeletionMode::All;
-    let reading = Reading { witnesses: false, derive_roots, ..Reading::USUAL };
-    let load = |reading: &Reading| {
-        let loaded = load::load(options.start.as_deref(), inputs, formula, reading);
-        loaded.map_err(|error| trim::diagnose::annotate(error, inputs, false))
-    };
+    let trimmed = trim::trim_with(&XorProof { inputs, formula }, options, statistics)?;
     let start = Instant::now();
-    let mut loaded = load(&reading)?;
-    if options.start.is_none() {
-        statistics.note_formula(&loaded.proof);
-    }
-    statistics.counts = loaded.proof.counts;
-    statistics.ignored_deletions = loaded.proof.ignored.len() as u64;
-    statistics.reading += start.elapsed();
-
-    // A witness could break the definition of a sum.
-    let settings = Settings { rules: Rule::Rup, ..options.settings.clone() };
-    let start = Instant::now();
-    let mut replayed = engine::replay_given(&mut loaded.proof);
-    replayed.granted = loaded.dependencies();
-    statistics.wrong_hints += replayed.wrong;
-    let engine::Checked { core, failure, work } =
-        engine::find_core(&loaded.proof, &settings, replayed)?;
-    statistics.work = statistics.work.plus(work);
-    if settings.every_lemma {
-        let end = failure.map_or(ClauseId::NEVER, |failure| failure.lemma);
-        for step in loaded.steps.iter().take_while(|step| step.id < end) {
-            inputs.cancel.check()?;
-            loaded.check_alone(step).map_err(|cause| step.refusal(inputs, cause))?;
-        }
-    }
-    if let Some(failure) = failure {
-        let proof = load(&Reading { offsets: true, ..reading })?.proof;
-        return Err(trim::blame(
-            inputs,
-            proof,
-            failure,
-            &TrimOptions { settings, ..options.clone() },
-            statistics,
-        ));
-    }
-    statistics.profile = options.profile_with(&loaded.proof);
-    let derivation = translate::translate(inputs, formula, &loaded, &core)?;
+    let derivation = translate::translate(inputs, formula, &trimmed, options.settings.rules);
     statistics.checking += start.elapsed();
-    if options.settings.rules == Rule::Rup && derivation.has_definitions() {
-        return Err(Error::not_proved(NEEDS_RAT).in_file(&inputs.proof.name));
+    derivation
+}
+
+/// The clauses' steps must be RUP, since a witness could break the definition of a sum.
+fn only_rup(settings: &Settings) -> Settings {
+    Settings { rules: Rule::Rup, ..settings.clone() }
+}
+
+impl Calculus for XorProof<'_> {
+    type Notes = XorNotes;
+
+    fn inputs(&self) -> &Inputs<'_> {
+        self.inputs
     }
-    Ok(Box::new(derivation))
+
+    fn read(
+        &self,
+        start: Option<&Snapshot>,
+        reading: &Reading,
+        bytes: usize,
+        take: TakeStretch<XorNotes>,
+    ) -> Result<(), Error> {
+        load::load(start, self.inputs, self.formula, reading, bytes, take)
+            .map_err(|error| trim::diagnose::annotate(error, self.inputs, false))
+    }
+
+    /// The needed XOR steps are checked as they are translated. If all must hold, that is done here.
+    fn prepare(
+        &self,
+        proof: &mut Proof,
+        notes: &XorNotes,
+        settings: &Settings,
+    ) -> Result<Prepared, Error> {
+        let mut prepared = Prepared::new(proof, only_rup(settings));
+        let loaded = Loaded { proof, steps: &notes.steps };
+        prepared.replayed.granted = loaded.dependencies();
+        for step in loaded.own_steps().iter().filter(|_| settings.every_lemma) {
+            self.inputs.cancel.check()?;
+            if loaded.check_alone(step).is_err() {
+                prepared.wrong_step = Some(step.id);
+                break;
+            }
+        }
+        Ok(prepared)
+    }
+
+    fn blame(
+        &self,
+        proof: Proof,
+        notes: &XorNotes,
+        failure: Failure,
+        options: &TrimOptions,
+        statistics: &mut Statistics,
+    ) -> Error {
+        let loaded = Loaded { proof: &proof, steps: &notes.steps };
+        if let Some(step) = loaded.steps.iter().find(|step| step.id == failure.lemma)
+            && let Err(cause) = loaded.check_alone(step)
+        {
+            return step.refusal(self.inputs, cause);
+        }
+        let options = TrimOptions { settings: only_rup(&options.settings), ..options.clone() };
+        trim::blame(self.inputs, proof, failure, &options, statistics)
+    }
 }

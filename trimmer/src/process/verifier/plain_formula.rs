@@ -5,8 +5,10 @@ use crate::base::error::{Error, ErrorKind};
 use crate::calculus::xor::XorFormula;
 use crate::context::Context;
 use crate::process::plain_dimacs;
+use crate::read::Inputs;
 use crate::read::source::Source;
 use crate::read::xor::may_have_xor_lines;
+use crate::write::dimacs::write_formula;
 use std::path::PathBuf;
 
 /// `None` if this verifier can take the formula as it is.
@@ -21,8 +23,10 @@ pub fn corrected(
         && is_foreign()?
         && let Some(xors) = XorFormula::read(formula, ignore_header, &context.cancel)?
     {
-        context.note(&format!("the outside verifier gets {}", xors.encoded.name));
-        return context.files.write_scratch(|out| xors.encoded.write_to(out)).map(Some);
+        let encoded = xors.encoded();
+        context.note(&format!("the outside verifier gets {}", encoded.name));
+        let inputs = Inputs::of_formula(&encoded, ignore_header);
+        return context.files.write_scratch(|out| write_formula(&inputs, out)).map(Some);
     }
     if !plain_dimacs::may_need_rewriting(formula, ignore_header) || !is_foreign()? {
         return Ok(None);

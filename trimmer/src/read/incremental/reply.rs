@@ -23,6 +23,13 @@ pub struct StatedCore {
     pub hints: Vec<u64>,
 }
 
+impl Reply {
+    /// With no model and no core yet.
+    pub fn bare(answer: Answer) -> Reply {
+        Reply { answer, letter: None, model: None, cores: Vec::new(), is_constrained: false }
+    }
+}
+
 impl StatedCore {
     /// An `f` line negates an assumption to say that it did not fail. Every other one may have.
     pub fn may_have_failed(&self, assumptions: &[Lit]) -> Vec<Lit> {
@@ -67,8 +74,7 @@ impl Lines<'_> {
 
     pub(super) fn reply(&mut self) -> Result<Reply, Malformed> {
         let answer = self.answer()?;
-        let mut reply =
-            Reply { answer, letter: None, model: None, cores: Vec::new(), is_constrained: false };
+        let mut reply = Reply::bare(answer);
         match (answer, self.cursor.peek()) {
             (Answer::Satisfiable, letter @ Some(b'm' | b'v')) => {
                 self.cursor.at += 1;

@@ -30,7 +30,7 @@ pub fn annotate(mut error: Error, inputs: &Inputs, is_unfinished: bool) -> Error
         return error;
     }
     let bytes = proof.bytes();
-    let clauses = find_header(inputs.formula.bytes()).map_or(0, |header| header.clauses);
+    let clauses = inputs.formula.header().map_or(0, |header| header.clauses);
     let is_about_proof = error.0.file.as_ref() == Some(&proof.name);
     if is_about_proof && !binary && is_tracecheck(bytes, clauses) {
         return Error::bad_input(TRACECHECK).in_file(&proof.name);

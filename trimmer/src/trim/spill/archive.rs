@@ -4,9 +4,7 @@ use super::checkpoint::Checkpoint;
 use super::index::Index;
 use super::records::Records;
 use crate::base::error::Error;
-use crate::base::temporary;
-use crate::read::Inputs;
-use crate::trim::TrimOptions;
+use crate::trim::{Calculus, TrimOptions};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -27,19 +25,15 @@ pub struct Archive {
 impl Archive {
     pub fn open(
         folder: Option<&Path>,
-        inputs: &Inputs,
+        calculus: &impl Calculus,
         options: &TrimOptions,
     ) -> Result<Archive, Error> {
         let (records, index, checkpoint) = match folder {
             Some(folder) => {
-                let (checkpoint, records, index) = Checkpoint::open(folder, inputs, options)?;
+                let (checkpoint, records, index) = Checkpoint::open(folder, calculus, options)?;
                 (records, index, Some(checkpoint))
             }
-            None => {
-                let name = format!("a temporary file in {}", temporary::folder().display());
-                let file = temporary::file().map_err(|error| Error::io(&name, &error))?;
-                (Records::new(name, file), Index::default(), None)
-            }
+            None => (Records::temporary()?, Index::default(), None),
         };
         Ok(Archive { records, index, checkpoint, opened: Instant::now(), save_at: Instant::now() })
     }
@@ -51,6 +45,11 @@ impl Archive {
 
     pub fn stretches(&self) -> usize {
         self.index.stretches.len()
+    }
+
+    /// How many clauses the first stretch starts with.
+    pub fn input_count(&self) -> usize {
+        self.index.passes.last().map_or(0, |pass| pass.outline.inputs)
     }
 
     pub(super) fn is_save_due(&self) -> bool {

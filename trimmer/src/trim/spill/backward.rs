@@ -1,16 +1,19 @@
 //! Checks the stretches from the last to the first, and writes down what is final.
 
 use super::index::Block;
-use super::{Archive, Budget, Failed};
+use super::{Archive, Budget};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::engine::{self, Choice, Failure, MemoryBudget, ResumeState, Settings, Settled};
 use crate::proof::{Proof, Stretch};
-use crate::trim::Statistics;
+use crate::trim::calculus::first_failure;
+use crate::trim::storage::Failed;
+use crate::trim::{Calculus, Prepared, Statistics};
 use std::sync::Arc;
 
 /// Goes on from wherever the index says. Returns the failure, if a lemma fails.
-pub fn check(
+pub fn check<C: Calculus>(
+    calculus: &C,
     archive: &mut Archive,
     settings: &Settings,
     budget: Budget,
@@ -22,9 +25,9 @@ pub fn check(
         Some(last_uses) => archive.records.read(last_uses)?,
         None => Vec::new(),
     };
-    let (mut failed, total) = (None, archive.progress().1);
+    let (mut failed, total) = (None::<Failed>, archive.progress().1);
     for number in (0..left).rev() {
-        let mut stretch: Stretch = archive.records.read(archive.index.stretches[number].clauses)?;
+        let (mut stretch, notes) = archive.read_with_notes::<C::Notes>(number)?;
         stretch.proof.order_by_death();
         let segments = budget.segments(&stretch.proof);
         let room = MemoryBudget { segments: segments.max(1), hint_bytes: budget.hints() };
@@ -38,13 +41,17 @@ pub fn check(
             .clone()
             .map(|progress| Arc::new(move |done: u64, _: u64| progress(before + done, total)) as _);
         let settings = Settings { progress, engine, ..settings.clone() };
+        let prepared = calculus.prepare(&mut stretch.proof, &notes, &settings)?;
+        drop(notes);
+        let every_lemma = prepared.settings.every_lemma;
         let mut writer = BlockWriter::new(archive, number, budget, failed.is_none());
         let failure;
-        (later, failure) = writer.check(stretch.proof, &settings, resume_state, statistics)?;
+        (later, failure) =
+            writer.check(calculus, &stretch.proof, prepared, resume_state, statistics)?;
         let stretch_bytes = archive.index.stretch_bytes;
         failed =
             failure.map(|failure| Failed { stretch_bytes, stretch: number, failure }).or(failed);
-        if failed.is_some() && !settings.every_lemma {
+        if failed.is_some() && !every_lemma {
             break;
         }
     }
@@ -95,22 +102,31 @@ impl BlockWriter<'_> {
     /// Returns each clause's last use.
     fn check(
         &mut self,
-        mut proof: Proof,
-        settings: &Settings,
+        calculus: &impl Calculus,
+        proof: &Proof,
+        Prepared { settings, mut replayed, mut wrong_step }: Prepared,
         resume_state: ResumeState,
         statistics: &mut Statistics,
     ) -> Result<(Vec<ClauseId>, Option<Failure>), Error> {
-        let replayed = engine::replay_given(&mut proof);
+        let first_final = ClauseId(proof.len() as u64 - resume_state.done);
+        replayed.granted.retain(|(id, _)| *id < first_final);
         self.archive.index.stretches[self.number].wrong_hints = replayed.wrong;
         let (mut written, goal) = (Ok(()), proof.goal());
         let mut take = |steps: Vec<Settled>, done: u64| {
+            for Settled { lemma, witness, .. } in &steps {
+                if witness.is_some_and(|witness| !calculus.allows(proof, witness)) {
+                    wrong_step = Some(wrong_step.map_or(*lemma, |other| other.min(*lemma)));
+                }
+            }
+            self.writes &= wrong_step.is_none();
             written = self.take(steps, goal, done);
             written.is_ok()
         };
         let engine::Checked { core, failure, work } =
-            engine::continue_core(&proof, settings, replayed, resume_state, &mut take)?;
+            engine::continue_core(proof, &settings, replayed, resume_state, &mut take)?;
         statistics.work = statistics.work.plus(work);
         written?;
+        let failure = first_failure(failure, wrong_step);
         let last_uses = core.into_last_uses();
         if self.writes && failure.is_none() {
             self.flush(self.archive.index.stretches[self.number].steps)?;

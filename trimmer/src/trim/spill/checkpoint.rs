@@ -5,13 +5,13 @@ pub mod fuzzing;
 
 use super::index::Index;
 use super::records::{self, LARGEST_INDEX, Records};
-use super::stored::Stored;
 use super::version1;
 use crate::base::digest::{Digest, Digesting};
 use crate::base::error::{Error, Place};
 use crate::read::Inputs;
 use crate::read::source::Source;
-use crate::trim::{DeletionMode, TrimOptions};
+use crate::trim::stored::Stored;
+use crate::trim::{Calculus, DeletionMode, TrimOptions};
 use crate::write::dimacs::write_formula;
 use flate2::Crc;
 use sha2::{Digest as _, Sha256};
@@ -21,7 +21,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 const MAGIC: &str = "ratchet checkpoint ";
-const VERSION: &str = "1";
+/// A plain proof has the first version, and any other the second, whose stretches have notes.
+const VERSIONS: [&str; 2] = ["1", "2"];
 const ADVICE: &str = "remove the checkpoint, or name another folder, to start again";
 
 /// All that the result depends on, by the words that a refusal uses for it.
@@ -30,13 +31,14 @@ type Binding = BTreeMap<String, String>;
 pub struct Checkpoint {
     index: PathBuf,
     binding: Binding,
+    version: &'static str,
 }
 
 impl Checkpoint {
     /// Starts one, or continues one. A refusal leaves the folder as it is.
-    pub fn open(
+    pub fn open<C: Calculus>(
         folder: &Path,
-        inputs: &Inputs,
+        calculus: &C,
         options: &TrimOptions,
     ) -> Result<(Checkpoint, Records, Index), Error> {
         let data = folder.join("checkpoint.data");
@@ -51,7 +53,8 @@ impl Checkpoint {
         }
         let checkpoint = Checkpoint {
             index: folder.join("checkpoint.index"),
-            binding: binding(inputs, options),
+            binding: binding(calculus.inputs(), options),
+            version: VERSIONS[usize::from(!C::IS_PLAIN)],
         };
         let is_new =
             !checkpoint.index.exists() && file.metadata().is_ok_and(|file| file.len() == 0);
@@ -80,12 +83,11 @@ impl Checkpoint {
             .split_last_chunk()
             .filter(|(body, sum)| checksum(body) == **sum)
             .ok_or_else(|| damaged("the index is changed or cut short"))?;
-        let body =
-            body.strip_prefix(format!("{MAGIC}{VERSION}\n").as_bytes()).ok_or_else(|| {
-                refuse(&format!(
-                    "this release reads checkpoints of version {VERSION}, and this is of another"
-                ))
-            })?;
+        // The binding names the proof's format, and so refuses the other version as stale.
+        let after_line = |version| body.strip_prefix(format!("{MAGIC}{version}\n").as_bytes());
+        let body = VERSIONS.into_iter().find_map(after_line).ok_or_else(|| {
+            refuse("this release reads checkpoints of versions 1 and 2, and this is of another")
+        })?;
         let (binding, index): (Binding, version1::Index) =
             records::decode::<_, LARGEST_INDEX>(body).map_err(unreadable)?;
         match self.binding.iter().find(|(what, value)| binding.get(*what) != Some(value)) {
@@ -99,7 +101,7 @@ impl Checkpoint {
     /// Replaces the index in one step.
     pub fn save(&self, index: &Index) -> Result<(), Error> {
         let save = || {
-            let mut bytes = format!("{MAGIC}{VERSION}\n").into_bytes();
+            let mut bytes = format!("{MAGIC}{}\n", self.version).into_bytes();
             records::encode(&(&self.binding, index.clone().store()), &mut bytes)?;
             bytes.extend(checksum(&bytes));
             let draft = self.index.with_extension("draft");
@@ -132,9 +134,11 @@ fn binding(inputs: &Inputs, options: &TrimOptions) -> Binding {
     entries.into_iter().map(|(what, value)| (what.into(), value)).collect()
 }
 
-/// A formula with assumptions counts as the DIMACS text of both.
+/// A formula with assumptions counts as the DIMACS text of both, and one with XORs as that of its
+/// encoding.
 fn hash_formula(inputs: &Inputs) -> String {
-    if inputs.assumptions.is_empty() {
+    let is_encoding = inputs.formula.steps().is_some_and(|steps| steps.header().is_some());
+    if inputs.assumptions.is_empty() && !is_encoding {
         return hash(&inputs.formula);
     }
     let mut text = Digesting::new(io::sink());

@@ -1,9 +1,9 @@
 //! What is on disk, and how far the check has come.
 
-use super::Failed;
 use super::version1::Extent;
 use crate::engine::Settled;
 use crate::proof::{Outline, Reading};
+use crate::trim::storage::Failed;
 
 #[derive(Clone, Default)]
 pub struct Index {

@@ -13,25 +13,24 @@ mod parts;
 mod records;
 mod stored;
 mod version1;
+pub mod version2;
 
 pub use archive::Archive;
 pub use budget::Budget;
 #[cfg(fuzzing)]
 pub use checkpoint::fuzzing::fuzz_checkpoint;
+pub use records::Records;
+pub use version1::Extent;
 
 use crate::base::error::Error;
-use crate::engine::Failure;
-use crate::proof::{self, Outline, Reading};
-use crate::read::Inputs;
-use crate::trim::diagnose;
-use crate::trim::{self, ProofStorage, Statistics, TrimOptions, revival};
+use crate::proof::{Outline, Reading};
+use crate::trim::storage::{Failed, ProofStorage};
+use crate::trim::{self, Calculus, Statistics, TrimOptions};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
 struct InStretches<'a> {
-    inputs: &'a Inputs<'a>,
-    options: &'a TrimOptions,
     budget: Budget,
     archive: &'a mut Archive,
 }
@@ -54,19 +53,20 @@ pub struct DiskUse {
 }
 
 /// Runs on the current thread pool.
-pub fn trim(
-    inputs: &Inputs,
+pub fn trim<C: Calculus>(
+    calculus: &C,
     options: &TrimOptions,
     disk: &Disk,
     statistics: &mut Statistics,
 ) -> Result<Archive, Error> {
-    let mut archive = Archive::open(disk.checkpoint.as_deref(), inputs, options)?;
+    let mut archive = Archive::open(disk.checkpoint.as_deref(), calculus, options)?;
     let (resumed_steps, steps) = archive.progress();
     if steps > 0 {
         (disk.note)(&format!("checkpoint: resumed with {resumed_steps} of {steps} steps done"));
         statistics.note_formula(&archive.read_stretch(0)?.proof);
     }
-    let checked = check(inputs, options, disk.budget, &mut archive, statistics);
+    let mut storage = InStretches { budget: disk.budget, archive: &mut archive };
+    let checked = trim::decide(calculus, &mut storage, options, statistics);
     statistics.on_disk = Some(DiskUse { stretches: archive.stretches() as u64, resumed_steps });
     checked?;
     statistics.profile = options.profile.clone();
@@ -78,89 +78,40 @@ pub fn trim(
     Ok(archive)
 }
 
-/// After a success, `archive` holds the core.
-fn check(
-    inputs: &Inputs,
-    options: &TrimOptions,
-    budget: Budget,
-    archive: &mut Archive,
-    statistics: &mut Statistics,
-) -> Result<(), Error> {
-    let mut attempt = |options: &TrimOptions, statistics: &mut Statistics| {
-        trim::try_readings(
-            &mut InStretches { inputs, options, budget, archive },
-            inputs,
-            options,
-            statistics,
-        )
-    };
-    let Err((reading, failed)) = attempt(options, statistics)? else { return Ok(()) };
-    statistics.profile = options.profile.clone();
-    let (mut failing, mut number) = (None, 0);
-    let reading = Reading { offsets: true, ..reading };
-    proof::load_in_stretches(inputs, &reading, failed.stretch_bytes, |stretch| {
-        if let Some(profile) = &mut statistics.profile {
-            profile.add_stretch(&stretch.proof);
-            if number == failed.stretch {
-                profile.fail_at(failed.failure.lemma);
-            }
-        }
-        if number == failed.stretch {
-            failing = Some(stretch.proof);
-        }
-        number += 1;
-        Ok(())
-    })?;
-    let mut proof = failing.ok_or_else(|| diagnose::changed(inputs))?;
-    proof.order_by_death();
-    let error = trim::blame(inputs, proof, failed.failure, options, statistics);
-    let cause = match &statistics.explanation {
-        Some(explanation) if number == 1 => explanation.revival,
-        Some(explanation) if budget.holds_at_once(number.saturating_mul(failed.stretch_bytes)) => {
-            revival::examine_whole(inputs, explanation.offset)?
-        }
-        _ => None,
-    };
-    revival::retry(cause, options, statistics, attempt)?.ok_or(error)
-}
-
-/// A failure, and what it takes to find its stretch again.
-#[derive(Clone, Copy)]
-struct Failed {
-    stretch_bytes: usize,
-    stretch: usize,
-    failure: Failure,
-}
-
-impl ProofStorage for InStretches<'_> {
+/// After a success, the archive holds the core.
+impl<C: Calculus> ProofStorage<C> for InStretches<'_> {
     /// The number of a pass in the index.
     type Loaded = usize;
     type Proved = ();
-    type Failed = Failed;
 
     fn load(
         &mut self,
+        calculus: &C,
         reading: &Reading,
+        _: &TrimOptions,
         statistics: &mut Statistics,
     ) -> Result<(Outline, usize), Error> {
         let known = self.archive.index.passes.iter().position(|pass| pass.reading == *reading);
-        let pass = known.map_or_else(|| self.read(reading, statistics), Ok)?;
+        let pass = known.map_or_else(|| self.read(calculus, reading, statistics), Ok)?;
         Ok((self.archive.index.passes[pass].outline.clone(), pass))
     }
 
     fn check(
         &mut self,
+        calculus: &C,
         pass: usize,
+        options: &TrimOptions,
         statistics: &mut Statistics,
     ) -> Result<Result<(), Failed>, Error> {
         let passes = &self.archive.index.passes;
         if let Some(failed) = passes[pass].failed {
             return Ok(Err(failed));
         } else if pass + 1 < passes.len() || self.archive.index.stretches.is_empty() {
-            self.read(&passes[pass].reading.clone(), statistics)?;
+            self.read(calculus, &passes[pass].reading.clone(), statistics)?;
         }
         let start = Instant::now();
-        let failed = backward::check(self.archive, &self.options.settings, self.budget, statistics);
+        let failed =
+            backward::check(calculus, self.archive, &options.settings, self.budget, statistics);
         statistics.checking += start.elapsed();
         // After a full disk, what reached it before is worth keeping.
         let failed = failed.inspect_err(|_| drop(self.archive.save()))?;
@@ -172,20 +123,25 @@ impl ProofStorage for InStretches<'_> {
 
 impl InStretches<'_> {
     /// Replaces what is on disk by the stretches of one reading.
-    fn read(&mut self, reading: &Reading, statistics: &mut Statistics) -> Result<usize, Error> {
+    fn read(
+        &mut self,
+        calculus: &impl Calculus,
+        reading: &Reading,
+        statistics: &mut Statistics,
+    ) -> Result<usize, Error> {
         let (start, archive, stretch_bytes) =
             (Instant::now(), &mut *self.archive, self.budget.stretch);
         archive.clear()?;
         let (mut stretches, mut outline) = (Vec::new(), None::<Outline>);
-        proof::load_in_stretches(self.inputs, reading, stretch_bytes, |stretch| {
+        calculus.read(None, reading, stretch_bytes, &mut |stretch, notes| {
             if stretches.is_empty() {
                 statistics.note_formula(&stretch.proof);
             }
-            statistics.remarks.add(self.inputs, &stretch.proof);
+            statistics.remarks.add(calculus.inputs(), &stretch.proof);
             let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
             outline = Some(Outline { inputs, ..stretch.proof.outline() });
             let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
-            stretches.push(index::Entry::new(archive.records.append(stretch)?, steps));
+            stretches.push(index::Entry::new(archive.records.append((stretch, notes))?, steps));
             Ok(())
         })?;
         let outline = outline.expect("every proof has a last stretch");

@@ -1,8 +1,9 @@
 //! A file that values are appended to, each with a checksum. Only this module knows bincode.
 
-use super::stored::Stored;
 use super::version1::Extent;
 use crate::base::error::Error;
+use crate::base::temporary;
+use crate::trim::stored::Stored;
 use bincode::config::standard;
 use bincode::error::EncodeError;
 use flate2::CrcWriter;
@@ -40,6 +41,13 @@ pub fn decode<T: DeserializeOwned, const LIMIT: usize>(bytes: impl Read) -> io::
 impl Records {
     pub fn new(name: String, file: File) -> Records {
         Records { name, file, end: 0 }
+    }
+
+    /// In a nameless file.
+    pub fn temporary() -> Result<Records, Error> {
+        let name = format!("a temporary file in {}", temporary::folder().display());
+        let file = temporary::file().map_err(|error| Error::io(&name, &error))?;
+        Ok(Records::new(name, file))
     }
 
     fn error(&self, error: io::Error) -> Error {

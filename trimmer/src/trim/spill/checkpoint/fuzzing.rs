@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// Reads these bytes as an index, through a file at `path`: as they are, and with a right checksum.
 pub fn fuzz_checkpoint(bytes: &[u8], path: &Path) {
-    let checkpoint = Checkpoint { index: path.into(), binding: Binding::new() };
+    let checkpoint = Checkpoint { index: path.into(), binding: Binding::new(), version: "1" };
     for contents in [bytes.to_vec(), [bytes, &checksum(bytes)].concat()] {
         fs::write(path, contents).expect("the temporary folder is writable");
         if let Ok(index) = checkpoint.read() {
