@@ -134,6 +134,12 @@ impl Campaign {
         !matches!(part, Part::Cube(index) if index.get() > self.cubes.len())
     }
 
+    /// The file of the current cubes, if finer ones have replaced the first.
+    pub fn refined_cubes_path(&self) -> Option<PathBuf> {
+        let digest = self.manifest.refinements.last()?;
+        Some(folder_of_cubes(&self.folder, &self.manifest, digest).join(CUBES))
+    }
+
     pub fn model_path(&self) -> PathBuf {
         self.folder.join(MODEL)
     }

@@ -31,6 +31,9 @@ pub fn report(context: &Context, folder: &Path) -> Result<bool, Error> {
     context.note(&format!(
         "{cubes} cubes: {done} done, {failed} failed, {pending} pending; {kept} certificates kept"
     ));
+    if let Some(path) = campaign.refined_cubes_path() {
+        context.note(&format!("the cubes are now those in {}", path.display()));
+    }
     let is_covered = survey.cover().certificate() == Some(Certificate::Kept);
     context.note(if is_covered { "the cover is done" } else { "the cover is not done" });
     let failures = survey.parts().filter_map(|(part, state)| Some((part, state.error()?)));

@@ -12,14 +12,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 const FIRST_LINE: &str = "ratchet-bundle 1";
+const SUMS: &str = "SHA256SUMS";
 const RECHECK: &str = include_str!("../../bundle/recheck");
 const README: &str = include_str!("../../bundle/README.md");
 /// Each file's path and text. The build script lists them.
 const VERIFIER: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/verifier_source.rs"));
 
 pub struct Bundle {
+    files: Files,
     /// As the user named it.
-    name: String,
+    path: PathBuf,
     /// Where it is put together.
     folder: PathBuf,
     formula_sha256: Digest,
@@ -37,7 +39,8 @@ impl Bundle {
         ignore_header: bool,
     ) -> Result<Bundle, Error> {
         let mut bundle = Bundle {
-            name: path.display().to_string(),
+            files: files.clone(),
+            path: path.into(),
             folder: files.begin_folder(path)?,
             formula_sha256: Digest::of(formula.bytes()),
             sums: String::new(),
@@ -120,7 +123,8 @@ impl Bundle {
             .replace("{verdict}", verdict)
             .replace("{version}", env!("CARGO_PKG_VERSION"));
         self.add_text("README.md", &page)?;
-        fs::write(self.folder.join("SHA256SUMS"), &self.sums).map_err(|error| self.error(&error))
+        self.files.record_folder_sums(&self.path.join(SUMS), self.sums.as_bytes());
+        fs::write(self.folder.join(SUMS), &self.sums).map_err(|error| self.error(&error))
     }
 
     fn add_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
@@ -142,7 +146,7 @@ impl Bundle {
     }
 
     fn error(&self, error: &io::Error) -> Error {
-        Error::io(&self.name, error)
+        Error::io(&self.path.to_string_lossy(), error)
     }
 }
 

@@ -50,6 +50,8 @@ struct Lists {
     declared: Vec<Declared>,
     pending: Vec<Pending>,
     folder: Option<PendingFolder>,
+    /// The file with the sums of that folder's other files, which stands for it in a report.
+    folder_sums: Option<Written>,
     scratch: Vec<TempPath>,
 }
 
@@ -105,7 +107,8 @@ impl Files {
     pub fn written(&self, with_pending: bool) -> Vec<Written> {
         let files = self.lists();
         let listed = files.declared.iter().filter(|declared| with_pending || declared.is_delivered);
-        listed.filter_map(|declared| declared.written.clone()).collect()
+        let folder = files.folder_sums.clone().filter(|_| with_pending);
+        listed.filter_map(|declared| declared.written.clone()).chain(folder).collect()
     }
 
     /// Writes a file for another program to read, which is removed when the run ends.
@@ -129,6 +132,12 @@ impl Files {
         let temporary = folder.path().into();
         files.folder = Some(folder);
         Ok(temporary)
+    }
+
+    /// Notes what the folder's file of sums holds. `path` is where that file is after `commit`.
+    pub fn record_folder_sums(&self, path: &Path, sums: &[u8]) {
+        let (sha256, bytes) = (Digest::of(sums), sums.len() as u64);
+        self.lists().folder_sums = Some(Written { path: output_name(path), sha256, bytes });
     }
 
     /// Writes an output. A regular file appears only with `commit`.
