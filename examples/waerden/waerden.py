@@ -1,9 +1,11 @@
 #!/usr/bin/env python3
-"""waerden.py formula|symmetries COLOURS LENGTH N
+"""waerden.py formula|symmetries|colouring COLOURS LENGTH N
 
 The formula has a model exactly if the numbers 1 to N can be coloured with COLOURS colours so that no
 arithmetic progression of LENGTH numbers has only one colour. The van der Waerden number
 W(COLOURS; LENGTH) is the least N for which it has none.
+
+`colouring` reads a model of the formula from standard input, and prints the colour of each number.
 """
 
 import sys
@@ -47,12 +49,20 @@ def print_symmetries(colours: int, n: int) -> None:
     print_swaps([(variable(x, c, colours), variable(n + 1 - x, c, colours)) for x in half for c in palette])
 
 
+def print_colouring(colours: int, n: int) -> None:
+    model = {int(word) for line in sys.stdin if line.startswith("v") for word in line.split()[1:]}
+    numbers, palette = range(1, n + 1), range(1, colours + 1)
+    print(*(min(c for c in palette if variable(x, c, colours) in model) for x in numbers))
+
+
 def main() -> None:
     match sys.argv[1:]:
         case ["formula", colours, length, n]:
             print_formula(int(colours), int(length), int(n))
         case ["symmetries", colours, _, n]:
             print_symmetries(int(colours), int(n))
+        case ["colouring", colours, _, n]:
+            print_colouring(int(colours), int(n))
         case _:
             sys.exit(__doc__)
 

@@ -6,6 +6,8 @@ mod assumptions;
 mod batch;
 mod beyond;
 #[cfg(unix)]
+mod bundles;
+#[cfg(unix)]
 mod campaigns;
 mod cases;
 mod causes;

@@ -183,3 +183,17 @@ fn every_flag_is_still_offered() {
         }
     }
 }
+
+#[test]
+fn a_half_finished_campaign_takes_finer_cubes_and_is_published() {
+    for folder in RELEASES.map(stored) {
+        let cubes = folder.text("inputs/eight.cubes");
+        let third = cubes.lines().nth(2).unwrap();
+        let stem = third.strip_suffix('0').unwrap();
+        folder.write("finer", cubes.replace(third, &format!("{stem}12 0\n{stem}-12 0")));
+        let run = folder.ratchet("campaign run inputs/php3.cnf finer --dir campaigns/half --keep");
+        assert!(run.verified().stdout.contains("9 cubes, 5 of them to do"), "{}", run.stdout);
+        folder.ratchet("campaign audit campaigns/half -o joined --bundle bundle").verified();
+        folder.verify("inputs/php3.cnf joined").verified();
+    }
+}

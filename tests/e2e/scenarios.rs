@@ -73,6 +73,9 @@ tests! {
     formats_with_python3: "formats" with "python3";
     outside: "outside";
     outside_with_cadical: "outside" with "cadical";
+    referee: "referee";
+    referee_with_cadical: "referee" with "cadical";
+    referee_with_cake_lpr: "referee" with "cake_lpr";
     stress: "stress";
     stress_with_cadical: "stress" with "cadical";
     stress_with_python3: "stress" with "python3";

@@ -5,7 +5,7 @@
 
 use ratchet_tests::program::{Folder, program, repository};
 
-fn run_console(folder: &Folder, block: &str) -> usize {
+pub fn run_console(folder: &Folder, block: &str) -> usize {
     let examples: Vec<&str> = block.split("$ ").skip(1).collect();
     for example in &examples {
         let (command, expected) = example.split_once('\n').unwrap();

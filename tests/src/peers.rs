@@ -21,6 +21,7 @@ pub const PROGRAMS: &[&str] = &[
     "python3",
     "satsuma",
     "script",
+    "zstd",
 ];
 
 /// Tests run in folders of their own, where a relative entry of `PATH` finds nothing.

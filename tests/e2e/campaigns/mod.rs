@@ -1,11 +1,15 @@
 //! Cube-and-conquer campaigns, and the samples that their tests share.
 
 mod audits;
+mod checkers;
+mod joining;
 mod kills;
 mod pages;
 mod runs;
 mod sites;
 mod slurm;
+mod splitting;
+mod symmetries;
 
 use crate::samples::{json, sha256};
 use ratchet_tests::formula::{Formula, line};
@@ -68,7 +72,7 @@ fn counts(folder: &Folder) -> [u64; 3] {
     ["done", "failed", "pending"].map(|name| report["counts"][name].as_u64().unwrap())
 }
 
-fn files_below(path: &Path) -> Vec<PathBuf> {
+pub fn files_below(path: &Path) -> Vec<PathBuf> {
     let Ok(entries) = path.read_dir() else { return vec![path.into()] };
     let mut files: Vec<_> = entries.flat_map(|entry| files_below(&entry.unwrap().path())).collect();
     files.sort();
