@@ -11,6 +11,7 @@ use super::cold::ColdClauses;
 use super::index::Window;
 use super::lemma_check::{Exception, LemmaCheck};
 use super::listed::ListPropagator;
+use super::occurrences::OccurrenceFinder;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::{Hint, Hints};
 use crate::proof::witness::{Rule, Witness};
@@ -45,6 +46,7 @@ pub struct NearbyChecker<'p> {
     proof: &'p Proof,
     rules: Rule,
     propagator: ListPropagator<'p>,
+    occurrences: OccurrenceFinder<'p>,
     /// How many clauses of `Proof::by_death` outlive the last lemma.
     outliving: usize,
     /// By literal, the clause that last made it false.
@@ -64,6 +66,7 @@ impl<'p> NearbyChecker<'p> {
             proof: cold.proof,
             rules,
             propagator: ListPropagator::new(cold.proof),
+            occurrences: cold.occurrences.finder(),
             outliving: 0,
             reasons: HashMap::default(),
             misses: 0,
@@ -210,10 +213,10 @@ impl<'p> NearbyChecker<'p> {
 
     /// The witness of a lemma that is RAT on a variable that the proof has just brought in.
     fn pivot(&mut self, lemma: ClauseId) -> Option<Witness> {
-        let (proof, occurrences) = (self.proof, &self.cold.occurrences);
+        let proof = self.proof;
         let pivot = *proof.clause(lemma).first()?;
         if self.rules < Rule::Rat
-            || !occurrences.is_new(pivot.var(), lemma)
+            || !self.cold.occurrences.is_new(pivot.var(), lemma)
             || proof.origin(lemma) != Origin::Lemma
             || proof.witness(lemma).is_some()
             || proof.unit(!pivot) < lemma
@@ -221,7 +224,7 @@ impl<'p> NearbyChecker<'p> {
             return None;
         }
         self.found.clear();
-        occurrences.find(!pivot, lemma, &mut self.found, &mut self.work);
+        self.occurrences.find(!pivot, lemma, &mut self.found, &mut self.work);
         for at in 0..self.found.len() {
             let candidate = self.found[at];
             self.work.candidates += 1;

@@ -22,8 +22,11 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Of this many lemmas at the top of a segment, those that outlive it are taken to be wanted.
+/// Of the lemmas that outlive a segment, the last this many are taken to be wanted.
 const GUESSES: usize = 500;
+/// With this many segments, all of them are. That is more work, but it leaves nothing for a later
+/// epoch, whose chains of lemmas few threads can share.
+const MANY_SEGMENTS: usize = 8;
 /// What merging costs for each verdict or wanted clause.
 const MERGE_TICKS: u64 = 4;
 
@@ -117,7 +120,8 @@ impl<'a, 'p> Epoch<'a, 'p> {
             let latest = bits::descending(lemmas.clone(), |at| self.findings.unchecked.word(at));
             if self.cold.proof.counts.few_witnesses() {
                 let outliving = latest.filter(|id| self.cold.proof.is_live(*id, lemmas.end));
-                outliving.take(GUESSES).for_each(|id| worklist.guess(id));
+                let most = if self.order.segments < MANY_SEGMENTS { GUESSES } else { usize::MAX };
+                outliving.take(most).for_each(|id| worklist.guess(id));
                 // Such as a symmetry breaker's steps, on which all of a solver's proof rests.
                 let is_open =
                     |id: &ClauseId| lemmas.contains(id) && self.findings.unchecked.contains(*id);

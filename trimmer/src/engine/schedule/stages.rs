@@ -14,10 +14,9 @@ use crate::propagate::work::Work;
 /// Reading: for each clause, with its deletion and its watches at the root; for each literal.
 const STORING_TICKS: u64 = 300;
 const PARSING_TICKS: u64 = 10;
-/// The shared index: for each clause, by one thread and by all; for each entry of the occurrences.
+/// The shared index: for each clause, by one thread and by all.
 const INDEX_SERIAL_TICKS: u64 = 25;
 const INDEX_TICKS: u64 = 55;
-const OCCURRENCE_TICKS: u64 = 4;
 /// Writing: for each clause; for each needed step; for each hint, to encode it and to put it out.
 const NUMBERING_TICKS: u64 = 35;
 const STEP_TICKS: u64 = 100;
@@ -33,7 +32,7 @@ pub fn before_checking(timeline: &mut Timeline, proof: &Proof) {
 
 pub fn after_checking(timeline: &mut Timeline, cold: &ColdClauses, marking: &Marking, work: Work) {
     let proof = cold.proof;
-    timeline.serial(OCCURRENCE_TICKS * cold.occurrences.len() as u64);
+    timeline.serial(cold.occurrences.ticks());
     let steps =
         bits::count(ClauseId::at(proof.inputs)..proof.goal(), |at| marking.marks.needed.word(at));
     timeline.serial(NUMBERING_TICKS * proof.len() as u64);

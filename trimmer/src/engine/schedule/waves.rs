@@ -17,8 +17,11 @@ use crate::engine::findings::{Findings, Finished};
 use crate::engine::{MemoryBudget, Settings, Settled};
 use crate::propagate::work::Work;
 
-/// A wave has at most this many steps for each thread. Longer ones would have fewer seams.
-const STEPS_PER_THREAD: u64 = 1 << 17;
+/// A wave has at most this many steps for each thread. Each cut between two segments makes the lower
+/// one miss lemmas, so waves are long. The limit only bounds the hints that wait to be marked.
+const STEPS_PER_THREAD: u64 = 1 << 20;
+/// There is one spare segment for this many threads.
+const THREADS_PER_SPARE: usize = 16;
 /// Until a wave has shown better, a step is taken to have this many bytes of hints. Too few would
 /// stop the first wave early, and lose the work of its lower segments.
 const FIRST_STEP_BYTES: u64 = 2048;
@@ -79,6 +82,7 @@ impl<'a, 'p> Waves<'a, 'p> {
             }
             let seems_to_fail = outcome.has_failure && carried.stops_at_failure;
             let floor = self.finish_wave(outcome, &mut carried)?;
+            self.cold.occurrences.release_from(floor);
             carried.unmarked = Some(self.findings.split_off(floor));
             if seems_to_fail || floor.index() == proof.inputs {
                 carried.stops_at_failure = false;
@@ -92,11 +96,11 @@ impl<'a, 'p> Waves<'a, 'p> {
         Ok(())
     }
 
-    /// One segment more than threads lets a thread go on while it waits for the oldest turn.
+    /// A spare segment lets a thread go on while it waits for the oldest turn. With few threads, its
+    /// working set costs more than the waiting.
     fn segments(&self) -> usize {
         let threads = rayon::current_num_threads();
-        let spare = if threads > 1 { threads.div_ceil(16) } else { 0 };
-        (threads + spare).min(self.room.segments)
+        (threads + threads / THREADS_PER_SPARE).min(self.room.segments)
     }
 
     fn first_order(&self, carried: &mut Carried<'a, 'p>) -> Order<'p> {

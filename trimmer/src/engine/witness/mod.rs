@@ -8,7 +8,7 @@ pub use rule::{Substitution, allowed_witnesses};
 use super::bits::{ClauseSet, sort_distinct};
 use super::cold::ColdClauses;
 use super::lemma_check::{Exception, LemmaCheck};
-use super::occurrences::Occurrences;
+use super::occurrences::OccurrenceFinder;
 use super::watch::WatchEngine;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
@@ -23,7 +23,9 @@ const CLAUSE_TICKS: u64 = 50;
 
 pub struct WitnessChecker<'p> {
     proof: &'p Proof,
-    occurrences: &'p Occurrences<'p>,
+    occurrences: OccurrenceFinder<'p>,
+    /// The ticks spent on candidates since the images were last hashed.
+    unhashed_ticks: u64,
     rules: Rule,
     substitution: Substitution,
     candidates: Vec<ClauseId>,
@@ -52,7 +54,8 @@ impl<'p> WitnessChecker<'p> {
     pub fn new(cold: &'p ColdClauses<'p>, rules: Rule) -> WitnessChecker<'p> {
         WitnessChecker {
             proof: cold.proof,
-            occurrences: &cold.occurrences,
+            occurrences: cold.occurrences.finder(),
+            unhashed_ticks: 0,
             rules,
             substitution: Substitution::default(),
             candidates: Vec::new(),
@@ -125,7 +128,10 @@ impl<'p> WitnessChecker<'p> {
         let substitutes = mappings.iter().any(|mapping| mapping.to.var() != Lit::TRUE.var());
         // It will take about as many clauses as it did last.
         let clauses = if substitutes { 0 } else { self.candidates.len().max(self.hashed.len()) };
-        let due = step.engine.ticks() + HASHING_TICKS + CLAUSE_TICKS * clauses as u64;
+        let start = step.engine.ticks();
+        // Hashing needs an index, which a solver's rare RAT steps are not worth.
+        let index = self.occurrences.index_ticks(step.lemma).saturating_sub(self.unhashed_ticks);
+        let due = start + index + HASHING_TICKS + CLAUSE_TICKS * clauses as u64;
         let mut unproved = Vec::new();
         let mut is_hashed = false;
         for at in 0..self.candidates.len() {
@@ -145,6 +151,8 @@ impl<'p> WitnessChecker<'p> {
                 }
             }
         }
+        let spent = step.engine.ticks() - start;
+        self.unhashed_ticks = if is_hashed { 0 } else { self.unhashed_ticks + spent };
         unproved
     }
 
