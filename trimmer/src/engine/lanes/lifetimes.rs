@@ -75,6 +75,12 @@ impl<M: Mask> Lifetimes<M> {
         self.rank(birth.next()) < self.rank(ClauseId(birth.0 + 1 + YOUTH))
     }
 
+    /// Whether a clause is born well before every lane's lemma.
+    #[inline]
+    pub fn is_old(&self, birth: ClauseId) -> bool {
+        birth.0 + YOUTH < self.bottom.0
+    }
+
     #[inline(always)]
     pub fn lives(&self) -> Lives<'_, M> {
         Lives(&self.masks)

@@ -27,7 +27,7 @@ pub struct Sweep<'a, V: Vector> {
 /// Of the literals read so far: the lanes in which none is true and at most one is not false, and
 /// those of them in which all are false.
 #[derive(Clone, Copy)]
-struct Statistics<V> {
+struct Falsity<V> {
     few: V,
     none: V,
 }
@@ -55,31 +55,24 @@ impl<V: Vector> Sweep<'_, V> {
     }
 
     #[inline(always)]
-    fn statistics(
-        &self,
-        Statistics { few, none }: Statistics<V>,
-        cell: Cell<V::Mask>,
-    ) -> Statistics<V> {
+    fn read(&self, Falsity { few, none }: Falsity<V>, cell: Cell<V::Mask>) -> Falsity<V> {
         let is_false = self.is_false(cell);
-        Statistics {
+        Falsity {
             few: (few & is_false) | none.without(self.is_false(!cell)),
             none: none & is_false,
         }
     }
 
     #[inline(always)]
-    fn test<const N: usize>(&self, head: &Head<V::Mask, N>) -> Statistics<V> {
+    fn test<const N: usize>(&self, head: &Head<V::Mask, N>) -> Falsity<V> {
         let (a, b) = (head.cells[0], head.cells[1]);
         let few = self.is_false(a).without(self.is_false(!b))
             | self.is_false(b).without(self.is_false(!a));
-        let mut statistics = Statistics { few, none: self.is_false(a) & self.is_false(b) };
+        let mut falsity = Falsity { few, none: self.is_false(a) & self.is_false(b) };
         for at in 2..N {
-            statistics = self.statistics(statistics, head.cells[at]);
+            falsity = self.read(falsity, head.cells[at]);
         }
-        Statistics {
-            few: statistics.few & self.live(head),
-            none: statistics.none & self.live(head),
-        }
+        Falsity { few: falsity.few & self.live(head), none: falsity.none & self.live(head) }
     }
 
     #[inline(always)]
@@ -123,7 +116,9 @@ impl<V: Vector> Sweep<'_, V> {
     fn long(&mut self, heads: &mut [Head<V::Mask, LONG_HEAD>]) {
         for block in heads.chunks_mut(64) {
             let passed = self.filter(block).indices();
-            passed.clone().for_each(|at| self.arena.prefetch(block[at].clause));
+            for at in passed.clone() {
+                self.arena.prefetch(block[at].clause);
+            }
             for at in passed {
                 self.examine(&mut block[at]);
             }
@@ -135,12 +130,14 @@ impl<V: Vector> Sweep<'_, V> {
     fn examine(&mut self, head: &mut Head<V::Mask, LONG_HEAD>) {
         let literals = self.arena.literals(head.clause);
         let (first, rest) = literals.split_at(LONG_HEAD);
-        head.cells = std::array::from_fn(|at| Cell::of(first[at]));
-        let mut statistics = self.test(head);
+        for (cell, lit) in head.cells.iter_mut().zip(first) {
+            *cell = Cell::of(*lit);
+        }
+        let mut falsity = self.test(head);
         self.work.lane_long += 1;
         for (at, lit) in rest.iter().copied().enumerate() {
-            statistics = self.statistics(statistics, Cell::of(lit));
-            if !statistics.few.any() {
+            falsity = self.read(falsity, Cell::of(lit));
+            if !falsity.few.any() {
                 let literals = self.arena.literals_mut(head.clause);
                 let [a, b, c, d] = head.cells.map(Cell::lit);
                 literals[..LONG_HEAD].copy_from_slice(&[lit, a, b, c]);
@@ -152,7 +149,7 @@ impl<V: Vector> Sweep<'_, V> {
         }
         self.work.lane_literals += 2 * rest.len() as u64;
         let length = literals.len();
-        let mut units = self.units(head.clause, statistics);
+        let mut units = self.units(head.clause, falsity);
         for start in (0..length).step_by(64) {
             let mut open = Picks::default();
             for lit in self.arena.literals(head.clause)[start..].iter().take(64) {
@@ -168,7 +165,7 @@ impl<V: Vector> Sweep<'_, V> {
 
     /// Ends the lanes in which the clause is false, and returns those in which it is unit.
     #[inline(always)]
-    fn units(&mut self, clause: ClauseRef, Statistics { few, none }: Statistics<V>) -> V {
+    fn units(&mut self, clause: ClauseRef, Falsity { few, none }: Falsity<V>) -> V {
         self.changed = self.changed | few;
         if none.any() {
             self.log.conflicts.push((clause, none.mask()));

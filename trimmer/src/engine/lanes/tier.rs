@@ -9,6 +9,8 @@ use crate::propagate::table::Cell;
 
 /// A long clause can fire only where its head could, and most never get past that test.
 pub const LONG_HEAD: usize = 4;
+/// The waiting heads are looked through whenever the lanes have moved this many steps.
+const WAKING_DISTANCE: u64 = if cfg!(test) { 8 } else { 2048 };
 
 #[derive(Clone, Copy)]
 pub struct Head<M, const N: usize> {
@@ -30,6 +32,9 @@ struct Mortal {
 pub struct Heads<M, const N: usize> {
     pub heads: Vec<Head<M, N>>,
     mortal: Vec<Mortal>,
+    /// Mortal heads that are live in every lane for now. All are born before `waiting_end`.
+    waiting: Vec<Mortal>,
+    waiting_end: ClauseId,
 }
 
 #[derive(Default)]
@@ -44,8 +49,10 @@ impl<M, const N: usize> Head<M, N> {
     #[inline(always)]
     fn new(arena: &Arena, clause: ClauseRef, life: Life) -> Head<M, N> {
         let literals = arena.literals(clause);
-        let cells =
-            std::array::from_fn(|at| Cell::of(literals.get(at).copied().unwrap_or(Lit::FALSE)));
+        let mut cells = [Cell::of(Lit::FALSE); N];
+        for (at, cell) in cells.iter_mut().enumerate() {
+            *cell = Cell::of(literals.get(at).copied().unwrap_or(Lit::FALSE));
+        }
         Head { cells, life, clause }
     }
 }
@@ -78,21 +85,38 @@ impl<M: Mask, const N: usize> Heads<M, N> {
     fn clear(&mut self) {
         self.heads.clear();
         self.mortal.clear();
+        self.waiting.clear();
     }
 
     fn refresh(
         &mut self,
+        top: ClauseId,
         lifetimes: &mut Lifetimes<M>,
         young: &mut impl FnMut(ClauseRef),
     ) -> usize {
-        for Mortal { at, birth, death } in self.mortal.iter().copied() {
-            let head = &mut self.heads[at];
-            head.life = lifetimes.life(birth, death);
-            if lifetimes.is_young(birth) {
+        if self.waiting.is_empty() || !lifetimes.is_old(self.waiting_end) {
+            let (bottom, _) = lifetimes.span();
+            self.waiting_end = ClauseId(bottom.0.saturating_sub(WAKING_DISTANCE));
+            let near = self.waiting.extract_if(.., |mortal| mortal.birth >= self.waiting_end);
+            self.mortal.extend(near);
+        }
+        let count = self.mortal.len();
+        self.mortal.retain(|mortal| {
+            let head = &mut self.heads[mortal.at];
+            if mortal.birth >= top {
+                // No lane will have this clause again, and a true head never fires.
+                (head.cells, head.life) = ([Cell::of(Lit::TRUE); N], Life::ALWAYS);
+                return false;
+            }
+            head.life = lifetimes.life(mortal.birth, mortal.death);
+            if lifetimes.is_young(mortal.birth) {
                 young(head.clause);
             }
-        }
-        self.mortal.len()
+            let waits = mortal.death > top && mortal.birth < self.waiting_end;
+            self.waiting.extend(waits.then_some(*mortal));
+            !waits
+        });
+        count
     }
 }
 
@@ -137,15 +161,16 @@ impl<M: Mask> Tier<M> {
     }
 
     /// Works out anew in which lanes each mortal clause is live. Reports the young ones, and
-    /// returns how many there are in all.
+    /// returns how many it has looked at. No lane will be later than `top` again.
     pub fn refresh(
         &mut self,
+        top: ClauseId,
         lifetimes: &mut Lifetimes<M>,
         mut young: impl FnMut(ClauseRef),
     ) -> usize {
-        self.binary.refresh(lifetimes, &mut young)
-            + self.ternary.refresh(lifetimes, &mut young)
-            + self.quaternary.refresh(lifetimes, &mut young)
-            + self.long.refresh(lifetimes, &mut young)
+        self.binary.refresh(top, lifetimes, &mut young)
+            + self.ternary.refresh(top, lifetimes, &mut young)
+            + self.quaternary.refresh(top, lifetimes, &mut young)
+            + self.long.refresh(top, lifetimes, &mut young)
     }
 }

@@ -66,8 +66,9 @@ impl<V: Vector> LaneEngine<'_, V> {
         let oldest = self.set.now.saturating_sub(HOT_ROUNDS);
         self.file_arrivals(needed);
         for tier in &mut self.tiers[CORE..] {
-            self.work.lane_upkeep +=
-                tier.refresh(&mut self.lifetimes, |young| self.hot.push((young, oldest))) as u64;
+            self.work.lane_upkeep += tier
+                .refresh(top, &mut self.lifetimes, |young| self.hot.push((young, oldest)))
+                as u64;
         }
         self.work.lane_upkeep += (2 * self.hot.len() + self.set.roots.len() / 4) as u64;
         self.sift_hot(top, oldest);
