@@ -35,6 +35,9 @@ impl Mapping {
     /// Gives back the memory behind a range. Its bytes stay readable.
     #[cfg_attr(not(unix), allow(unused_variables))]
     pub fn release(&self, range: Range<usize>) {
+        // A read can map a whole large page again, with bytes that were given back before.
+        const LARGE_PAGE: usize = 2 << 20;
+        let range = range.start.saturating_sub(LARGE_PAGE)..range.end;
         // SAFETY: the mapping is shared and read-only, so dropped pages come back unchanged.
         // If the advice is refused, the pages merely stay.
         #[cfg(unix)]

@@ -10,10 +10,14 @@ use super::faults::{describe, only_zeros_from};
 use super::source::Source;
 use super::syntax::Syntax;
 use crate::base::error::Error;
-use rayon::prelude::*;
+use crate::base::pipeline::{self, Planner};
 use std::ops::Range;
 
 const CHUNK_BYTES: usize = 1 << 16;
+/// Each further thread may parse this many chunks ahead, so that it need not wait for a slow one.
+const CHUNKS_PER_THREAD: usize = 12;
+/// The file's memory is given back in pieces of this size.
+const RELEASED_BYTES: usize = 1 << 19;
 /// A guess is kept if its last step ends within this many bytes after its chunk. It sees twice as
 /// many, since the parser looks ahead.
 const OVERHANG: usize = 1 << 16;
@@ -28,38 +32,82 @@ pub fn scan(
     if let Some(steps) = source.steps() {
         return super::gather::gather(source, steps, dialect, &mut consume);
     }
-    let (bytes, binary) = (source.bytes(), dialect.syntax.binary);
-    let (mut cut, mut expected) = (start, start);
-    let mut ready: Vec<(Chunk, Range<usize>)> = Vec::new();
-    let mut next: Vec<(Chunk, Range<usize>)> = Vec::new();
-    while expected < bytes.len() {
-        let mut spent = std::mem::take(&mut next).into_iter().map(|(chunk, _)| chunk);
-        while cut < bytes.len() && next.len() < 4 * rayon::current_num_threads() {
-            let end = likely_step(bytes, cut + CHUNK_BYTES, binary);
-            next.push((spent.next().unwrap_or_default(), std::mem::replace(&mut cut, end)..end));
+    let mut scanner = Scanner {
+        source,
+        dialect,
+        consume,
+        start,
+        cut: start,
+        expected: start,
+        released: start,
+        spare: Vec::new(),
+        outcome: Ok(()),
+    };
+    pipeline::run(&mut scanner, |(mut chunk, range)| {
+        guess(&mut chunk, source.bytes(), &range, dialect);
+        (chunk, range)
+    });
+    source.release(scanner.released..scanner.expected);
+    scanner.outcome
+}
+
+/// The serial part of a scan: it cuts the file into ranges, and hands over their chunks in order.
+struct Scanner<'a, Consume> {
+    source: &'a Source<'a>,
+    dialect: Dialect,
+    consume: Consume,
+    start: usize,
+    /// Where the next range starts.
+    cut: usize,
+    /// Where the next step to hand over starts.
+    expected: usize,
+    /// The memory of the bytes before this one has been given back.
+    released: usize,
+    spare: Vec<Chunk>,
+    outcome: Result<(), Error>,
+}
+
+impl<Consume: FnMut(&mut Chunk) -> Result<(), Error>> Scanner<'_, Consume> {
+    fn hand_over(&mut self, chunk: &mut Chunk, range: Range<usize>) -> Result<(), Error> {
+        let (source, dialect, expected) = (self.source, self.dialect, self.expected);
+        let is_aligned = range.start == self.start || chunk.span.start == expected;
+        if !is_aligned || chunk.span.end > range.end + OVERHANG {
+            chunk.refill(source.bytes(), expected..range.end.max(expected), dialect);
         }
-        let hand_over = || {
-            let before = expected;
-            for (chunk, range) in &mut ready {
-                let is_aligned = range.start == start || chunk.span.start == expected;
-                if !is_aligned || chunk.span.end > range.end + OVERHANG {
-                    chunk.refill(bytes, expected..range.end.max(expected), dialect);
-                }
-                consume(chunk)?;
-                if let Some(malformed) = chunk.malformed.take() {
-                    return Err(describe(source, dialect.syntax, chunk.last_start, malformed));
-                }
-                expected = chunk.span.end;
-            }
-            source.release(before..expected);
-            Ok(())
-        };
-        let parse =
-            |(chunk, range): &mut (Chunk, Range<usize>)| guess(chunk, bytes, range, dialect);
-        rayon::join(hand_over, || next.par_iter_mut().with_max_len(1).for_each(parse)).0?;
-        std::mem::swap(&mut ready, &mut next);
+        (self.consume)(chunk)?;
+        if let Some(malformed) = chunk.malformed.take() {
+            return Err(describe(source, dialect.syntax, chunk.last_start, malformed));
+        }
+        self.expected = chunk.span.end;
+        if self.expected - self.released >= RELEASED_BYTES {
+            source.release(self.released..self.expected);
+            self.released = self.expected;
+        }
+        Ok(())
     }
-    Ok(())
+}
+
+impl<Consume: FnMut(&mut Chunk) -> Result<(), Error> + Send> Planner for Scanner<'_, Consume> {
+    type Task = (Chunk, Range<usize>);
+    type Output = (Chunk, Range<usize>);
+
+    fn plan(&mut self, running: usize) -> Option<Self::Task> {
+        let bytes = self.source.bytes();
+        let is_full = running > CHUNKS_PER_THREAD * (rayon::current_num_threads() - 1);
+        if is_full || self.cut >= bytes.len() || self.outcome.is_err() {
+            return None;
+        }
+        let end = likely_step(bytes, self.cut + CHUNK_BYTES, self.dialect.syntax.binary);
+        let range = std::mem::replace(&mut self.cut, end)..end;
+        Some((self.spare.pop().unwrap_or_default(), range))
+    }
+
+    fn merge(&mut self, (mut chunk, range): Self::Output) {
+        if self.outcome.is_ok() {
+            self.outcome = self.hand_over(&mut chunk, range);
+        }
+        self.spare.push(chunk);
+    }
 }
 
 /// Parses the steps in `range`, on the guess that one starts there.
