@@ -68,6 +68,7 @@ mod solver_habits;
 mod solver_output;
 mod specification;
 mod symmetries;
+mod system_limits;
 mod together;
 #[cfg(unix)]
 mod verify_flags;

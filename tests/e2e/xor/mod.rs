@@ -15,7 +15,7 @@ const TRIANGLE_PROOF: &str =
     "o x 1 1 2 0\no x 2 2 3 0\no x 3 1 3 0\nx 4 -1 3 0 1 2 0\nx 5 0 3 4 0\ni cx 1 0 5 0\n";
 
 /// A random formula, and its proof by CryptoMiniSat: FRAT-XOR by 5.14.7, and XLRUP by 5.17.0.
-fn real(proof: &str) -> Folder {
+pub fn real(proof: &str) -> Folder {
     let folder = repository().join("tests/e2e/xor/cryptominisat");
     let formula = format!("{}.cnf", proof.split('.').next().unwrap());
     let [formula, proof] = [&formula, proof].map(|name| std::fs::read(folder.join(name)).unwrap());

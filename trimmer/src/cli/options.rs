@@ -75,6 +75,9 @@ pub struct Checking {
     /// For tests: work through the disk, in stretches of this size
     #[arg(long, hide = true, value_parser = size)]
     pub stretch: Option<usize>,
+    /// For tests: find the system's memory limit under this folder, in place of /
+    #[arg(long, hide = true)]
+    pub system_root: Option<PathBuf>,
     /// For tests: check a proof from a pipe in stretches of this size, however fast it comes
     #[arg(long, hide = true, value_parser = size)]
     pub follow: Option<usize>,
@@ -158,6 +161,7 @@ impl Checking {
             memory_limit: self.memory_limit,
             checkpoint: self.checkpoint.clone(),
             stretch: self.stretch,
+            system_root: self.system_root.clone(),
             follow: self.follow,
             engine: self.engine,
             isa: self.isa,

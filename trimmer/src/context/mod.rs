@@ -8,6 +8,7 @@ pub mod open;
 pub mod record;
 pub mod relay;
 pub mod scratch;
+pub mod system_memory;
 
 pub use observer::{Nobody, Observer};
 

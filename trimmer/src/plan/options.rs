@@ -104,7 +104,8 @@ pub struct Options {
     /// The embedded search's, where the user has chosen them.
     pub(crate) techniques: Option<Vec<Technique>>,
     pub(crate) conflicts: Option<u64>,
-    // These five are for tests and benchmarks.
+    // These six are for tests and benchmarks.
+    pub(crate) system_root: Option<PathBuf>,
     pub(crate) stretch: Option<usize>,
     pub(crate) follow: Option<usize>,
     pub(crate) engine: Choice,
@@ -195,6 +196,8 @@ impl Options {
 
     /// Works through the disk, in stretches that are sized for this many bytes of memory. Unlike the
     /// command, a library does not watch the size of its process, and so does not enforce the limit.
+    ///
+    /// Without this, only a proof that is too large for the cgroup or the machine goes through the disk.
     #[doc = example!("memory_limit(500 << 20)")]
     pub fn memory_limit(self, bytes: usize) -> Options {
         Options { memory_limit: Some(bytes), ..self }

@@ -109,7 +109,7 @@ pub fn stream(plan: &Plan, mut followed: Box<Followed>) -> Result<Streamed, Erro
     let fed = verifier.feed(CERTIFICATE_NAME, |pipe| {
         let new_visitors = || (StepCounts::default(), CitedInputs { inputs, ids: Vec::new() });
         let written = followed.follower.finish(
-            &|rest, options, statistics| sources::trim_steps(plan, rest, options, statistics),
+            &|rest, options, statistics| sources::trim_rest(plan, rest, options, statistics),
             &mut |block| {
                 write_block(block, pipe, Encoding::Binary, new_visitors, &mut count)?;
                 pipe.flush()
@@ -143,7 +143,7 @@ impl Followed<'_> {
         statistics: &mut Statistics,
     ) -> Result<Box<dyn Hinted>, Error> {
         let journal = self.follower.finish_in_journal(&|rest, options, statistics| {
-            sources::trim_steps(plan, rest, options, statistics)
+            sources::trim_rest(plan, rest, options, statistics)
         });
         if self.proof.backlog.is_rewound() {
             return sources::trim_file(plan, &await_whole(plan, &self.proof)?, statistics);

@@ -2,7 +2,7 @@
 
 use super::summary::report_statistics;
 use super::trimming::{Conclusion, Trimming};
-use super::{deliver, failure};
+use super::{deliver, failure, memory};
 use crate::base::error::{Error, ErrorKind};
 use crate::calculus::incremental::{self, GivenFormula, Interaction, Models, RunFile};
 use crate::context::input::Input;
@@ -11,7 +11,7 @@ use crate::process::verifier::{Confirmed, Waiting};
 use crate::read::incremental::{Ids, RunSyntax, is_interaction, is_run_proof};
 use crate::read::source::Source;
 use crate::read::syntax::first_step;
-use crate::trim::Statistics;
+use crate::trim::{Statistics, TrimOptions};
 
 /// The interaction that the verdict is about.
 enum Subject<'a> {
@@ -185,8 +185,10 @@ fn trim_lines(
     models: Models,
 ) -> Result<Box<incremental::TrimmedRun>, Error> {
     let mut statistics = Statistics::default();
-    let trimmed =
-        incremental::trim(interaction, file, models, &plan.call.trim_options(), &mut statistics);
+    // A profile would count the dead clauses that stand for queries and answers as lemmas.
+    let options = TrimOptions { profile: None, ..plan.call.trim_options() };
+    let options = memory::fit(plan, file.source, options);
+    let trimmed = incremental::trim(interaction, file, models, &options, &mut statistics);
     report_statistics(plan.call.context, &statistics);
     plan.call.context.note(&format!(
         "read {} clauses and {} lemmas",

@@ -14,6 +14,7 @@ mod failure;
 mod hints;
 mod incremental;
 pub mod lean;
+mod memory;
 mod model;
 mod outputs;
 mod proof;

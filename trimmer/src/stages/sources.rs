@@ -1,7 +1,7 @@
 //! Hands the steps of a proof to the trimmer. Each kind of proof is one source of steps.
 
 use super::hints::warn_of_wrong_hints;
-use super::repair;
+use super::{memory, repair};
 use crate::base::error::{Error, ErrorKind};
 use crate::calculus::incremental::assumptions::guess_core;
 use crate::calculus::xor;
@@ -21,7 +21,8 @@ pub fn trim_file(
     proof: &Source,
     statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
-    let (context, inputs, options) = (plan.call.context, plan.inputs(), plan.call.trim_options());
+    let (context, inputs) = (plan.call.context, plan.inputs());
+    let options = memory::fit(plan, proof, plan.call.trim_options());
     context.limit_memory(plan.call.options.memory_limit);
     context.count("proof_bytes", proof.size());
     if !is_run_proof(proof.bytes()) {
@@ -54,11 +55,19 @@ pub fn recognise<'a>(
     Ok(inputs.with_proof(proof.borrowed(), syntax))
 }
 
-/// Trims a whole proof, or the rest of one whose start was checked as it arrived.
-///
+/// Trims the rest of a proof whose start was checked as it arrived.
+pub fn trim_rest(
+    plan: &Plan,
+    rest: &Inputs,
+    options: &TrimOptions,
+    statistics: &mut Statistics,
+) -> Result<Box<dyn Hinted>, Error> {
+    trim_steps(plan, rest, &memory::fit(plan, &rest.proof, options.clone()), statistics)
+}
+
 /// The assumptions that the proof ends with are tried first, so that the core is the solver's. A proof
 /// that takes the assumptions for unit clauses may need others too.
-pub fn trim_steps(
+fn trim_steps(
     plan: &Plan,
     inputs: &Inputs,
     options: &TrimOptions,

@@ -3,6 +3,7 @@
 mod calculus;
 pub mod diagnose;
 pub mod follow;
+pub mod footprint;
 mod layout;
 mod parts;
 pub mod profile;
@@ -62,7 +63,7 @@ pub struct TrimOptions {
     pub disk: Option<Disk>,
     /// If a profile is wanted: that of the steps before `start`.
     pub profile: Option<Profile>,
-    /// Where the steps go on from, if not from the formula. Only a plain check in memory has one.
+    /// Where the steps go on from, if not from the formula. It cannot go with a checkpoint.
     pub start: Option<Arc<Snapshot>>,
 }
 
@@ -264,7 +265,7 @@ pub fn trim_again(
     statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
     // A checkpoint belongs to the user's proof.
-    let disk = options.disk.clone().map(|disk| Disk { checkpoint: None, ..disk });
+    let disk = options.disk.as_ref().map(|disk| Disk::temporary(disk.budget));
     let mut more = Statistics::default();
     let trimmed = trim(inputs, &TrimOptions { disk, ..options.clone() }, &mut more);
     statistics.work = statistics.work.plus(more.work);

@@ -2,6 +2,7 @@
 
 use super::layout::{StepReader, Trimmed};
 use super::rat::replay_as_rat;
+use super::spill::Disk;
 use super::{Statistics, TrimOptions, trim_again};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::{ClauseId, Var};
@@ -24,7 +25,9 @@ pub fn refine(
     statistics: &mut Statistics,
 ) -> Result<Box<dyn Hinted>, Error> {
     let settings = Settings { every_lemma: false, ..options.settings.clone() };
-    let mut again = TrimOptions { settings, disk: options.disk.clone(), ..TrimOptions::default() };
+    // A proof may have gone through the disk unasked, and then its core goes the same way.
+    let disk = statistics.on_disk.map(|used| Disk::temporary(used.budget)).or(options.disk.clone());
+    let mut again = TrimOptions { settings, disk, ..TrimOptions::default() };
     if options.only_rat {
         again.settings.rules = again.settings.rules.min(Rule::Rat);
         hinted = rewrite_as_rat(inputs, hinted, &again, statistics)?;

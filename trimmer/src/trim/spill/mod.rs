@@ -45,8 +45,16 @@ pub struct Disk {
     pub note: Arc<dyn Fn(&str) + Send + Sync>,
 }
 
+impl Disk {
+    /// Without a checkpoint.
+    pub fn temporary(budget: Budget) -> Disk {
+        Disk { budget, checkpoint: None, note: Arc::new(|_| {}) }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct DiskUse {
+    pub budget: Budget,
     pub stretches: u64,
     /// How many steps a checkpoint had done already.
     pub resumed_steps: u64,
@@ -67,7 +75,8 @@ pub fn trim<C: Calculus>(
     }
     let mut storage = InStretches { budget: disk.budget, archive: &mut archive };
     let checked = trim::decide(calculus, &mut storage, options, statistics);
-    statistics.on_disk = Some(DiskUse { stretches: archive.stretches() as u64, resumed_steps });
+    let stretches = archive.stretches() as u64;
+    statistics.on_disk = Some(DiskUse { budget: disk.budget, stretches, resumed_steps });
     checked?;
     statistics.profile = options.profile.clone();
     if let Some(profile) = &mut statistics.profile {
@@ -88,11 +97,11 @@ impl<C: Calculus> ProofStorage<C> for InStretches<'_> {
         &mut self,
         calculus: &C,
         reading: &Reading,
-        _: &TrimOptions,
+        options: &TrimOptions,
         statistics: &mut Statistics,
     ) -> Result<(Outline, usize), Error> {
         let known = self.archive.index.passes.iter().position(|pass| pass.reading == *reading);
-        let pass = known.map_or_else(|| self.read(calculus, reading, statistics), Ok)?;
+        let pass = known.map_or_else(|| self.read(calculus, reading, options, statistics), Ok)?;
         Ok((self.archive.index.passes[pass].outline.clone(), pass))
     }
 
@@ -107,7 +116,7 @@ impl<C: Calculus> ProofStorage<C> for InStretches<'_> {
         if let Some(failed) = passes[pass].failed {
             return Ok(Err(failed));
         } else if pass + 1 < passes.len() || self.archive.index.stretches.is_empty() {
-            self.read(calculus, &passes[pass].reading.clone(), statistics)?;
+            self.read(calculus, &passes[pass].reading.clone(), options, statistics)?;
         }
         let start = Instant::now();
         let failed =
@@ -127,23 +136,29 @@ impl InStretches<'_> {
         &mut self,
         calculus: &impl Calculus,
         reading: &Reading,
+        options: &TrimOptions,
         statistics: &mut Statistics,
     ) -> Result<usize, Error> {
         let (start, archive, stretch_bytes) =
             (Instant::now(), &mut *self.archive, self.budget.stretch);
         archive.clear()?;
         let (mut stretches, mut outline) = (Vec::new(), None::<Outline>);
-        calculus.read(None, reading, stretch_bytes, &mut |stretch, notes| {
-            if stretches.is_empty() {
-                statistics.note_formula(&stretch.proof);
-            }
-            statistics.remarks.add(calculus.inputs(), &stretch.proof);
-            let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
-            outline = Some(Outline { inputs, ..stretch.proof.outline() });
-            let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
-            stretches.push(index::Entry::new(archive.records.append((stretch, notes))?, steps));
-            Ok(())
-        })?;
+        calculus.read(
+            options.start.as_deref(),
+            reading,
+            stretch_bytes,
+            &mut |stretch, notes| {
+                if stretches.is_empty() && options.start.is_none() {
+                    statistics.note_formula(&stretch.proof);
+                }
+                statistics.remarks.add(calculus.inputs(), &stretch.proof);
+                let inputs = outline.as_ref().map_or(stretch.proof.inputs, |first| first.inputs);
+                outline = Some(Outline { inputs, ..stretch.proof.outline() });
+                let steps = (stretch.proof.len() - stretch.proof.inputs) as u64;
+                stretches.push(index::Entry::new(archive.records.append((stretch, notes))?, steps));
+                Ok(())
+            },
+        )?;
         let outline = outline.expect("every proof has a last stretch");
         let index = &mut archive.index;
         index.passes.retain(|pass| pass.reading != *reading);
