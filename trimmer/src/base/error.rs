@@ -1,4 +1,4 @@
-//! Why a run ends without a verdict.
+//! Why a call ends without a verdict.
 
 use super::temporary;
 use std::io;

@@ -1,4 +1,4 @@
-//! Locking that goes on after a panic on another thread, since the run must still be cleaned up.
+//! Locking that goes on after a panic on another thread, since the call must still be cleaned up.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

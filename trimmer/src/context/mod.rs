@@ -1,5 +1,5 @@
 //! What belongs to one call of the library, or to one command: who is told of it, its report, its
-//! child processes and its files. Two runs share nothing.
+//! child processes and its files. Two calls share nothing.
 
 pub mod children;
 pub mod input;
@@ -35,14 +35,14 @@ pub struct Context {
     record: Mutex<Record>,
     /// The inputs that may be mapped into memory, and their sizes then.
     mapped: Mutex<Vec<(PathBuf, u64)>>,
-    /// The scratch folders. `None` once the run is stopped.
+    /// The scratch folders. `None` once the call is stopped.
     folders: Mutex<Option<Vec<PathBuf>>>,
     /// Where those are made, if not in `TMPDIR`.
     scratch_parent: Option<PathBuf>,
     start: Instant,
 }
 
-/// What the program `ratchet` can do for a run, since it has the process to itself.
+/// What the program `ratchet` can do for a call, since it has the process to itself.
 #[derive(Clone, Copy)]
 pub struct Program {
     /// Finds the program, which can be started again as the verifier or as a worker.
@@ -57,7 +57,7 @@ impl Context {
         Context { cancel, children, ..Context::new(observer) }
     }
 
-    /// The program never cancels a run: it exits from whichever thread learns that it must.
+    /// The program never cancels a call: it exits from whichever thread learns that it must.
     pub fn of_program(observer: Arc<dyn Observer>, program: Program) -> Context {
         Context { program: Some(program), ..Context::new(observer) }
     }
@@ -164,7 +164,7 @@ impl Context {
         }
     }
 
-    /// A folder that is removed however this run ends.
+    /// A folder that is removed however this call ends.
     pub fn scratch(&self) -> Result<Scratch, Error> {
         let mut folders = lock(&self.folders);
         let folders = folders.as_mut().ok_or_else(children::stopped)?;

@@ -1,4 +1,4 @@
-//! How a caller follows a run.
+//! How a caller follows a call.
 
 /// Is told how a call is getting on. Each method does nothing by default.
 ///

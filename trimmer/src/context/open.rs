@@ -1,4 +1,4 @@
-//! Opens a run's inputs, and lists them in its report.
+//! Opens a call's inputs, and lists them in its report.
 
 use super::Context;
 use super::input::{Input, ONE_FILE, Origin};
@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 /// How much is hashed between two looks at the `Cancel`.
 const BLOCK: usize = 1 << 18;
-/// The inputs that a verdict is about. A run reads each from a private copy.
+/// The inputs that a verdict is about. A call reads each from a private copy.
 const ROLES_IN_CLAIM: [&str; 6] =
     ["formula", "target", "symmetries", "assumptions", "cubes", "circuit"];
 
@@ -228,7 +228,7 @@ impl Read for Hashed {
     }
 }
 
-/// Sees an input's stored bytes: hashes them, and ends the reading once the run is cancelled.
+/// Sees an input's stored bytes: hashes them, and ends the reading once the call is cancelled.
 struct Watcher(Cancel, Option<Hasher>);
 
 impl Write for Watcher {

@@ -10,7 +10,7 @@ const BLOCK: usize = 1 << 18;
 /// How long a block is waited for, between two looks at the `Cancel`.
 const PAUSE: Duration = Duration::from_millis(10);
 
-/// Reads the blocks that another thread sends, and gives up waiting once the run is cancelled.
+/// Reads the blocks that another thread sends, and gives up waiting once the call is cancelled.
 pub struct Relay {
     blocks: Receiver<io::Result<Vec<u8>>>,
     block: Cursor<Vec<u8>>,

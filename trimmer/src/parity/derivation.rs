@@ -39,7 +39,7 @@ pub struct Derivation {
     /// The clauses before this one are given.
     first: ClauseId,
     next: ClauseId,
-    /// Those that nobody has taken.
+    /// The steps that `take_steps` has not moved out.
     steps: Steps,
     relations: Vec<Relation>,
     /// The empty clause. Whoever adds steps stops there.

@@ -24,7 +24,7 @@ const PAUSE: Duration = Duration::from_millis(10);
 pub struct Backlog {
     pub name: String,
     pub start: Position,
-    /// Is cancelled when the stream ends, and with the run.
+    /// Is cancelled when the stream ends, and with the call.
     pub until_end: Cancel,
     cancel: Cancel,
     shared: Arc<Shared>,

@@ -12,11 +12,11 @@ pub struct ByteQueue {
     room: usize,
     memory: VecDeque<u8>,
     /// If there is a file, it has all the waiting bytes.
-    disk: Option<Disk>,
+    disk: Option<QueueFile>,
     pub most_on_disk: u64,
 }
 
-struct Disk {
+struct QueueFile {
     file: File,
     start: u64,
     end: u64,
@@ -35,7 +35,7 @@ impl ByteQueue {
     /// Leaves the queue empty.
     pub fn take_all(&mut self) -> io::Result<Bytes<'static>> {
         match self.disk.take() {
-            Some(Disk { file, start, .. }) => Mapping::from(&file, start).map(Bytes::Mapped),
+            Some(QueueFile { file, start, .. }) => Mapping::from(&file, start).map(Bytes::Mapped),
             None => Ok(Bytes::Memory(Vec::from(std::mem::take(&mut self.memory)).into())),
         }
     }
@@ -48,7 +48,7 @@ impl ByteQueue {
         if self.disk.is_none() && !self.has_room(bytes.len()) {
             let mut file = temporary::file()?;
             let end = io::copy(&mut std::mem::take(&mut self.memory), &mut file)?;
-            self.disk = Some(Disk { file, start: 0, end });
+            self.disk = Some(QueueFile { file, start: 0, end });
         }
         let Some(disk) = &mut self.disk else { return self.memory.write_all(bytes) };
         disk.file.seek(SeekFrom::Start(disk.end))?;

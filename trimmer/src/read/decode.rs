@@ -69,7 +69,7 @@ pub fn may_be_wrapped(start: &[u8]) -> bool {
 /// The plain bytes of a stream.
 pub struct Decoder {
     plain: Stream,
-    stored: Stored,
+    stored: StoredBytes,
     /// The wrappings that come off, outermost first.
     pub layers: Vec<&'static str>,
     run: ByteRun,
@@ -101,7 +101,7 @@ impl ByteRun {
 impl Decoder {
     pub fn new(stream: Stream, tap: Option<Tap>) -> io::Result<Decoder> {
         let stored =
-            Stored(Arc::new(Mutex::new(Tapped { stream, tap, bytes: 0, has_ended: false })));
+            StoredBytes(Arc::new(Mutex::new(Tapped { stream, tap, bytes: 0, has_ended: false })));
         let mut plain: Stream = Box::new(stored.clone());
         let mut layers = Vec::new();
         loop {
@@ -148,7 +148,7 @@ fn read_magic(stream: &mut Stream) -> io::Result<Vec<u8>> {
 
 /// A handle on the stored bytes, which the decoders own and may leave unfinished.
 #[derive(Clone)]
-struct Stored(Arc<Mutex<Tapped>>);
+struct StoredBytes(Arc<Mutex<Tapped>>);
 
 struct Tapped {
     stream: Stream,
@@ -158,13 +158,13 @@ struct Tapped {
     has_ended: bool,
 }
 
-impl Stored {
+impl StoredBytes {
     fn lock(&self) -> MutexGuard<'_, Tapped> {
         lock(&self.0)
     }
 }
 
-impl Read for Stored {
+impl Read for StoredBytes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut tapped = self.lock();
         if tapped.has_ended || buffer.is_empty() {

@@ -33,7 +33,7 @@ pub struct Layout<'a> {
 /// Consecutive steps of one stretch, whose hints are in memory together.
 pub struct Part<'a, Notes> {
     pub proof: &'a Proof,
-    /// It tells of the whole stretch what is needed, and has only this part's hints.
+    /// Says which clauses of the whole stretch are needed, but has only the hints of this part.
     pub core: &'a Core,
     pub notes: &'a Notes,
     /// The clauses that are the next stretch's inputs.

@@ -174,7 +174,8 @@ struct FailedStretch<Notes> {
     outline: Outline,
 }
 
-/// This also makes the profile of a proof that fails.
+/// Reads the proof once more, up to its end, and keeps the stretch that has failed. This also makes
+/// the profile of such a proof.
 fn read_again<C: Calculus>(
     calculus: &C,
     reading: Reading,
@@ -205,13 +206,13 @@ fn read_again<C: Calculus>(
     Ok(FailedStretch { proof, notes, stretches, outline })
 }
 
-/// Under some reading, whether or not the lemmas refute the formula.
+/// Whether every lemma holds under some reading. The lemmas need not refute the formula.
 fn every_lemma_holds(inputs: &Inputs, options: &TrimOptions) -> bool {
     trim_again(&inputs.deriving_nothing(), options, &mut Statistics::default()).is_ok()
 }
 
-/// Of two formats that a proof fits, the one in which it holds, or else the likelier. Only a very
-/// short or odd proof fits two, so checking it once more costs little.
+/// Chooses between two formats that a proof fits: the one in which it holds, or else the likelier.
+/// Only a very short or odd proof fits two, so checking it once more costs little.
 pub fn settle_syntax(inputs: &Inputs, options: &TrimOptions) -> Syntax {
     let likelier = Syntax { rival: None, ..inputs.syntax };
     let Some(other) = inputs.syntax.other() else { return likelier };

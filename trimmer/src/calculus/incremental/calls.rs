@@ -12,13 +12,13 @@ pub const NO_MODEL: &str = "no model follows the status: was the solver told to 
 /// The offsets are those in the interaction's text.
 #[derive(Default)]
 pub struct Calls {
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<InputClause>,
     pub queries: Vec<Query>,
     /// By variable: whether an input or a query has it.
     pub is_named: Vec<bool>,
 }
 
-pub struct Input {
+pub struct InputClause {
     pub offset: usize,
     pub fingerprint: Fingerprint,
 }
@@ -28,7 +28,7 @@ pub struct Query {
     pub assumptions: Vec<Lit>,
     /// How many inputs the answer may rest on.
     pub given: usize,
-    /// A cube has none.
+    /// `None` for a cube, whose answer is not stated.
     pub reply: Option<Reply>,
 }
 
@@ -42,7 +42,8 @@ impl Calls {
         (query.given, query.reply) = (self.inputs.len(), Some(reply));
     }
 
-    /// The literals stand at this offset of `file`, whose size limits their variables.
+    /// Notes that the variables of these literals are named. The literals stand at this offset of
+    /// `file`, whose size limits their variables.
     pub fn name(&mut self, literals: &[Lit], file: RunFile, offset: usize) -> Result<(), Error> {
         let limit = variable_limit(file.source.bytes());
         if let Some(var) =

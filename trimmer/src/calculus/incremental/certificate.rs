@@ -17,7 +17,7 @@ use std::ops::Range;
 /// When the clauses of one stretch are added, in the whole run.
 #[derive(Default)]
 struct Times {
-    /// For those that it starts with.
+    /// The times of the clauses that the stretch starts with.
     carried: Vec<ClauseId>,
     first_step: u64,
 }

@@ -1,7 +1,7 @@
 //! What a solver was asked, and what it answered.
 
 use super::RunFile;
-use super::calls::{Calls, Input};
+use super::calls::{Calls, InputClause};
 use super::restate::Restated;
 use crate::base::error::Error;
 use crate::base::types::{Lit, Var};
@@ -34,7 +34,7 @@ impl<'a> Interaction<'a> {
             match line {
                 Line::Input => {
                     let fingerprint = hasher.hash(&lines.literals).fingerprint;
-                    calls.inputs.push(Input { offset, fingerprint });
+                    calls.inputs.push(InputClause { offset, fingerprint });
                     first_input.get_or_insert_with(|| lines.literals.clone());
                 }
                 Line::Query => calls.ask(offset, lines.literals.clone()),

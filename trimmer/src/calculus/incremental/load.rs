@@ -3,8 +3,8 @@
 use super::calls::{NO_MODEL, Query};
 use super::interaction::Interaction;
 use super::notes::{Event, RunNotes};
-use super::{Run, RunFile};
-use crate::base::error::Error;
+use super::{RunFile, RunProof};
+use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::proof::{Naming, Reading, RunBuilder, Stretch};
 use crate::read::fingerprint::ClauseHasher;
@@ -36,13 +36,13 @@ struct Loader<'a> {
     answers: Vec<Answer>,
     /// What the latest answer says of the cubes after it, should the proof end there.
     later_cubes: Option<Answer>,
-    /// Those of the current stretch.
+    /// The notes of the current stretch.
     notes: RunNotes,
 }
 
 /// Cuts the proof wherever its lines have added `bytes` of memory, and hands over each stretch.
 pub fn load(
-    &Run { interaction, file, models, ref inputs }: &Run,
+    &RunProof { interaction, file, models, ref inputs }: &RunProof,
     reading: &Reading,
     bytes: usize,
     take: TakeStretch<RunNotes>,
@@ -64,7 +64,7 @@ pub fn load(
     let mut hand_over = |stretch: Stretch, notes: RunNotes| {
         if u32::try_from(stretch.proof.len()).is_err() {
             let cause = "2^32 clauses are too many to hold at once: check within a memory limit";
-            return Err(Error::bad_input(cause).in_file(&file.source.name));
+            return Err(Error::new(ErrorKind::Exhausted, cause).in_file(&file.source.name));
         }
         take(stretch, notes)
     };

@@ -47,7 +47,7 @@ pub struct RunFile<'a> {
 }
 
 /// A proof with its interaction.
-struct Run<'a> {
+struct RunProof<'a> {
     interaction: &'a Interaction<'a>,
     file: RunFile<'a>,
     models: Models,
@@ -90,14 +90,15 @@ pub fn trim(
     let (formula, proof) = (interaction.source().borrowed(), file.source.borrowed());
     let cancel = options.settings.cancel.clone();
     let inputs = Inputs { cancel, ..Inputs::new(formula, proof, file.syntax.reported()) };
-    let proof = trim::trim_with(&Run { interaction, file, models, inputs }, options, statistics);
+    let proof =
+        trim::trim_with(&RunProof { interaction, file, models, inputs }, options, statistics);
     statistics.input_clauses = interaction.input_count() as u64;
     let proof = proof?;
     let answers = proof.with_last_notes(|notes| notes.answers.clone())?;
     Ok(TrimmedRun { proof, largest: interaction.largest_variable(), answers })
 }
 
-impl Calculus for Run<'_> {
+impl Calculus for RunProof<'_> {
     type Notes = RunNotes;
 
     fn inputs(&self) -> &Inputs<'_> {

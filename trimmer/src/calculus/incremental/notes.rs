@@ -7,13 +7,14 @@ use crate::trim::stored::{Stored, stored_as};
 
 #[derive(Default)]
 pub struct RunNotes {
-    /// In order, each with its target or else with the dead clause that stands for it.
+    /// The events in order. A core comes with its target, and any other with a dead clause that marks
+    /// its place.
     pub events: Vec<(ClauseId, Event)>,
     /// How many queries the earlier stretches have answered.
     pub earlier_answers: usize,
     /// Whether some lemma has a variable that the interaction does not name.
     pub has_new_variables: bool,
-    /// The last stretch has those of the whole run.
+    /// The answers of the whole run. Only the last stretch has them.
     pub answers: Vec<Answer>,
 }
 

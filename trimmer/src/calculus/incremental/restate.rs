@@ -2,7 +2,7 @@
 
 use super::RunFile;
 use super::calls::Calls;
-use super::text::{Exchange, FIRST_LINE, OpenQuery, Origin, Text, interleave};
+use super::text::{Exchange, FIRST_LINE, LineOrigin, OpenQuery, Text, interleave};
 use crate::base::error::{Error, Place};
 use crate::read::fingerprint::ClauseHasher;
 use crate::read::formula::read_formula;
@@ -33,7 +33,7 @@ pub struct Restated<'a> {
     pub(super) run: RunFile<'a>,
     formula: Option<GivenFormula<'a>>,
     /// By line, after the header.
-    origins: Vec<Origin>,
+    origins: Vec<LineOrigin>,
     /// Whether the run states some of the formula's clauses only after its first answer.
     has_later_clauses: bool,
     /// Where the verdict says less than the run seems to.
@@ -49,7 +49,7 @@ pub fn restate<'a>(
     if let Some(GivenFormula { source, ignore_header }) = formula {
         read_formula(source, ignore_header, |chunk| {
             for step in chunk.steps() {
-                clauses.line(b'i', step.clause, Origin::Formula(step.offset));
+                clauses.line(b'i', step.clause, LineOrigin::Formula(step.offset));
                 fingerprints.push(step.hash.fingerprint);
                 calls.name_within_limit(step.clause);
             }
@@ -66,7 +66,7 @@ pub fn restate<'a>(
             Line::Input => {
                 inputs += 1;
                 if formula.is_none() {
-                    clauses.line(b'i', &lines.literals, Origin::Run(lines.offset));
+                    clauses.line(b'i', &lines.literals, LineOrigin::Run(lines.offset));
                     fingerprints.push(hasher.hash(&lines.literals).fingerprint);
                     calls.name(&lines.literals, run, lines.offset)?;
                 }
@@ -80,7 +80,7 @@ pub fn restate<'a>(
                 has_constraint |= reply.is_constrained;
                 let start = answers.len();
                 let queries = answers
-                    .exchange(run, &query, &reply, Origin::Run(lines.offset))
+                    .exchange(run, &query, &reply, LineOrigin::Run(lines.offset))
                     .map_err(|cause| run.refusal(lines.offset, exchanges.len() + 1, &cause))?;
                 for asked in &queries {
                     calls.name(&asked.assumptions, run, query.offset)?;
@@ -128,8 +128,8 @@ impl Restated<'_> {
         let Place::Line(line) = place else { return None };
         let (source, offset, binary) =
             match self.origins.get(line.checked_sub(FIRST_LINE)? as usize)? {
-                Origin::Formula(offset) => (self.formula?.source, offset, false),
-                Origin::Run(offset) => (self.run.source, offset, self.run.syntax.binary),
+                LineOrigin::Formula(offset) => (self.formula?.source, offset, false),
+                LineOrigin::Run(offset) => (self.run.source, offset, self.run.syntax.binary),
             };
         Some((&source.name, source.place(*offset, binary)))
     }

@@ -1,7 +1,7 @@
 //! The lines of a restated interaction, each with the place that it comes from.
 
 use super::RunFile;
-use super::calls::{Calls, Input, NO_MODEL};
+use super::calls::{Calls, InputClause, NO_MODEL};
 use crate::base::types::Lit;
 use crate::read::fingerprint::Fingerprint;
 use crate::read::incremental::{Answer, Reply, StatedCore};
@@ -15,7 +15,7 @@ pub const FIRST_LINE: u64 = 2;
 
 /// The offset of what a line restates.
 #[derive(Clone, Copy)]
-pub enum Origin {
+pub enum LineOrigin {
     Formula(usize),
     Run(usize),
 }
@@ -25,7 +25,7 @@ pub struct Text {
     pub out: Encoder,
     /// Where each line starts, and where the last one ends.
     starts: Vec<usize>,
-    pub origins: Vec<Origin>,
+    pub origins: Vec<LineOrigin>,
 }
 
 /// The queries that restate one of the run's, and how many inputs the run has stated before that answer.
@@ -61,7 +61,7 @@ pub fn interleave(
     let give_inputs = |whole: &mut Text, calls: &mut Calls, count: usize| {
         for line in calls.inputs.len()..count {
             let offset = whole.out.bytes.len();
-            calls.inputs.push(Input { offset, fingerprint: fingerprints[line] });
+            calls.inputs.push(InputClause { offset, fingerprint: fingerprints[line] });
             whole.append(clauses, line..line + 1);
         }
     };
@@ -87,17 +87,17 @@ impl Text {
         self.origins.len()
     }
 
-    fn end_line(&mut self, origin: Origin) {
+    fn end_line(&mut self, origin: LineOrigin) {
         self.starts.push(self.out.bytes.len());
         self.origins.push(origin);
     }
 
-    pub fn line(&mut self, letter: u8, literals: &[Lit], origin: Origin) {
+    pub fn line(&mut self, letter: u8, literals: &[Lit], origin: LineOrigin) {
         self.out.line(letter, literals);
         self.end_line(origin);
     }
 
-    fn status(&mut self, answer: Answer, origin: Origin) {
+    fn status(&mut self, answer: Answer, origin: LineOrigin) {
         self.out.status(answer.word());
         self.end_line(origin);
     }
@@ -115,7 +115,7 @@ impl Text {
         run: RunFile,
         query: &OpenQuery,
         reply: &Reply,
-        origin: Origin,
+        origin: LineOrigin,
     ) -> Result<Vec<Answered>, String> {
         if reply.is_constrained && !reply.cores.is_empty() {
             return self.constrained(query, reply, origin);
@@ -138,14 +138,20 @@ impl Text {
     }
 
     /// Writes a query with `more` assumptions, and its status.
-    fn ask(&mut self, query: &OpenQuery, more: &[Lit], answer: Answer, origin: Origin) -> Answered {
+    fn ask(
+        &mut self,
+        query: &OpenQuery,
+        more: &[Lit],
+        answer: Answer,
+        origin: LineOrigin,
+    ) -> Answered {
         let (line, assumptions) = (self.len(), [&query.assumptions, more].concat());
-        self.line(b'q', &assumptions, Origin::Run(query.offset));
+        self.line(b'q', &assumptions, LineOrigin::Run(query.offset));
         self.status(answer, origin);
         Answered { line, assumptions, reply: Reply::bare(answer) }
     }
 
-    fn core(&mut self, asked: &mut Answered, letter: u8, literals: &[Lit], origin: Origin) {
+    fn core(&mut self, asked: &mut Answered, letter: u8, literals: &[Lit], origin: LineOrigin) {
         self.line(letter, literals, origin);
         asked.reply.letter = Some(letter);
         asked.reply.cores.push(StatedCore { literals: literals.into(), hints: Vec::new() });
@@ -157,7 +163,7 @@ impl Text {
         &mut self,
         query: &OpenQuery,
         reply: &Reply,
-        origin: Origin,
+        origin: LineOrigin,
     ) -> Result<Vec<Answered>, String> {
         let assumed: HashSet<&Lit> = query.assumptions.iter().collect();
         let mut queries = Vec::new();

@@ -28,7 +28,7 @@ pub struct Pivot {
 }
 
 #[derive(Clone, Copy)]
-pub enum Outcome {
+pub enum Redundancy {
     Implied,
     Qrat,
     /// With the candidate to blame, where there is a pivot.
@@ -112,7 +112,7 @@ impl Checker {
         clauses: &mut Clauses,
         clause: &[Lit],
         pivot: Option<Pivot>,
-    ) -> Outcome {
+    ) -> Redundancy {
         self.begin();
         for lit in clause {
             self.in_clause[lit.index()] = self.check;
@@ -121,16 +121,16 @@ impl Checker {
             }
         }
         if pivot.is_some_and(|pivot| self.next_candidate(clauses, pivot, &mut 0).is_none()) {
-            return Outcome::Qrat;
+            return Redundancy::Qrat;
         }
         let root = clauses.watched.propagator.trail().len();
         let outcome = match (clauses.watched.refute(clause), pivot) {
             (Some(conflict), _) => {
                 self.explain(clauses, conflict);
-                Outcome::Implied
+                Redundancy::Implied
             }
             (None, Some(pivot)) => self.check_candidates(clauses, pivot),
-            (None, None) => Outcome::Fails(None),
+            (None, None) => Redundancy::Fails(None),
         };
         clauses.watched.propagator.backtrack(root);
         outcome
@@ -177,11 +177,11 @@ impl Checker {
         }
     }
 
-    fn check_candidates(&mut self, clauses: &mut Clauses, pivot: Pivot) -> Outcome {
+    fn check_candidates(&mut self, clauses: &mut Clauses, pivot: Pivot) -> Redundancy {
         let mut at = 0;
         while let Some(candidate) = self.next_candidate(clauses, pivot, &mut at) {
             if !self.check_group(clauses, candidate, pivot) {
-                return Outcome::Fails(Some(candidate));
+                return Redundancy::Fails(Some(candidate));
             }
         }
         at = 0;
@@ -191,10 +191,10 @@ impl Checker {
                 && !self.is_blocked(clauses, cited, pivot)
                 && !self.check_group(clauses, cited, pivot)
             {
-                return Outcome::Fails(Some(cited));
+                return Redundancy::Fails(Some(cited));
             }
         }
-        Outcome::Qrat
+        Redundancy::Qrat
     }
 
     fn check_group(&mut self, clauses: &mut Clauses, candidate: ClauseId, pivot: Pivot) -> bool {

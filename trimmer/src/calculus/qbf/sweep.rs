@@ -5,7 +5,7 @@ use super::failure::FailedStep;
 use super::formula::{Level, Prefix};
 use super::paths::Paths;
 use super::qrat_proof::{Event, QratProof};
-use super::redundancy::{Checker, Clauses, Outcome, Pivot};
+use super::redundancy::{Checker, Clauses, Pivot, Redundancy};
 use super::watched::EventIndex;
 use super::{Claim, Reduction, Rule, Settings, Steps};
 use crate::base::error::Error;
@@ -141,15 +141,15 @@ impl<'s> Sweep<'s> {
         for lit in [first].into_iter().chain(others.copied().map(Some)) {
             let pivot = lit.map(|lit| self.pivot(lit));
             let mut outcome = self.checker.check(&mut self.clauses, clause, pivot);
-            if matches!(outcome, Outcome::Fails(_)) {
+            if matches!(outcome, Redundancy::Fails(_)) {
                 outcome = self.check_with_root(clause, pivot).unwrap_or(outcome);
             }
             let rule = match (outcome, pivot) {
-                (Outcome::Fails(candidate), _) => {
+                (Redundancy::Fails(candidate), _) => {
                     blamed = blamed.or(lit.zip(candidate));
                     continue;
                 }
-                (Outcome::Qrat, Some(Pivot { lit, barrier })) => {
+                (Redundancy::Qrat, Some(Pivot { lit, barrier })) => {
                     Rule::Existential { clause: id, pivot: lit, barrier }
                 }
                 _ => Rule::Implied(id),
@@ -179,11 +179,11 @@ impl<'s> Sweep<'s> {
         }
         let pivot = Some(self.pivot(lit));
         let mut outcome = self.checker.check(&mut self.clauses, clause, pivot);
-        if matches!(outcome, Outcome::Fails(_)) {
+        if matches!(outcome, Redundancy::Fails(_)) {
             let path = path.unwrap_or_else(|| self.paths.join(&mut self.clauses, reduction, lit));
             let Err(end) = path else { return Ok(()) };
             outcome = self.check_with_root(clause, pivot).unwrap_or(outcome);
-            if let Outcome::Fails(candidate) = outcome {
+            if let Redundancy::Fails(candidate) = outcome {
                 let (candidate, path_end) = (candidate.map(|id| (lit, id)), Some(end));
                 return Err(FailedStep {
                     clause: reduction.old,
@@ -198,10 +198,10 @@ impl<'s> Sweep<'s> {
     }
 
     /// `None` if the root would add nothing to the check just made.
-    fn check_with_root(&mut self, clause: &[Lit], pivot: Option<Pivot>) -> Option<Outcome> {
+    fn check_with_root(&mut self, clause: &[Lit], pivot: Option<Pivot>) -> Option<Redundancy> {
         self.clauses.watched.lacks_root().then(|| {
             if self.checker.root_conflicts(&mut self.clauses) {
-                return Outcome::Implied;
+                return Redundancy::Implied;
             }
             self.checker.check(&mut self.clauses, clause, pivot)
         })

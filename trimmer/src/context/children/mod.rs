@@ -1,4 +1,4 @@
-//! Child processes that never outlive the run that started them.
+//! Child processes that never outlive the call that started them.
 //!
 //! An outside program is often a wrapper: a shell script, a pipeline, `timeout`. So it leads a
 //! session of its own, and whatever is in that session ends with it. For the case that this process
@@ -29,7 +29,7 @@ const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
 const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 const SIGTERM: u8 = 15;
 
-/// Knows the children of one run, so that any thread can end them all. Clones share them.
+/// Knows the children of one call, so that any thread can end them all. Clones share them.
 #[derive(Clone, Default)]
 pub struct Supervisor(Arc<Mutex<Children>>);
 
@@ -105,7 +105,7 @@ impl Supervisor {
         children.watchdog = Watchdog::default();
     }
 
-    /// It is an error if the run is being stopped, so that no child is blamed for how it ended.
+    /// It is an error if the call is being stopped, so that no child is blamed for how it ended.
     pub fn check_running(&self) -> Result<(), Error> {
         let children = lock(&self.0);
         if children.is_stopped {

@@ -33,7 +33,7 @@ pub struct Reading {
 
 /// A position in `Clauses::literals`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Stored(usize);
+struct ClauseStart(usize);
 
 /// The live clauses, and the literals that unit propagation fixes.
 #[derive(Default)]
@@ -41,11 +41,11 @@ struct Clauses {
     /// A clause watches its first two literals. A deleted one has none.
     literals: Vec<Box<[Lit]>>,
     /// The oldest copy first.
-    copies: HashMap<Fingerprint, VecDeque<Stored>>,
-    watches: HashMap<Lit, Vec<Stored>>,
+    copies: HashMap<Fingerprint, VecDeque<ClauseStart>>,
+    watches: HashMap<Lit, Vec<ClauseStart>>,
     true_literals: HashSet<Lit>,
     to_propagate: VecDeque<Lit>,
-    reasons: HashSet<Stored>,
+    reasons: HashSet<ClauseStart>,
     is_refuted: bool,
 }
 
@@ -116,8 +116,9 @@ impl Clauses {
 
     /// Which of several clauses becomes a literal's reason depends on the order of the watches, and
     /// drat-trim sorts each clause.
-    fn store(&mut self, step: Step) -> Stored {
-        let (stored, mut literals) = (Stored(self.literals.len()), Box::<[Lit]>::from(step.clause));
+    fn store(&mut self, step: Step) -> ClauseStart {
+        let (stored, mut literals) =
+            (ClauseStart(self.literals.len()), Box::<[Lit]>::from(step.clause));
         literals.sort_unstable_by_key(|lit| lit.dimacs());
         self.literals.push(literals);
         self.copies.entry(step.hash.fingerprint).or_default().push_back(stored);
@@ -162,7 +163,7 @@ impl Clauses {
         self.true_literals.contains(&lit)
     }
 
-    fn assign(&mut self, lit: Lit, reason: Option<Stored>) {
+    fn assign(&mut self, lit: Lit, reason: Option<ClauseStart>) {
         if self.is_true(!lit) {
             self.is_refuted = true;
         } else if self.true_literals.insert(lit) {
@@ -171,13 +172,13 @@ impl Clauses {
         }
     }
 
-    fn watch(&mut self, stored: Stored) {
+    fn watch(&mut self, stored: ClauseStart) {
         for lit in &self.literals[stored.0][..2] {
             self.watches.entry(*lit).or_default().push(stored);
         }
     }
 
-    fn unwatch(&mut self, stored: Stored) {
+    fn unwatch(&mut self, stored: ClauseStart) {
         for lit in std::mem::take(&mut self.literals[stored.0]).iter().take(2) {
             let watches = self.watches.entry(*lit).or_default();
             if let Some(position) = watches.iter().position(|other| *other == stored) {
@@ -200,7 +201,7 @@ impl Clauses {
     }
 
     /// Finds another watch in place of one that has become false, or else propagates.
-    fn moves_watch(&mut self, stored: Stored, falsified: Lit) -> bool {
+    fn moves_watch(&mut self, stored: ClauseStart, falsified: Lit) -> bool {
         let (literals, true_literals) = (&mut self.literals[stored.0], &self.true_literals);
         if literals[0] == falsified {
             literals.swap(0, 1);

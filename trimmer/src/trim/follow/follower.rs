@@ -12,7 +12,6 @@ use crate::read::arriving::whole_steps;
 use crate::read::backlog::Backlog;
 use crate::read::decode::is_wrapped;
 use crate::read::detect::detect_early;
-use crate::read::formula::find_header;
 use crate::read::line_ends::needs_lf;
 use crate::read::source::{Position, Source};
 use crate::read::syntax::{Format, Syntax};
@@ -184,7 +183,7 @@ impl<'a> Follower<'a> {
 
     /// Returns the syntax and the whole steps among these bytes, unless there are none yet.
     fn find_steps<'b>(&self, bytes: &'b [u8]) -> Result<Option<(Syntax, &'b [u8])>, Error> {
-        let header = find_header(self.claim.formula.bytes()).filter(|_| !self.claim.ignore_header);
+        let header = self.claim.formula.header().filter(|_| !self.claim.ignore_header);
         let syntax = match self.statistics.syntax {
             Some(syntax) => Some(syntax),
             None => detect_early(&self.source(bytes), header, self.format)?,

@@ -15,7 +15,7 @@ const BYTES_PER_LIVE_CLAUSE: usize = 3;
 const CATCHING_UP: usize = 2;
 /// Following ends if this many bytes hold no whole step.
 const LONGEST_STEP: usize = 4 << 20;
-/// How long a bad lemma may wait to be found, where it is to end the run at once.
+/// How long a bad lemma may wait to be found, where it is to end the call at once.
 const PROMPT: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]

@@ -1,4 +1,4 @@
-//! Output files that appear only when the run has succeeded, and then whole.
+//! Output files that appear only when the call has succeeded, and then whole.
 
 mod compress;
 mod destination;
@@ -55,7 +55,7 @@ struct Lists {
     scratch: Vec<TempPath>,
 }
 
-/// The files of one run. Every temporary file with a name is here, so that any way out can remove
+/// The files of one call. Every temporary file with a name is here, so that any way out can remove
 /// them. Clones share them.
 #[derive(Clone, Default)]
 pub struct Files(Arc<Mutex<Lists>>);
@@ -90,7 +90,7 @@ impl Files {
         withdrawn.map_err(|error| Error::io(&output_name(path), &error))
     }
 
-    /// The declared outputs that this run has not written, and whose names hold an older file.
+    /// The declared outputs that this call has not written, and whose names hold an older file.
     pub fn outdated(&self) -> Vec<PathBuf> {
         let files = self.lists();
         let is_pending = |path: &Path| files.pending.iter().any(|pending| pending.path == path);
@@ -111,7 +111,7 @@ impl Files {
         listed.filter_map(|declared| declared.written.clone()).chain(folder).collect()
     }
 
-    /// Writes a file for another program to read, which is removed when the run ends.
+    /// Writes a file for another program to read, which is removed when the call ends.
     pub fn write_scratch(
         &self,
         write: impl FnOnce(Sink) -> io::Result<()>,
