@@ -103,7 +103,7 @@ fn every_form_of_a_proof_goes_through_the_disk() {
         ["p --checkpoint d", "p --optimize", "p --repair", "p --assume 1,2", "p --forward"];
     for way in ["binary", "lrat", "packed.gz", "-", "first second"].into_iter().chain(options) {
         let run = check(&folder, &format!("f {way} -o c"));
-        assert!(run.accepts(), "{run:?}");
+        assert!(run.status == Some(0) && run.stdout.contains("\ns VERIFIED "), "{run:?}");
         assert_went_through_disk(&folder, &run);
     }
 }

@@ -49,7 +49,10 @@ fn a_model_is_verified_if_every_step_holds() {
     let formula = "p cnf 3 2\nx 1 2 0\nx 2 3 0\n";
     let folder = Folder::with(formula, "");
     folder.write("s", "cat p >\"$2\"; echo 's SATISFIABLE'; echo 'v 1 -2 3 0'; exit 10\n");
-    folder.write("solve", "\"$RATCHET\" solve f --forward --solver 'sh s {cnf} {proof}' $1");
+    folder.write(
+        "solve",
+        "\"$RATCHET\" solve f --forward --model m --solver 'sh s {cnf} {proof}' $1",
+    );
     let steps = "o x 1 1 2 0\no x 2 2 3 0\nx 3 -1 3 0 1 2 0\ni cx 20 1 -3 0 3 0\n";
     for disk in ["", "--stretch=1"] {
         let solve = || folder.shell(&format!("sh solve {disk}"));
