@@ -1,4 +1,5 @@
-//! With `--verifier`: how the replay scales, and how a check divides between the two stages.
+//! With `--verifier`: how the replay scales, how the small program compares with cake_lpr, and how a
+//! check divides between the two stages.
 
 use crate::pairs::{self, Kind, Pair};
 use anyhow::{Context, ensure};
@@ -18,28 +19,46 @@ pub struct Seconds {
     processor: f64,
 }
 
+/// How many times as fast as lrat_isa the replay is.
+struct Speed {
+    one_core: f64,
+    all_threads: f64,
+}
+
 /// A command, and the line that means success.
 pub type Run = (Command, &'static str);
 
 pub fn report(folders: &[PathBuf], threads: u16, runs: u16) -> anyhow::Result<()> {
     let scratch = tempfile::tempdir()?;
     let mut replays = String::new();
+    let mut speeds = Vec::new();
+    let mut small = String::new();
     let mut stages = String::new();
     for folder in folders {
         for pair in pairs::find(folder).with_context(|| folder.display().to_string())? {
             let pair = pair.unpacked(scratch.path())?;
             match pair.kind {
-                Kind::Lrat => replays += &replay_row(&pair, threads, runs)?,
+                Kind::Lrat => {
+                    replays += &replay_row(&pair, threads, runs, &mut speeds)?;
+                    small += &small_row(&pair)?;
+                }
                 _ => stages += &stages_row(&pair, threads, runs, scratch.path())?,
             }
         }
     }
     ensure!(!replays.is_empty() || !stages.is_empty(), "no formula with a proof");
+    if !speeds.is_empty() {
+        let one = geometric_mean(speeds.iter().map(|speed| speed.one_core));
+        let all = geometric_mean(speeds.iter().map(|speed| speed.all_threads));
+        replays += &format!("| geometric mean | | {one:.2}x | {all:.2}x | |\n");
+    }
     if !replays.is_empty() {
         print!("| seconds | lrat_isa | one core | {threads} threads ");
         println!(
             "| processor time at {MANY_THREADS} threads, beside one |\n|---|--:|--:|--:|--:|\n{replays}"
         );
+        print!("| seconds, one run | cake_lpr | `ratchet-verify-unsat` ");
+        println!("|\n|---|--:|--:|\n{small}");
     }
     if !stages.is_empty() {
         print!("| seconds, {threads} threads | `check` | `trim` alone | `ratchet-verify` alone ");
@@ -49,34 +68,70 @@ pub fn report(folders: &[PathBuf], threads: u16, runs: u16) -> anyhow::Result<()
 }
 
 /// The speed beside lrat_isa's follows each time, in parentheses.
-fn replay_row(pair: &Pair, threads: u16, runs: u16) -> anyhow::Result<String> {
+fn replay_row(
+    pair: &Pair,
+    threads: u16,
+    runs: u16,
+    speeds: &mut Vec<Speed>,
+) -> anyhow::Result<String> {
     let mut commands = vec![
         on_one_core(verify(&pair.formula, &pair.proof, 1)?),
         verify(&pair.formula, &pair.proof, threads)?,
         verify(&pair.formula, &pair.proof, MANY_THREADS)?,
     ];
-    match which::which("lrat_isa") {
-        Ok(program) => {
-            let mut command = Command::new(program);
-            command.arg(&pair.formula).arg(&pair.proof);
-            commands.push((command, UNSAT));
-        }
-        Err(_) => eprintln!("lrat_isa is not on PATH, so it is left out"),
-    }
+    commands.extend(peer("lrat_isa", pair));
     let times = medians(&mut commands, runs)?;
     let peer = times.get(3).map(|peer| peer.wall);
-    let beside_peer = |ours: Seconds| match peer {
-        Some(peer) => format!("{:.2} ({:.2}x)", ours.wall, peer / ours.wall),
-        None => format!("{:.2}", ours.wall),
-    };
+    speeds.extend(
+        peer.map(|peer| Speed {
+            one_core: peer / times[0].wall,
+            all_threads: peer / times[1].wall,
+        }),
+    );
     Ok(format!(
         "| {} | {} | {} | {} | {:.2}x |\n",
         pair.name,
         peer.map_or(String::new(), |peer| format!("{peer:.2}")),
-        beside_peer(times[0]),
-        beside_peer(times[1]),
+        beside(peer, times[0]),
+        beside(peer, times[1]),
         times[2].processor / times[0].processor,
     ))
+}
+
+/// Both programs take many seconds, so each is timed once.
+fn small_row(pair: &Pair) -> anyhow::Result<String> {
+    let mut commands = vec![on_files(ours("ratchet-verify-unsat")?, pair)];
+    commands.extend(peer("cake_lpr", pair));
+    let times = medians(&mut commands, 1)?;
+    let peer = times.get(1).map(|peer| peer.wall);
+    let shown = peer.map_or(String::new(), |peer| format!("{peer:.2}"));
+    Ok(format!("| {} | {shown} | {} |\n", pair.name, beside(peer, times[0])))
+}
+
+fn peer(name: &str, pair: &Pair) -> Option<Run> {
+    let program = which::which(name).ok();
+    if program.is_none() {
+        eprintln!("{name} is not on PATH, so it is left out");
+    }
+    program.map(|program| on_files(program, pair))
+}
+
+fn on_files(program: PathBuf, pair: &Pair) -> Run {
+    let mut command = Command::new(program);
+    command.arg(&pair.formula).arg(&pair.proof);
+    (command, UNSAT)
+}
+
+fn beside(peer: Option<f64>, ours: Seconds) -> String {
+    match peer {
+        Some(peer) => format!("{:.2} ({:.2}x)", ours.wall, peer / ours.wall),
+        None => format!("{:.2}", ours.wall),
+    }
+}
+
+fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 /// `check` overlaps the stages, so each is also timed alone.
