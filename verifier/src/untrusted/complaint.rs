@@ -4,7 +4,6 @@ use super::refusal::{Input, Refusal, RefusalKind};
 use super::text::{quote, shorten};
 use std::ffi::OsStr;
 use std::fmt::Display;
-use std::io;
 
 const MOST_THREADS: usize = 1024;
 /// No system has longer names for its files, so anything longer is some other text.
@@ -26,7 +25,7 @@ impl Complaint {
         Complaint { status: refusal.kind().exit_status(), message: format!("{name}: {refusal}") }
     }
 
-    pub fn unreadable(path: &OsStr, error: &io::Error) -> Complaint {
+    pub fn unreadable(path: &OsStr, error: &std::io::Error) -> Complaint {
         Complaint::about(path, &Refusal::unreadable(Input::Formula, error))
     }
 

@@ -2,7 +2,7 @@
 
 use ratchet_kernel::claim::Failure;
 use std::fmt::{self, Display};
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 
 /// The class of a refusal, which decides the program's exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl Refusal {
         Refusal::bad_input(input, "internal error")
     }
 
-    pub(crate) fn unreadable(input: Input, error: &io::Error) -> Refusal {
+    pub(crate) fn unreadable(input: Input, error: &std::io::Error) -> Refusal {
         let kind = match error.kind() {
             ErrorKind::OutOfMemory => RefusalKind::OutOfMemory,
             _ => RefusalKind::BadInput,

@@ -4,7 +4,7 @@ use super::recognise;
 use super::refusal::{Input, Refusal};
 use crate::trusted::clauses::number;
 use ratchet_kernel::literal::Lit;
-use std::io::{self, BufRead, ErrorKind};
+use std::io::{BufRead, Error, ErrorKind};
 
 /// A message shows so many characters of a word, and so many literals of a clause.
 const SHOWN_CHARACTERS: usize = 40;
@@ -40,7 +40,7 @@ impl<R: BufRead> Lines<R> {
         Lines { source, input, count: 0, after_cr: false, failed: false }
     }
 
-    fn read(&mut self) -> io::Result<Option<Vec<u8>>> {
+    fn read(&mut self) -> Result<Option<Vec<u8>>, Error> {
         let mut line = Vec::new();
         loop {
             let buffer = match self.source.fill_buf() {
@@ -54,10 +54,10 @@ impl<R: BufRead> Lines<R> {
                 && line.is_empty()
                 && let Some(cause) = recognise::packaging(buffer)
             {
-                return Err(io::Error::other(cause));
+                return Err(Error::other(cause));
             }
             if line.len() > LONG_LINE && buffer.contains(&0) {
-                return Err(io::Error::other(format!("line {} is not text", self.count + 1)));
+                return Err(Error::other(format!("line {} is not text", self.count + 1)));
             }
             if std::mem::take(&mut self.after_cr) && buffer[0] == b'\n' {
                 self.source.consume(1);

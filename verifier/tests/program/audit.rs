@@ -1,7 +1,7 @@
 //! `docs/audit.md` lists every file that a verdict rests on, with its lines. rustc says which files
 //! a program is made of.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -92,14 +92,58 @@ fn the_page_lists_every_trusted_line_of_the_proof() {
     assert_listed("What the proof rests on", logic.chain(tools));
 }
 
+fn cargo(arguments: &str) -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    let output = cargo.args(arguments.split(' ')).current_dir(verifier()).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The values of a key in JSON, where they are paths.
+fn paths_at(key: &str, json: &str) -> Vec<PathBuf> {
+    let key = format!("\"{key}\":\"");
+    let values = json.split(&key).skip(1).map(|rest| rest.split('"').next().unwrap());
+    values.map(|path| Path::new(path).canonicalize().unwrap()).collect()
+}
+
 /// A build script, or another root than those above, would be code that the page does not list.
 #[test]
 fn cargo_builds_from_the_same_roots() {
-    let roots = |folder: &str| {
-        assert!(!verifier().join(folder).join("build.rs").exists());
-        let manifest = std::fs::read_to_string(verifier().join(folder).join("Cargo.toml")).unwrap();
-        Vec::from_iter(manifest.split('"').filter(|word| word.ends_with(".rs")).map(String::from))
+    let metadata = cargo("metadata --no-deps --format-version 1");
+    // A package's targets stand just before the path of its manifest.
+    let packages = paths_at("manifest_path", &metadata);
+    let targets = Vec::from_iter(metadata.split("\"manifest_path\""));
+    let assert_roots = |folder: &str, roots: &[&str]| {
+        let folder = verifier().join(folder);
+        let package = packages.iter().position(|path| *path == folder.join("Cargo.toml")).unwrap();
+        let expected = Vec::from_iter(roots.iter().map(|root| folder.join(root)));
+        assert_eq!(paths_at("src_path", targets[package]), expected);
     };
-    assert_eq!(roots("kernel"), [""; 0]);
-    assert_eq!(roots("."), ["src/lib.rs", "src/library.rs", "src/main.rs", "unsat/main.rs"]);
+    assert_roots("kernel", &["src/lib.rs"]);
+    assert_roots("proof/translator", &["src/main.rs"]);
+    assert_roots("", &["src/library.rs", "src/main.rs", "unsat/main.rs", "tests/program/main.rs"]);
+}
+
+/// So would a dependency, a patched one, or settings that Cargo and rustup find by themselves.
+#[test]
+fn cargo_brings_in_nothing_else() {
+    // The folder or the repository of each package that comes from no registry, or else its name.
+    let sources = |package: &str| {
+        let tree = cargo(&format!("tree --locked -p {package} --edges normal,build --prefix none"));
+        let source = |line: &str| match line.trim_end_matches(" (*)").split_once(" (") {
+            Some((_, place)) => Path::new(place.trim_end_matches(')')).canonicalize().unwrap(),
+            None => line.split(' ').next().unwrap().into(),
+        };
+        BTreeSet::from_iter(tree.lines().map(source))
+    };
+    assert_eq!(sources("ratchet-verify"), [verifier(), verifier().join("kernel")].into());
+    let parser = ["proc-macro2", "quote", "syn", "unicode-ident"].map(PathBuf::from);
+    let translator = parser.into_iter().chain([verifier().join("proof/translator")]);
+    assert_eq!(sources("ratchet-translator"), translator.collect());
+    for folder in ["..", ".", "kernel", "proof", "proof/translator"] {
+        for name in [".cargo/config", ".cargo/config.toml", "rust-toolchain", "rust-toolchain.toml"]
+        {
+            assert!(!verifier().join(folder).join(name).exists(), "{folder}/{name}");
+        }
+    }
 }

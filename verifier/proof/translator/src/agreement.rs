@@ -138,12 +138,12 @@ fn our_name(callee: &str) -> Option<String> {
 /// The model has no signed integer, and knows the largest value of `usize` alone. `isize` is only
 /// the type of an enum's tag.
 fn check_integers(body: &Body) -> Result<(), &'static str> {
-    let is_signed = |word: &str| {
-        let suffix = word.rsplit('_').next().unwrap_or(word);
-        ["i8", "i16", "i32", "i64", "i128"].contains(&suffix)
-    };
-    if body.words().any(is_signed) {
+    let suffixes = || body.words().filter_map(|word| word.rsplit('_').next());
+    if suffixes().any(|suffix| ["i8", "i16", "i32", "i64", "i128"].contains(&suffix)) {
         return Err("an integer is signed");
+    }
+    if suffixes().any(|suffix| ["u16", "u64", "u128"].contains(&suffix)) {
+        return Err("an integer has a width that the model lacks");
     }
     // An operator that may overflow gives a pair of its result and a flag.
     if body.lines.iter().any(|line| line.contains("(u8, bool)") || line.contains("(u32, bool)")) {

@@ -52,8 +52,8 @@ const FORBIDDEN: [&str; 34] = [
     "while",
     "writes",
 ];
-/// The keywords that a new name may follow. In a `match`, a bar follows `with`.
-const DEFINERS: [&str; 7] = ["function", "ghost", "lemma", "let", "predicate", "rec", "with"];
+/// The keywords that a new name may follow.
+const DEFINERS: [&str; 6] = ["function", "ghost", "lemma", "let", "predicate", "rec"];
 const MEANINGS: [&str; 4] = ["Answers", "Grammar", "InteractionGrammar", "Satisfiability"];
 
 #[derive(Default)]
@@ -127,13 +127,17 @@ fn check(key: &str, body: &str) -> Result<(), String> {
     if body.replace("<->", "").contains("<-") {
         return Err("has an assignment".into());
     }
-    let tokens = tokens(body).ok_or("has a number with letters in it")?;
+    let tokens = tokens(body).ok_or("has a number that is not a decimal integer")?;
     if let Some(word) = tokens.iter().find(|word| FORBIDDEN.contains(word)) {
         return Err(format!("has the word {word}"));
     }
     for (token, next) in tokens.iter().zip(tokens.iter().skip(1).chain([&""])) {
-        if DEFINERS.contains(token) && !is_own_name(next) && (*token, *next) != ("with", "|") {
+        if DEFINERS.contains(token) && !is_own_name(next) {
             return Err(format!("defines \"{next}\", which is not a name for contracts"));
+        }
+        // Elsewhere it defines a name, or gives a variant an order that Why3 takes to be well founded.
+        if *token == "with" && *next != "|" {
+            return Err("has the word with outside a match".into());
         }
     }
     let outside = outside_brackets(&tokens).ok_or("leaves its place")?;
@@ -141,7 +145,7 @@ fn check(key: &str, body: &str) -> Result<(), String> {
         "uses" if outside.iter().all(|word| MEANINGS.contains(word)) => Ok(()),
         "uses" => Err("names a module that `meaning.mlw` lacks".into()),
         // Anything else would go on with the type that is declared above it.
-        "definitions" if DEFINERS[..6].contains(tokens.first().unwrap_or(&"let")) => Ok(()),
+        "definitions" if DEFINERS.contains(tokens.first().unwrap_or(&"let")) => Ok(()),
         "definitions" => Err("does not start with a definition".into()),
         _ if key.contains(" after ") => Ok(()),
         _ if key.contains(" loop ") => check_clauses(&outside, &["invariant"]),
@@ -164,8 +168,8 @@ fn is_own_name(word: &str) -> bool {
     word.starts_with(|first: char| first.is_ascii_lowercase()) && !word.starts_with("fn_")
 }
 
-/// Words, and every other character but blanks on its own. Numbers must be decimal, so that no
-/// keyword can hide behind one, as in `0xAscope`.
+/// Words, and every other character but blanks on its own. Numbers must be decimal integers, so that
+/// each of Why3's words starts where one of ours does, and not inside it as in `0xAscope` or `1.e0axiom`.
 fn tokens(body: &str) -> Option<Vec<&str>> {
     let mut tokens = Vec::new();
     let mut rest = body.trim_start();
@@ -173,8 +177,8 @@ fn tokens(body: &str) -> Option<Vec<&str>> {
         let ends_word = |letter: char| !letter.is_ascii_alphanumeric() && !"_'".contains(letter);
         let is_word = first.is_ascii_alphabetic() || first == '_';
         let length = if is_word { rest.find(ends_word).unwrap_or(rest.len()) } else { 1 };
-        let is_letter = |next: char| next.is_ascii_alphabetic() || next == '_';
-        if first.is_ascii_digit() && rest[1..].starts_with(is_letter) {
+        let goes_on = |next: char| next.is_ascii_alphabetic() || "_.".contains(next);
+        if first.is_ascii_digit() && rest[1..].starts_with(goes_on) {
             return None;
         }
         tokens.push(&rest[..length]);

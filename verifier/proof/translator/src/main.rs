@@ -1,8 +1,9 @@
 //! Translates plain Rust into WhyML, and refuses whatever it does not understand.
 //!
+//! `ratchet-translator sources KERNEL UNTRUSTED...` checks the tokens of these folders: see `source.rs`.
 //! `ratchet-translator kernel SOURCES CONTRACTS MIR OUTPUT` writes a WhyML module for each Rust module,
 //! with its contracts woven in, and holds the translation against rustc's MIR: see `agreement.rs`.
-//! `ratchet-translator boundary UNTRUSTED MIR THEOREMS` checks a program: see `boundary.rs`.
+//! `ratchet-translator boundary MODULE MIR THEOREMS` checks a program: see `boundary.rs`.
 //!
 //! Every Rust value becomes an immutable WhyML value, which is faithful because safe Rust lets nothing
 //! change behind a shared reference. A `&mut` argument is copied in and out, which is faithful because
@@ -22,6 +23,7 @@ mod function;
 mod mir;
 mod modules;
 mod patterns;
+mod source;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -83,22 +85,29 @@ fn translate_kernel(sources: &str, contracts: &str, mir: &str, output: &str) -> 
     Ok(())
 }
 
-/// The folder has the name of its module.
-fn check_boundary(folder: &str, mir: &str, theorems: &str) -> Result<(), String> {
-    for (name, text) in read_folder(folder, ".rs")? {
-        boundary::check_source(&text).map_err(|cause| format!("{name}.rs: {cause}"))?;
+fn check_sources(kernel: &str, untrusted: &[&str]) -> Result<(), String> {
+    for (name, text) in read_folder(kernel, ".rs")? {
+        source::check(&text).map_err(|cause| format!("{name}.rs: {cause}"))?;
     }
-    let module = folder.rsplit('/').next().unwrap_or(folder);
-    boundary::check_mir(&read(mir)?, module, &read(theorems)?)
+    for folder in untrusted {
+        for (name, text) in read_folder(folder, ".rs")? {
+            let checked = boundary::check_source(&text, name == "mod");
+            checked.map_err(|cause| format!("{name}.rs: {cause}"))?;
+        }
+    }
+    Ok(())
 }
 
 fn run(arguments: &[String]) -> Result<(), String> {
     match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        ["sources", kernel, ref untrusted @ ..] => check_sources(kernel, untrusted),
         ["kernel", sources, contracts, mir, output] => {
             translate_kernel(sources, contracts, mir, output)
         }
-        ["boundary", folder, mir, theorems] => check_boundary(folder, mir, theorems),
-        _ => Err("expected kernel or boundary, and their files, as in verifier/proof/run".into()),
+        ["boundary", module, mir, theorems] => {
+            boundary::check_mir(&read(mir)?, module, &read(theorems)?)
+        }
+        _ => Err("expected sources, kernel or boundary, as in verifier/proof/run".into()),
     }
 }
 

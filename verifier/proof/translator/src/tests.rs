@@ -44,6 +44,8 @@ fn a_contract_cannot_add_code_import_shadow_or_assume() {
         ("definitions", "predicate p = true scope Rust end"),
         ("definitions", "function f : int = 0xAaxiom a: false"),
         ("definitions", "predicate p = true ax(* *)iom (*x*) a: false"),
+        ("definitions", "function f : real = 1.e0axiom a: false"),
+        ("definitions", "let rec lemma l (n: int) variant { n with any_order } = l (n + 1)"),
         ("definitions", "let fn_f () = ()"),
         ("definitions", "let (<) (a b: int) = true"),
         ("definitions", "let rec f () = () with fn_g () = ()"),
@@ -51,6 +53,28 @@ fn a_contract_cannot_add_code_import_shadow_or_assume() {
         ("definitions", "let lemma l () ensures { false } = [@vc:trusted_wf] ()"),
     ] {
         assert!(!is_taken(key, text), "{text}");
+    }
+}
+
+#[test]
+fn untrusted_source_names_only_what_is_harmless() {
+    let is_taken =
+        |text: &str| crate::boundary::check_source(&format!("//!\n{text}"), false).is_ok();
+    assert!(is_taken("use std::{fmt::{self, Display}, io::Read}; use super::text::quote;"));
+    assert!(is_taken("use crate::trusted::clauses::number; use ratchet_kernel::step::Slot;"));
+    for text in [
+        "use std::io;",
+        "use std::io::{Read, stdout};",
+        "use std::{fmt, {process::exit}};",
+        "use r#std::*;",
+        "use std as library;",
+        "use crate as program;",
+        "use super::{super::run};",
+        "use ratchet_kernel::{self as kernel};",
+        "use println as vec;",
+        "fn f() { <::std::fs::File>::open(name); }",
+    ] {
+        assert!(!is_taken(text), "{text}");
     }
 }
 

@@ -39,6 +39,9 @@ impl Function<'_> {
                 Member::Unnamed(_) => format!("({} : int)", self.value(&field.base)?),
             },
             Expr::Struct(record) if record.rest.is_none() => {
+                if record.qself.is_some() || !self.known.types.contains(&spelling(&record.path)) {
+                    return refuse(record, "a struct that is not ours");
+                }
                 let field = |field: &syn::FieldValue| {
                     Ok(format!("_{} = {}", spelling(&field.member), self.value(&field.expr)?))
                 };
