@@ -1,4 +1,4 @@
-//! A hash table from clause ids to slots, with open addressing. Every hint is looked up here.
+//! A hash table from clause ids to slots, with open addressing.
 
 use ratchet_kernel::step::Slot;
 

@@ -11,6 +11,7 @@ pub mod conditional;
 pub mod explain;
 pub mod hints;
 pub mod id_map;
+pub mod id_window;
 pub mod index_plan;
 pub mod jobs;
 pub mod lidrup;

@@ -3,14 +3,15 @@
 //! Slots are dense, so memory follows the live clauses whatever the ids. A deleted clause keeps its
 //! slot and its id until the batch ends, since earlier steps of the batch may still cite it.
 
-use super::id_map::{IdMap, UNKNOWN};
+use super::id_map::UNKNOWN;
+use super::id_window::IdWindow;
 use ratchet_kernel::step::Slot;
 use std::collections::HashMap;
 
 #[derive(Default)]
 pub struct Slots {
     /// Each id's newest slot.
-    newest: IdMap,
+    newest: IdWindow,
     /// For an id that this batch uses again, its slots before the newest, in order.
     former: HashMap<u64, Vec<FormerSlot>>,
     /// By slot.

@@ -190,3 +190,23 @@ fn an_xor_step_is_named() {
         check(SMALL, certificate, (2, "XOR step (XLRUP), use `ratchet check`"));
     }
 }
+
+/// The reader keeps the latest ids in a window. These strides fill it, and jump past it.
+#[test]
+fn ids_stay_known_or_deleted_however_far_they_count() {
+    for stride in [250, 300] {
+        let id = |step: u64| 7 + stride * step;
+        let mut chain = format!("{} 1 2 0 1 2 0\n", id(0));
+        for step in 1..10_000 {
+            chain += &format!("{} 1 2 0 {} 0\n", id(step), id(step - 1));
+        }
+        chain += &format!("0 d {} {} 0\n", id(1), id(9_998));
+        let citing = |step| format!("{chain}8 1 0 {} 3 4 0\n9 0 8 5 6 0\n", id(step));
+        for live in [0, 9_999] {
+            check(SMALL, citing(live), UNSAT);
+        }
+        for deleted in [1, 9_998] {
+            check(SMALL, citing(deleted), (1, "step 8"));
+        }
+    }
+}
