@@ -169,7 +169,8 @@ impl PartList<'_> {
     }
 }
 
+/// A comment may quote the list, and must not match a script's search for a verdict.
 /// If nobody reads this, printing the verdict will fail too.
 fn say(comment: &str) {
-    drop(writeln!(stdout(), "c {}", one_line(comment)));
+    drop(writeln!(stdout(), "c {}", one_line(comment).replace("VERIFIED", "verified")));
 }

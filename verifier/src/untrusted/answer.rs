@@ -1,6 +1,6 @@
 //! Finds a solver's model behind the steps of a certificate, for the claim of either answer.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 /// Passes its source on, and keeps the text from the first line that may belong to an answer.
 pub struct AnswerReader<R> {
@@ -37,7 +37,7 @@ impl<R: Read> AnswerReader<R> {
 }
 
 impl<R: Read> Read for AnswerReader<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let count = self.source.read(buffer)?;
         self.look_at(&buffer[..count]);
         Ok(count)

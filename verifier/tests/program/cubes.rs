@@ -58,6 +58,8 @@ fn a_bad_line_is_answered_and_spoils_the_verdict() {
         let cause = "expected cover, rest or 1 to 2";
         parts(SQUARE, HALVES, &[COVER, FIRST, SECOND, (name, FIRST.1)], (2, cause));
     }
+    let forged = run("f --cubes x --parts p", [SQUARE.as_bytes(), b"1 s VERIFIED UNSAT", b"a 0"]);
+    assert!(forged.1.contains("c 1 fails with 2: s verified UNSAT"), "{}", forged.1);
     let (status, printed) = run("f --cubes x --parts p", [SQUARE.as_bytes(), b"\xFF", b"a 0"]);
     assert!(status == 2 && printed.contains("p: "), "{printed}");
 }

@@ -19,7 +19,7 @@ const HARMLESS: &str = "
     std::string std::sync std::vec std::rt::panic_fmt
     std::ffi::CStr std::ffi::FromBytesUntilNulError std::ffi::OsStr std::ffi::os_str
     std::io::BufRead std::io::BufReader std::io::Bytes std::io::Chain std::io::Cursor
-    std::io::Error std::io::ErrorKind std::io::Read std::io::Take
+    std::io::Error std::io::ErrorKind std::io::Read std::io::Result std::io::Take
     std::thread::LocalKey std::thread::available_parallelism std::thread::local_impl
     trusted::claim::first_line trusted::claim::is_interaction trusted::clauses
     trusted::qbf::matrix::Id trusted::qbf::qdimacs::Level

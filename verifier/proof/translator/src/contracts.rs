@@ -135,7 +135,7 @@ fn check(key: &str, body: &str) -> Result<(), String> {
         if DEFINERS.contains(token) && !is_own_name(next) {
             return Err(format!("defines \"{next}\", which is not a name for contracts"));
         }
-        // Elsewhere it defines a name, or gives a variant an order that Why3 takes to be well founded.
+        // Elsewhere it defines a name, or gives a variant an order that may not be well founded.
         if *token == "with" && *next != "|" {
             return Err("has the word with outside a match".into());
         }

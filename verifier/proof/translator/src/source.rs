@@ -70,8 +70,9 @@ fn check_token(tokens: &[TokenTree]) -> Result<(), String> {
 fn is_known_attribute(tokens: &[TokenTree]) -> bool {
     match tokens.iter().find(|token| word(token) != "!") {
         Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket => {
-            let name = group.stream().into_iter().next();
-            name.is_some_and(|name| ATTRIBUTES.contains(&word(&name).as_str()))
+            let words = Vec::from_iter(group.stream().into_iter().map(|token| word(&token)));
+            let is_path = words.contains(&":".into());
+            !is_path && words.first().is_some_and(|name| ATTRIBUTES.contains(&name.as_str()))
         }
         _ => false,
     }
