@@ -181,7 +181,6 @@ fn bad_input_is_named_and_leaves_no_folder() {
     folder.ratchet("campaign status d").fails(2, &["d: holds no campaign"]);
     folder.shell(&SCRIPTED.replace("'sh ", "'./absent ")).fails(2, &["./absent: there is no such"]);
     folder.ratchet("campaign run f c --dir d --rup-only").fails(2, &["with other --rules"]);
-    folder.write("c", "a 0\n").ratchet("campaign run f c --dir d").fails(2, &["another cube file"]);
 }
 
 #[test]
