@@ -41,7 +41,8 @@ fn a_named_claim_succeeds_with_its_own_verdict_alone() {
     for (files, holds) in cases {
         for claim in ["unsat", "sat", "answers", "false"] {
             let run = folder.ratchet(&format!("check {files} --claim {claim}"));
-            if claim == holds {
+            // A formula without quantifiers is false if it is unsatisfiable.
+            if claim == holds || (holds, claim) == ("unsat", "false") {
                 run.says(&format!("VERIFIED {}", claim.to_uppercase()));
             } else {
                 assert_eq!(run.verdict(), "NOT VERIFIED", "{files} {claim}");
