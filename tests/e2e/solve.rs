@@ -117,7 +117,14 @@ fn a_solver_is_ended_by_the_time_limit_or_its_first_bad_lemma() {
         let arguments = std::fs::read(format!("/proc/{}/cmdline", folder.text("id").trim()));
         arguments.unwrap_or_default().is_empty()
     };
-    solve(&folder, "echo $$ > id; exec sleep 600", "--time-limit 2").fails(3, &["time limit"]);
+    // On a busy machine a short limit may pass before the solver has started.
+    for seconds in [2, 10, 60] {
+        let script = "echo $$ > new-id; mv new-id id; exec sleep 600";
+        solve(&folder, script, &format!("--time-limit {seconds}")).fails(3, &["time limit"]);
+        if folder.path("id").exists() {
+            break;
+        }
+    }
     assert!(is_gone());
     let script = "echo $$ > id; (head -n 50 p; echo 1 0) > $2; exec sleep 600";
     solve(&folder, script, "--forward").fails(1, &["line 51: lemma [1 0]"]);

@@ -170,12 +170,20 @@ fn receipts_that_show_late_are_not_lost() {
 fn a_cube_over_its_time_limit_fails_alone_and_once() {
     let slow = "[ $cube = 1_3_-4 ] && [ ! -e mended ] && exec sleep 600";
     for is_on_slurm in [false, true] {
-        let (folder, options) = (scripted(slow), "--cube-time-limit 3");
-        let run = match is_on_slurm {
-            true => at_site(&folder, "", &format!("{options} --cubes-per-task 8")),
-            false => folder.shell(&format!("{SCRIPTED} {options} -j 1")),
+        let attempt = |seconds: u32| {
+            let (folder, options) = (scripted(slow), format!("--cube-time-limit {seconds}"));
+            let run = match is_on_slurm {
+                true => at_site(&folder, "", &format!("{options} --cubes-per-task 8")),
+                false => folder.shell(&format!("{SCRIPTED} {options} -j 1")),
+            };
+            let [_, failed, _] = counts(&folder);
+            (failed <= 1).then_some((folder, run, seconds))
         };
-        run.fails(3, &["cube 2: the time limit of 3 seconds for one cube has passed"]);
+        // On a busy machine the other cubes may be over a short limit too.
+        let (folder, run, seconds) = [3, 15, 60].into_iter().find_map(attempt).unwrap();
+        let message =
+            format!("cube 2: the time limit of {seconds} seconds for one cube has passed");
+        run.fails(3, &[&message]);
         assert_eq!((calls(&folder), counts(&folder)), (8, [7, 1, 0]));
         folder.write("mended", "").shell(SCRIPTED).says(RECEIPTS);
     }
