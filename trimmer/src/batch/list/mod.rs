@@ -16,6 +16,9 @@ const DELIMITERS: [u8; 3] = *b"\t;,";
 /// The delimiter is chosen by so many rows.
 const SAMPLE: usize = 50;
 
+/// The heading of each column, or `None` for a column that is ignored.
+type Headings = Vec<Option<Heading>>;
+
 struct Row {
     line: u64,
     cells: Vec<String>,
@@ -87,10 +90,7 @@ impl List<'_> {
     }
 
     /// Returns the headings, if there are any, and the rows below them or below the title.
-    fn take_header<'r>(
-        &self,
-        rows: &'r [Row],
-    ) -> Result<(Option<Vec<Option<Heading>>>, &'r [Row]), Error> {
+    fn take_header<'r>(&self, rows: &'r [Row]) -> Result<(Option<Headings>, &'r [Row]), Error> {
         let names_file = |row: &Row| row.filled().any(|cell| self.path(cell).is_file());
         let looks_like_file = |row: &Row| row.filled().any(|it| Role::of(it.as_ref()).is_some());
         let before_files = rows.iter().take_while(|row| !names_file(row));
@@ -106,8 +106,8 @@ impl List<'_> {
         }
     }
 
-    fn headings(&self, row: &Row) -> Result<Vec<Option<Heading>>, Error> {
-        let mut headings: Vec<Option<Heading>> = Vec::new();
+    fn headings(&self, row: &Row) -> Result<Headings, Error> {
+        let mut headings = Headings::new();
         for cell in &row.cells {
             let heading = Heading::parse(cell);
             let mut earlier = headings.iter().flatten();

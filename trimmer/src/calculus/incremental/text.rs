@@ -59,9 +59,10 @@ pub fn interleave(
     let mut whole = Text::new();
     whole.out.bytes.extend(HEADER);
     let give_inputs = |whole: &mut Text, calls: &mut Calls, count: usize| {
-        for line in calls.inputs.len()..count {
+        let given = calls.inputs.len();
+        for (line, &fingerprint) in fingerprints[..count].iter().enumerate().skip(given) {
             let offset = whole.out.bytes.len();
-            calls.inputs.push(InputClause { offset, fingerprint: fingerprints[line] });
+            calls.inputs.push(InputClause { offset, fingerprint });
             whole.append(clauses, line..line + 1);
         }
     };
