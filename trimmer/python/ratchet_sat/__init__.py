@@ -10,10 +10,12 @@ from ._calls import Options, check, check_model, solve, trim, verify
 from ._errors import BadInput, Error, Exhausted, Explanation, NotProved
 from ._native import VERSION as __version__
 from ._results import Certificate, Report, Verdict
+from ._solver import CertifiedSolver
 
 __all__ = [
     "BadInput",
     "Certificate",
+    "CertifiedSolver",
     "Error",
     "Exhausted",
     "Explanation",

@@ -15,6 +15,8 @@ from ._inputs import SMALL, Bytes, PlainFile, Source, Stream
 
 Progress = Callable[[str, int, int], object]
 
+# The options that name a file to write.
+OUTPUTS = ("lean", "html")
 # Below this many bytes of input, starting more threads costs more than they gain.
 _TINY = 1 << 16
 # Each lemma may cite every clause before it. So the hints can grow as the proof's size times that
@@ -31,6 +33,8 @@ def run(
 ) -> dict[str, Any]:
     """Returns the extension module's outcome."""
     size = _size(formula) + _size(evidence)
+    if job["symmetries"] is not None:
+        job = {**job, "symmetries": _plain_value(job["symmetries"])}
     if _is_small(job, size, _size(evidence)) and _has_room():
         loaded = _load(formula), _load(evidence)
         if all(_PLAIN.match(source.data) for source in loaded):
@@ -51,6 +55,10 @@ def run(
 
 def _is_small(job: dict[str, Any], size: float, evidence_size: float) -> bool:
     if size > SMALL or job["command"] == "solve" or job["options"].get("repair"):
+        return False
+    # The constraints for symmetries may be large. And only by an input's path can the library see
+    # that an output would replace it.
+    if job["symmetries"] is not None or any(name in job["options"] for name in OUTPUTS):
         return False
     finds_hints = job["command"] in ("check", "trim")
     return not finds_hints or size * evidence_size <= _SMALL_PRODUCT

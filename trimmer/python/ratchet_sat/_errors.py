@@ -8,6 +8,8 @@ from typing import Any
 _OPTION = re.compile(r"`Options::(\w+)`")
 _OTHER_ITEMS = {
     "`Claim::under_assumptions`": "`assumptions=`",
+    "`Claim::unsat_with_symmetries`": "`symmetries=`",
+    "`Claim::either`": '`claim="either"`',
     "`Checker::check_model`": "`check_model`",
     "`Claim::value` with true": "`ratchet check --claim true`",
     "`Claim::value`": "`ratchet check --claim`",

@@ -20,7 +20,7 @@ SMALL = 1 << 20
 _BATCH = 512
 
 # Under these names, another process would find other files.
-_DESCRIPTORS = ("/dev/fd/", "/dev/stdin", "/proc/self/")
+_DESCRIPTORS = ("/dev/fd/", "/dev/stdin", "/dev/stdout", "/dev/stderr", "/proc/self/")
 
 
 class Readable(Protocol):
@@ -32,6 +32,8 @@ Clauses = Iterable[Iterable[int]]
 Formula = File | Clauses
 Proof = File | Clauses | Iterable[str] | Iterable[bytes]
 Model = File | Iterable[int]
+Symmetries = File | Iterable[Clauses]
+"""A list has the cycles of each permutation, such as `[[1, 2], [3, 4]]`."""
 
 
 @dataclass
@@ -64,16 +66,47 @@ class Stream:
 Source = Bytes | PlainFile | Stream
 
 
-def formula_source(formula: Formula) -> Bytes | PlainFile:
+def formula_source(formula: Formula, xors: Clauses | None) -> Bytes | PlainFile:
     source = _file_source("formula", formula)
     if source is not None:
+        if xors is not None:
+            raise BadInput("they go with a list of clauses: a file has its own x lines", "xors")
         return source.load() if isinstance(source, Stream) else source
+    refuse_cardinalities(formula)
+    clauses = _items("formula", formula)
+    listed = () if xors is None else _items("xors", xors)
+    with _listing("formula"):
+        return Bytes("formula", _native.dimacs(clauses, listed, getattr(formula, "nv", 0)))
+
+
+def refuse_cardinalities(formula: object) -> None:
     # PySAT's `CNFPlus` has these beside its clauses.
     if getattr(formula, "atmosts", None):
         raise BadInput("cardinality constraints must be encoded as clauses", "formula")
-    clauses = _items("formula", formula)
-    with _listing("formula"):
-        return Bytes("formula", _native.dimacs(clauses, getattr(formula, "nv", 0)))
+
+
+def symmetries_source(symmetries: Symmetries) -> Bytes | PlainFile:
+    source = _file_source("symmetries", symmetries)
+    if source is not None:
+        return source.load() if isinstance(source, Stream) else source
+    lines = []
+    for line, permutation in enumerate(_items("symmetries", symmetries), 1):
+        try:
+            cycles = _native.clause_lines(_items("symmetries", permutation)).splitlines()
+        except _native.BadList as error:
+            raise BadInput(error.args[1], "symmetries", line) from None
+        lines.append(b"".join(b"( %b) " % cycle.removesuffix(b"0") for cycle in cycles) + b"\n")
+    return Bytes("symmetries", b"".join(lines))
+
+
+def output_path(role: str, path: object) -> str:
+    """A worker process writes the file, and has descriptors of its own."""
+    if not isinstance(path, str):
+        raise BadInput(f"{role}: expected a path, not {type(path).__name__}")
+    absolute = os.path.abspath(path)
+    if absolute.startswith(_DESCRIPTORS):
+        raise BadInput(f"{role}: expected the name of a file, not of a descriptor")
+    return absolute
 
 
 def proof_source(role: str, proof: Proof) -> Source:
@@ -119,8 +152,8 @@ def _listing(role: str) -> Iterator[None]:
     except _native.BadList as error:
         line, cause = error.args
         # A formula's first line is its header, and a list of literals has no lines.
-        lines = {"formula": line + 1, "model": None, "assumptions": None}
-        raise BadInput(cause, role, lines.get(role, line)) from None
+        lines = {"formula": line + 1, "proof": line, "certificate": line}
+        raise BadInput(cause, role, lines.get(role)) from None
 
 
 def _items(role: str, given: Any) -> Iterator[Any]:

@@ -9,10 +9,18 @@ pyo3::create_exception!(ratchet_sat._native, BadList, PyValueError, "Has a line,
 /// After so many literals and clauses, other threads and signal handlers get a turn.
 const STRETCH: usize = 1 << 16;
 
-/// The text of a formula, with its header.
+/// The text of a formula, with its header. The XORs follow the clauses.
 #[pyfunction]
-pub fn dimacs<'py>(clauses: &Bound<'py, PyAny>, variables: u32) -> PyResult<Bound<'py, PyBytes>> {
-    let lines = Lines::of(clauses)?;
+pub fn dimacs<'py>(
+    clauses: &Bound<'py, PyAny>,
+    xors: &Bound<'py, PyAny>,
+    variables: u32,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let mut lines = Lines::of(clauses)?;
+    for xor in xors.try_iter()? {
+        lines.add_word(xors.py(), "x", b' ')?;
+        lines.add_clause(&xor?)?;
+    }
     let header = format!("p cnf {} {}\n", lines.largest.max(variables), lines.count);
     lines.after(clauses.py(), &header)
 }

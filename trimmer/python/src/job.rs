@@ -16,6 +16,7 @@ pub struct Job {
     /// The proof, the certificate or the model.
     evidence: Source,
     assumptions: Option<Vec<i32>>,
+    symmetries: Option<Source>,
     claim: Option<Named>,
     text: bool,
     pub options: Settings,
@@ -35,6 +36,7 @@ enum Command {
 enum Named {
     Unsat,
     Sat,
+    Either,
     Answers,
     Value(bool),
 }
@@ -82,10 +84,14 @@ impl Job {
 
     fn claim(&self) -> Claim<'_> {
         let formula = self.formula.input();
+        if let Some(symmetries) = &self.symmetries {
+            return Claim::unsat_with_symmetries(formula, symmetries.input());
+        }
         match (&self.assumptions, self.claim) {
             (Some(literals), _) => Claim::under_assumptions(formula, literals),
             (None, Some(Named::Unsat)) => Claim::unsat(formula),
             (None, Some(Named::Sat)) => Claim::sat(formula),
+            (None, Some(Named::Either)) => Claim::either(formula),
             (None, Some(Named::Answers)) => Claim::answers(formula),
             (None, Some(Named::Value(value))) => Claim::value(formula, value),
             (None, None) => formula.into(),
@@ -125,6 +131,7 @@ impl FromPyObject<'_, '_> for Named {
         let claims = [
             ("unsat", Named::Unsat),
             ("sat", Named::Sat),
+            ("either", Named::Either),
             ("answers", Named::Answers),
             ("true", Named::Value(true)),
             ("false", Named::Value(false)),
@@ -165,6 +172,8 @@ fn set(options: Options, name: &str, value: &Bound<PyAny>) -> PyResult<Options> 
         "memory_limit" => options.memory_limit(value.extract()?),
         "checkpoint" => options.checkpoint(value.extract::<PathBuf>()?),
         "verifier" => options.verifier(value.extract::<PathBuf>()?),
+        "lean" => options.lean(value.extract::<PathBuf>()?),
+        "html" => options.html(value.extract::<PathBuf>()?),
         "solver" => options.solver(value.extract::<String>()?),
         "time_limit" => options.time_limit(seconds(value.extract()?)?),
         _ => return Err(PyValueError::new_err("there is no such option")),

@@ -1,6 +1,7 @@
 //! `ratchet_sat._native`: the library's calls, on plain values that can pass between processes.
 //! `ratchet_sat/_native.pyi` has the same types for Python.
 
+mod binary;
 mod clauses;
 mod job;
 mod outcome;
@@ -8,6 +9,8 @@ mod waiting;
 
 #[pyo3::pymodule(gil_used = false)]
 mod _native {
+    #[pymodule_export]
+    use crate::binary::steps_as_text;
     #[pymodule_export]
     use crate::clauses::{BadList, clause_lines, dimacs};
     #[pymodule_export]

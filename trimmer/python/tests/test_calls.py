@@ -94,6 +94,60 @@ def test_models():
         ratchet_sat.check_model([[1], [-1]], [1, -1])
 
 
+def test_a_model_under_assumptions():
+    assert ratchet_sat.check_model([[1, 2]], [-1, 2], assumptions=[-1]).verdict == Verdict.SAT
+    for literal in 1, 3:
+        with pytest.raises(NotProved, match=f"assumption {literal} "):
+            ratchet_sat.check_model([[1, 2]], [-1, 2], assumptions=[2, literal])
+
+
+def test_either_answer():
+    assert check(SQUARE, [[1]], claim="either").verdict == Verdict.UNSAT
+    for model in [-1, 2], b"s SATISFIABLE\nv -1 2 0\n":
+        assert check([[1, 2]], model, claim="either").verdict == Verdict.SAT
+
+
+def test_xors_as_lists():
+    assert ratchet_sat.solve([[1]], xors=[[1, 2], [2, 3]]).model[:3] == [1, -2, 3]
+    assert check([[1], [2]], [[]], xors=[[1, 2]]).verdict == Verdict.UNSAT
+    with pytest.raises(NotProved):
+        ratchet_sat.check_model([[1]], [1, 2], xors=[[1, 2]])
+    with pytest.raises(BadInput, match="formula: line 3: 0 is no literal"):
+        check([[1]], [], xors=[[0]])
+    with pytest.raises(BadInput, match="xors"):
+        check(dimacs(SQUARE), [[1]], xors=[[1]])
+
+
+def test_symmetries():
+    formula, proof, file = (EXAMPLES / f"pigeons.{it}" for it in ["cnf", "drat", "sym"])
+    certificate = ratchet_sat.trim(formula, proof, symmetries=file)
+    assert ratchet_sat.verify(formula, certificate, symmetries=file).verdict == Verdict.UNSAT
+    square, swap = [[1, 2], [1, -2], [-1, 2], [-1, -2]], [[[1, 2]]]
+    assert check(square, [], symmetries=[[[1, -1]]]).verdict == Verdict.UNSAT
+    assert ratchet_sat.solve([[1, 2], [-1, -2]], symmetries=swap).model == [-1, 2]
+    with pytest.raises(NotProved):
+        ratchet_sat.solve([[1, 2]], symmetries=swap, claim="unsat")
+    with pytest.raises(NotProved, match="symmetries"):
+        check([[1], [-2]], [], symmetries=swap)
+    with pytest.raises(BadInput, match="symmetries: line 2: 1 is no list"):
+        check(square, [], symmetries=[*swap, [1, 2]])
+
+
+def test_files_for_lean_and_a_page(tmp_path):
+    lean, page, formula = tmp_path / "f.lrat", tmp_path / "f.html", tmp_path / "f.cnf"
+    check(SQUARE, [[1]], lean=lean, html=page)
+    assert ratchet_sat.verify(SQUARE, lean).verdict == Verdict.UNSAT
+    assert "<h1>VERIFIED UNSAT" in page.read_text()
+    with pytest.raises(NotProved, match="lemma .3 0"):
+        check([[-3, 1], [-3, -1], [3, 4]], ["3 0", "0"], html=page, forward=True)
+    assert "<h1>NOT VERIFIED" in page.read_text() and "[3 0]" in page.read_text()
+    formula.write_bytes(dimacs(SQUARE))
+    with pytest.raises(BadInput, match="is an input too"):
+        check(formula, [[1]], html=formula)
+    with pytest.raises(BadInput, match="descriptor"):
+        check(formula, [[1]], html="/dev/stdout")
+
+
 def test_solve():
     assert ratchet_sat.solve(SQUARE).verdict == Verdict.UNSAT
     assert ratchet_sat.solve([[1, 2], [-1]]).model == [-1, 2]
