@@ -37,6 +37,6 @@ fn literal(number: &[u8]) -> Option<i64> {
     if number.len() > LONGEST_NUMBER || *number.last()? >= 0x80 {
         return None;
     }
-    let code = number.iter().rev().fold(0, |code, byte| code << 7 | i64::from(byte & 0x7f));
+    let code = number.iter().rev().fold(0, |code, byte| (code << 7) | i64::from(byte & 0x7f));
     Some(if code % 2 == 0 { code / 2 } else { -(code / 2) })
 }
