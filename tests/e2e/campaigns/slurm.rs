@@ -101,3 +101,15 @@ fn a_job_that_cannot_start_is_explained() {
     assert_eq!(run.status, Some(0), "{}", folder.text("said"));
     assert!(folder.text("said").contains("may never start: JobHeldUser"));
 }
+
+#[test]
+#[ignore = "needs .ci/with-slurm"]
+fn tasks_take_symmetries_and_a_foreign_checker_and_hard_cubes_are_split() {
+    // The solver sleeps on the second cube, until that has more literals.
+    let folder = scripted(r#"[ "$(tail -n 1 "$1")" = "-1 0" ] && exec sleep 600"#);
+    folder.write("c", tree(&[1])).write("s", "( 1 2 )\n");
+    let options = "--keep --symmetries s --verifier $VERIFY-unsat --cube-time-limit 4 --split 1";
+    let run = on_slurm(&folder, SCRIPTED, options);
+    assert!(run.verified().stdout.contains("splitting"), "{}", run.stdout);
+    assert!(!folder.shell("grep -rl foreign_verifier d/refined").stdout.is_empty());
+}
