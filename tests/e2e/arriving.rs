@@ -186,3 +186,12 @@ fn kissat_is_followed_through_its_messages() {
 fn cadical_is_followed_through_its_messages() {
     is_followed("cadical -f f /dev/stdout");
 }
+
+#[test]
+fn a_piped_proof_that_is_checked_whole_has_no_followed_bytes() {
+    let folder = Folder::with("p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n", "1 0\n0\n");
+    for options in ["", "--repair"] {
+        piped(&folder, "p", &format!("check f --json r {options}")).verified();
+        assert_eq!(json(&folder, "r")["counts"]["followed_bytes"], 0);
+    }
+}

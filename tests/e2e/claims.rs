@@ -70,9 +70,7 @@ fn solve_takes_the_expected_answer() {
     let folder = all_kinds();
     folder.ratchet("solve f --claim unsat").verified();
     folder.ratchet("solve open --claim sat -q").says("VERIFIED SAT");
-    let run = folder.ratchet("solve f --claim sat -q -o out");
-    run.fails(1, &["f: the claim does not hold"]);
-    assert!(!folder.path("out").exists());
+    folder.ratchet("solve f --claim sat -q").fails(1, &["f: the claim does not hold"]);
     let checker = Checker::default();
     let error = checker.solve(Claim::unsat(Input::bytes(OPEN))).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::NotProved);
@@ -158,4 +156,67 @@ fn advice_names_only_what_the_call_could_add() {
     assert!(advice("").contains("--repair") && advice("").contains("--assume"));
     assert!(!advice("--forward").contains("--repair"));
     assert!(!advice("--lean l").contains("--assume"));
+}
+
+#[test]
+fn solve_refuses_an_output_that_the_expected_answer_cannot_have() {
+    let folder = all_kinds();
+    folder.write("none", "");
+    for output in ["--output", "--core", "--lemmas", "--trace", "--lean"] {
+        let run = folder.ratchet(&format!("solve open --claim sat {output} k"));
+        run.fails(2, &[&format!("{output} cannot go with --claim sat")]);
+    }
+    let run = folder.ratchet("solve open --claim sat --symmetries none --core k");
+    run.fails(2, &["--core cannot go with --claim sat"]);
+    let run = folder.ratchet("solve f --claim unsat --model k");
+    run.fails(2, &["--model cannot go with --claim unsat"]);
+}
+
+#[test]
+fn an_output_that_the_answer_lacks_is_named() {
+    let folder = all_kinds();
+    for (arguments, unwritten) in [
+        ("solve open -o c1 --core k --model v", &["c1", "k"][..]),
+        ("solve open --claim either -o c2 --lean n", &["n"]),
+        ("check open m --claim either --trace t", &["t"]),
+        ("trim open m --claim either --lemmas l", &["l"]),
+        ("prove f -o c3 --model w", &["w"]),
+    ] {
+        let run = folder.ratchet(arguments);
+        let comments = run.stdout.lines().filter_map(|line| line.strip_prefix("c "));
+        let named = comments.filter_map(|text| Some(text.split_once(": not written")?.0));
+        assert_eq!(Vec::from_iter(named), unwritten, "{arguments}");
+    }
+    folder.ratchet("check f p -o nowhere/c").fails(2, &["nowhere/c: its folder does not exist"]);
+}
+
+#[test]
+fn an_option_that_the_claim_or_the_proof_leaves_idle_is_named() {
+    let folder = all_kinds();
+    for (arguments, option) in [
+        ("solve open --claim sat --optimize", "--optimize"),
+        ("check closed run --claim unsat --format lrat", "--format"),
+        ("prove closed --search gauss,cdcl --rules rup", "--search with gauss or pure"),
+    ] {
+        let run = folder.ratchet(arguments);
+        assert_eq!(run.status, Some(0), "{run:?}");
+        assert!(run.stderr.contains(&format!("{option} has no effect")), "{run:?}");
+    }
+    assert_eq!(folder.ratchet("prove closed --rules rup").verified().stderr, "");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_incremental_proof_may_come_alone_through_a_pipe() {
+    let folder = all_kinds();
+    for options in ["", "--claim answers"] {
+        folder.shell(&format!("cat run | $RATCHET check - {options}")).says("VERIFIED ANSWERS");
+    }
+    folder.shell("cat run | $RATCHET trim - -o k").says("TRIMMED");
+    // Propagation alone refutes this formula, so an empty proof would pass.
+    folder.write("units", "p cnf 1 2\n1 0\n-1 0\n");
+    for options in ["", "--claim answers", "--claim unsat", "--assume 1", "--derives open"] {
+        let run = folder.shell(&format!("cat units | $RATCHET check - {options}"));
+        run.fails(2, &["only one input"]);
+    }
 }

@@ -146,3 +146,12 @@ fn a_worker_with_threads_to_spare_follows_its_solver() {
         folder.shell(&command).verified();
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_program_s_file_may_be_replaced_while_the_solver_runs() {
+    let folder = Folder::with("p cnf 1 1\n1 0\n", "");
+    folder.write("solver", "rm copy; echo > copy; echo s SATISFIABLE; echo v 1 0");
+    let script = "cp $RATCHET copy && ./copy solve f -q --solver 'sh solver {cnf} {proof}'";
+    folder.shell(script).says("VERIFIED SAT");
+}

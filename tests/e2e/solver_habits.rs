@@ -121,3 +121,28 @@ fn an_empty_tmpdir_is_the_usual_folder() {
     let names = folder.text("names");
     assert_eq!(names.lines().filter(|name| name.starts_with("/tmp/")).count(), 2, "{names}");
 }
+
+#[test]
+fn an_s_line_that_contradicts_the_evidence_is_named() {
+    let folder = Folder::with(SMALL, SMALL_PROOF);
+    let run = solve(&folder, "cat p > $2; echo s UNKNOWN", "");
+    assert_warns(run.verified(), &["whole proof", "printed 's UNKNOWN'"]);
+    let run = solve(&folder, "cat p > $2; echo s SATISFIABLE; echo s UNSATISFIABLE; exit 20", "");
+    assert_warns(run.verified(), &["whole proof", "printed 's SATISFIABLE'"]);
+    let run = solve(
+        &Folder::with(SATISFIABLE, ""),
+        &format!("echo s UNSATISFIABLE; {MODEL}"),
+        "--model m",
+    );
+    assert_warns(run.says("VERIFIED SAT"), &["gave a model", "printed 's UNSATISFIABLE'"]);
+}
+
+#[test]
+fn a_model_in_an_incremental_proof_is_held_against_the_solver_s_ending() {
+    let proof = "i 1 2 0\ni 1 -2 0\ni -1 2 0\nq 0\ns SATISFIABLE\nm 1 2 0\n";
+    let folder = Folder::with(SATISFIABLE, proof);
+    let run = solve(&folder, "cat p > $2; exit 20", "--model m");
+    assert_warns(run.says("VERIFIED SAT"), &["gave a model", "take for 's UNSATISFIABLE'"]);
+    let run = solve(&folder, "cat p > $2; echo s UNSATISFIABLE", "--model m");
+    assert_warns(run.says("VERIFIED SAT"), &["gave a model", "printed 's UNSATISFIABLE'"]);
+}

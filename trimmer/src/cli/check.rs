@@ -40,13 +40,13 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, model, verifier, checking, claims, skolem, rules, .. } =
         arguments;
-    let (evidence, read) = evidence_files(proof, model.as_deref());
+    let (evidence, _) = evidence_files(proof, model.as_deref());
     let outputs = arguments
         .outputs
         .outputs()
         .with(Output::Bundle, arguments.bundle.as_ref())
         .with(Output::Skolem, skolem.skolem.as_ref());
-    let inputs = claims.inputs(formula, &read);
+    let inputs = claims.inputs(formula, proof, model.as_deref());
     console::begin_with("check", &arguments.console, &inputs, &outputs, None)?;
     let options = Options {
         verifier: verifier.clone(),

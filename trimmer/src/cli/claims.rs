@@ -3,6 +3,7 @@
 use crate::api::Claim;
 use crate::base::error::Error;
 use crate::context::input::Input;
+use crate::read::source::is_standard_stream;
 use std::path::{Path, PathBuf};
 
 const OTHER_CLAIMS: [&str; 4] = ["symmetries", "derives", "claim", "circuit"];
@@ -61,10 +62,23 @@ impl ClaimFlags {
             .collect()
     }
 
-    /// The same for a formula and its proof, which is not read where there is a circuit.
-    pub fn inputs<'a>(&'a self, formula: &'a Path, proof: &[&'a Path]) -> Vec<&'a Path> {
-        let proof = proof.iter().copied().filter(|_| self.circuit.is_none());
-        self.among([formula].into_iter().chain(proof))
+    /// The same for a formula and its evidence. None is read where there is a circuit, or where all
+    /// that is given is standard input, which must then be the proof of an incremental run.
+    pub fn inputs<'a>(
+        &'a self,
+        formula: &'a Path,
+        proof: &'a [PathBuf],
+        model: Option<&'a Path>,
+    ) -> Vec<&'a Path> {
+        let is_alone = proof.is_empty() && model.is_none() && is_standard_stream(formula);
+        let has_evidence = self.circuit.is_none() && !(is_alone && self.may_be_of_answers());
+        let (_, read) = evidence_files(proof, model);
+        self.among([formula].into_iter().chain(read.into_iter().filter(|_| has_evidence)))
+    }
+
+    fn may_be_of_answers(&self) -> bool {
+        let has_other_claim = self.assume.is_some() || !self.among([]).is_empty();
+        !has_other_claim && matches!(self.claim, None | Some(Named::Answers))
     }
 
     /// Where no proof is named, the first file may be one.

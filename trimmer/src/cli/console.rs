@@ -10,7 +10,7 @@ use crate::api::{Checker, Keeper, Options, Output, Outputs, Report, literal};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::Lit;
 use crate::context::{Context, Observer, Program};
-use crate::read::source::is_standard_stream;
+use crate::read::source::{ONE_STANDARD_INPUT, is_standard_stream};
 use crate::write::dimacs::write_model;
 use crate::write::output;
 use std::fmt::Arguments;
@@ -105,7 +105,7 @@ pub fn begin(
     output::refuse_clashes(&all, inputs)?;
     outputs.iter().try_for_each(|path| context().files.declare(path, console.json.is_some()))?;
     if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
-        return Err(Error::bad_input("only one input can come from standard input"));
+        return Err(Error::bad_input(ONE_STANDARD_INPUT));
     }
     if let Some(limit) = console.time_limit {
         limit_time(limit);
@@ -166,6 +166,11 @@ pub fn deliver_model(report: &Report, file: Option<&Path>) -> Result<(), Error> 
             model_lines(model).map(|lines| drop(LAST_LINES.set(lines)))
         }
         (Some(model), None) if !QUIET.load(SeqCst) => print(&model_lines(model)?),
+        (None, Some(path)) => {
+            let name = output::output_name(path);
+            context().note(&format!("{name}: not written, since the answer is no model"));
+            Ok(())
+        }
         _ => Ok(()),
     }
 }
@@ -232,7 +237,8 @@ pub fn finish(outcome: Result<Outcome, Error>) -> ! {
     let status = outcome.unwrap_or_else(|error| {
         files.discard();
         let reported = reports::write(context(), &mut record, Err(&error));
-        for error in [Some(&error), reported.as_ref().err()].into_iter().flatten() {
+        let unreported = reported.err().filter(|second| second.to_string() != error.to_string());
+        for error in [Some(&error), unreported.as_ref()].into_iter().flatten() {
             drop(writeln!(io::stderr(), "ratchet: {error}"));
         }
         print_failure();

@@ -5,9 +5,10 @@ use crate::base::error::Error;
 const OPTION: &str = "`Options::";
 
 /// What the library offers as a claim or a method, and the command as a flag.
-const OTHER_ITEMS: [(&str, &str); 8] = [
+const OTHER_ITEMS: [(&str, &str); 9] = [
     ("`Error::model` gives", "the v lines are"),
     ("`Claim::unsat`", "--claim unsat"),
+    ("`Claim::sat`", "--claim sat"),
     ("`Claim::answers`", "--claim answers"),
     ("`Claim::under_assumptions`", "--assume"),
     ("`Claim::value` with true", "--claim true"),

@@ -80,6 +80,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let inputs: Vec<_> =
         [formula.as_path()].into_iter().chain(list_file).chain(symmetries).collect();
     console::begin_with("solve", console, &inputs, &outputs, model.as_deref())?;
+    if model.is_some() && matches!(arguments.claim, Some(Expected::Unsat)) {
+        return Err(Error::bad_input(
+            "--model cannot go with --claim unsat: a model fails that claim",
+        ));
+    }
     let mut options = Options {
         solver: arguments.solver.clone(),
         verifier: arguments.verifier.clone(),

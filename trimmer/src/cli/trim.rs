@@ -34,9 +34,9 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let Arguments { formula, proof, model, checking, claims, skolem, rules, .. } = arguments;
-    let (evidence, read) = evidence_files(proof, model.as_deref());
+    let (evidence, _) = evidence_files(proof, model.as_deref());
     let outputs = arguments.outputs.outputs().with(Output::Skolem, skolem.skolem.as_ref());
-    let inputs = claims.inputs(formula, &read);
+    let inputs = claims.inputs(formula, proof, model.as_deref());
     console::begin_with("trim", &arguments.console, &inputs, &outputs, None)?;
     let options = Options { solver: skolem.solver(claims)?, ..checking.options(rules) };
     let checker = console::checker(options)?.writing(outputs);

@@ -15,6 +15,8 @@ pub enum Feature {
     // The claim, and the formula that it is about.
     /// The claim is named, and is that a plain formula has no model.
     Unsat,
+    /// A solver is to find a model, and a refutation fails the call.
+    Sat,
     Model,
     Either,
     Symmetries,
@@ -26,9 +28,15 @@ pub enum Feature {
     Circuit,
     Xors,
     Interaction,
+    /// IDRUP or LIDRUP, read as a proof about one plain formula.
+    IncrementalProof,
 
     // The options.
     Rules,
+    /// `Rules`, if they allow RUP alone.
+    RupOnly,
+    /// The search is told to use a technique that takes RAT steps.
+    RatTechnique,
     IgnoreHeader,
     Format,
     Forward,
@@ -66,6 +74,7 @@ impl Feature {
             Feature::Solving => "solving",
             Feature::EmbeddedSearch => "the embedded search",
             Feature::Unsat => "`Claim::unsat`",
+            Feature::Sat => "`Claim::sat`",
             Feature::Model => "a model",
             Feature::Either => "either answer of a SAT solver",
             Feature::Symmetries => "symmetry breaking",
@@ -77,7 +86,10 @@ impl Feature {
             Feature::Circuit => "a circuit",
             Feature::Xors => "a formula with XORs",
             Feature::Interaction => "an interaction file",
+            Feature::IncrementalProof => "an incremental proof",
             Feature::Rules => "`Options::rules`",
+            Feature::RupOnly => "a call with `Options::rules` rup",
+            Feature::RatTechnique => "`Options::search` with gauss or pure",
             Feature::IgnoreHeader => "`Options::ignore_header`",
             Feature::Format => "`Options::format`",
             Feature::Forward => "`Options::forward`",

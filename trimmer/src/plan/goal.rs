@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::process::verifier::Verdict;
 use crate::read::formula::{is_quantified, refuse_prefix};
 use crate::read::incremental::{is_interaction, is_run_proof};
-use crate::read::source::Source;
+use crate::read::source::{ONE_STANDARD_INPUT, Source, is_standard_stream};
 
 /// What a call does.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,11 +74,15 @@ pub(super) fn open<'a>(
     context: &Context,
 ) -> Result<(Source<'a>, Goal<'a>), Error> {
     let role = if matches!(kind, Kind::OwnAnswers) { "proof" } else { "formula" };
+    let is_piped = formula.paths().into_iter().any(is_standard_stream);
     let formula = context.open(role, formula)?;
     let bytes = formula.bytes();
     let goal = match kind {
         Kind::AutoDetectWithoutProof | Kind::AnswersWithoutProof if is_run_proof(bytes) => {
             Goal::OwnAnswers
+        }
+        Kind::AutoDetectWithoutProof | Kind::AnswersWithoutProof if is_piped => {
+            return Err(Error::bad_input(ONE_STANDARD_INPUT));
         }
         Kind::AutoDetect | Kind::AutoDetectWithoutProof => match command {
             Command::Solve | Command::Prove => Goal::UnsatOrSat,
@@ -160,10 +164,13 @@ impl Goal<'_> {
         match self {
             Goal::UnsatOrAnswers | Goal::UnsatOrSat => &[],
             // A solver writes a proof, whichever answer it is to give.
-            Goal::Sat if command.solves() => &[],
+            Goal::Sat if command.solves() => &[Feature::Sat],
             Goal::Unsat => &[Feature::Unsat],
             Goal::Sat => &[Feature::Model],
             Goal::Either(_) => &[Feature::Either],
+            Goal::Symmetries(_, Expected::Only(Verdict::Sat)) => {
+                &[Feature::Symmetries, Feature::Sat]
+            }
             Goal::Symmetries(..) => &[Feature::Symmetries],
             Goal::Derivation(_) => &[Feature::Derivation],
             Goal::Assumptions(_) => &[Feature::Assumptions],

@@ -318,6 +318,8 @@ impl Options {
     pub(super) fn features(&self) -> Vec<Feature> {
         Feature::among([
             (Feature::Rules, self.common.rules != Rule::Sr),
+            (Feature::RupOnly, self.common.rules == Rule::Rup),
+            (Feature::RatTechnique, self.techniques.iter().flatten().any(Technique::needs_rat)),
             (Feature::IgnoreHeader, self.common.ignore_header),
             (Feature::Format, self.format.is_some()),
             (Feature::Forward, self.forward),

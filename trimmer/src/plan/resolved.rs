@@ -1,7 +1,7 @@
 //! The plan of a call: its claim and its options, resolved once and held against the table.
 
 use super::call::Call;
-use super::claim::Claim;
+use super::claim::{Claim, Expected};
 use super::feature::Feature;
 use super::goal::{self, Command, Goal};
 use super::outputs::Output;
@@ -113,6 +113,14 @@ impl<'a> Plan<'a> {
         table::refuse_conflicts(&features)
     }
 
+    /// Warns of the options that have no effect on a feature which only the proof has shown.
+    pub fn warn_of_ignored(&self, shown: Feature) {
+        let features = [&self.features[..], &[shown]].concat();
+        for pair in table::pairs(IGNORED, &features).iter().filter(|pair| pair.with == shown) {
+            self.call.context.warn(&pair.warning());
+        }
+    }
+
     /// Every verdict leaves the library through here.
     pub fn accept(&self, confirmed: Confirmed) -> Result<(), Error> {
         let verdict = confirmed.verdict();
@@ -170,6 +178,11 @@ impl<'a> Plan<'a> {
     /// Whether the input clauses of a certificate are the formula's own, but for the assumptions.
     pub fn has_core(&self) -> bool {
         !matches!(self.goal, Goal::Symmetries(..) | Goal::Circuit(_)) && self.xors.is_none()
+    }
+
+    /// Where either answer is claimed, a model's `v` lines are its certificate.
+    pub fn takes_model_as_certificate(&self) -> bool {
+        matches!(self.goal, Goal::Either(_) | Goal::Symmetries(_, Expected::Either))
     }
 
     /// A foreign checker may know RUP alone, so it gets Gaussian elimination only on request.

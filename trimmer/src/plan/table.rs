@@ -20,6 +20,8 @@ const fn row(features: &'static [Feature], with: &'static [Feature], reason: &'s
 
 const PROOF_OUTPUTS: &[Feature] =
     &[Output(Certificate), Output(Core), Output(Lemmas), Output(Trace), Output(Explanation)];
+const REFUTATION_OUTPUTS: &[Feature] =
+    &[Output(Certificate), Output(Core), Output(Lemmas), Output(Trace), Output(Lean)];
 const PROOF_OPTIONS: &[Feature] =
     &[Format, Forward, StrictDeletions, Repair, Optimize, RulesOut, MemoryLimit, Checkpoint];
 const NO_REFUTATION: &[Feature] =
@@ -37,6 +39,7 @@ pub const REFUSED: &[Row] = &[
     row(&[Solving], &[Derivation, Answers, Quantified, Circuit], "a solver decides one plain formula"),
     row(&[ForeignVerifier], &[Model, Derivation, Assumptions, Answers, Quantified, Circuit], "that needs Ratchet's own verifier, since other checkers know only plain refutations"),
     row(PROOF_OUTPUTS, &[Model], "a model has no proof"),
+    row(REFUTATION_OUTPUTS, &[Sat], "it is made from a refutation, which fails that claim"),
     row(&[Output(Lean)], NO_REFUTATION, "a certificate for Lean can only show that a DIMACS formula has no model"),
     row(&[Output(Lean)], &[Verifying], "it is made from a trimmed proof"),
     row(&[Output(Bundle)], &[Derivation, Assumptions, Answers, Quantified, Circuit], "a bundle shows that one plain formula has a model, or that it has none"),
@@ -63,6 +66,9 @@ pub const IGNORED: &[Row] = &[
     row(PROOF_OPTIONS, &[Verifying], "the verifier replays every step as it stands"),
     row(&[Forward, StrictDeletions], &[Circuit], "no proof of the formula is read"),
     row(&[Format, Repair, Checkpoint, Output(Explanation)], &[EmbeddedSearch], "no proof is read"),
+    row(&[Optimize, RulesOut], &[Sat], "it rewrites a refutation, which fails that claim"),
+    row(&[Format], &[IncrementalProof], "its own lines tell IDRUP from LIDRUP"),
+    row(&[RatTechnique], &[RupOnly], "those techniques take RAT steps"),
     row(&[IgnoreHeader], &[Interaction], "its header has no counts"),
     row(&[IdleSolver], &[Checking, Trimming, Verifying], "a solver is run only to solve, or to validate Skolem functions"),
     row(&[Text, DsrBinary], &[NothingEncoded], "it chooses their encoding"),

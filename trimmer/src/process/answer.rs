@@ -9,6 +9,7 @@ use crate::read::lists::read_model;
 use crate::read::source::Source;
 
 const NAME: &str = "the solver's answer";
+const GAVE_UP: &str = "s UNKNOWN";
 
 /// All that the question "is this satisfiable?" can lead to.
 pub enum SolverAnswer<Refutation> {
@@ -17,11 +18,20 @@ pub enum SolverAnswer<Refutation> {
     Satisfiable(Result<Vec<Lit>, Error>),
 }
 
+impl<Refutation> SolverAnswer<Refutation> {
+    fn kind(&self) -> Stated {
+        match self {
+            SolverAnswer::Refuted(_) => Stated::Unsatisfiable,
+            SolverAnswer::Satisfiable(_) => Stated::Satisfiable,
+        }
+    }
+}
+
 /// A solver that has ended by itself, or has crashed.
 pub struct Finished {
     ended: Ended,
-    /// What its `s` line says.
-    printed: Option<Stated>,
+    /// The `s` lines that it has printed.
+    printed: Vec<&'static str>,
     /// If it says that the formula is satisfiable.
     model: Option<Result<Vec<Lit>, Error>>,
 }
@@ -54,27 +64,44 @@ impl Stated {
     fn by_exit_status(ended: &Ended) -> Option<Stated> {
         Stated::BOTH.into_iter().find(|stated| ended.status.code() == Some(stated.exit_status()))
     }
+}
 
-    /// Where this answer's line starts in a solver's output.
-    fn find_in(self, output: &[u8]) -> Option<usize> {
-        let starts_line = |at: &usize| *at == 0 || output[at - 1] == b'\n';
-        memchr::memmem::find_iter(output, self.line()).find(starts_line)
-    }
+/// Where the first line that starts so is in a solver's output.
+fn find_line(output: &[u8], start: &str) -> Option<usize> {
+    let starts_line = |at: &usize| *at == 0 || output[at - 1] == b'\n';
+    memchr::memmem::find_iter(output, start).find(starts_line)
 }
 
 impl Finished {
+    pub fn new(ended: Ended, output: &[u8]) -> Finished {
+        let mut printed = vec![Stated::Satisfiable.line(), Stated::Unsatisfiable.line(), GAVE_UP];
+        printed.retain(|line| find_line(output, line).is_some());
+        let mut finished = Finished { ended, printed, model: None };
+        if finished.stated() == Some(Stated::Satisfiable) {
+            finished.model = match model_in(output) {
+                Ok(model) => Some(Ok(model)),
+                // It has given both answers, so its proof may yet decide.
+                Err(_) if finished.has_printed(Stated::Unsatisfiable) => None,
+                Err(error) => Some(Err(finished.explain_missing_model(error))),
+            };
+        }
+        finished
+    }
+
     /// The `s` line counts before the exit status. A wrapper may lose the exit status, and a quiet
     /// solver the `s` line.
-    pub fn new(ended: Ended, output: &[u8]) -> Finished {
-        let printed = Stated::BOTH.into_iter().find(|stated| stated.find_in(output).is_some());
-        let has_model = printed.or(Stated::by_exit_status(&ended)) == Some(Stated::Satisfiable);
-        let model = has_model.then(|| {
-            model_in(output).map_err(|error| {
-                let error = error.note("it says SATISFIABLE, so v lines with a model must follow");
-                error.note(&ended.error().to_string()).blaming(Culprit::Model)
-            })
-        });
-        Finished { ended, printed, model }
+    fn stated(&self) -> Option<Stated> {
+        let printed = Stated::BOTH.into_iter().find(|stated| self.has_printed(*stated));
+        printed.or(Stated::by_exit_status(&self.ended))
+    }
+
+    fn has_printed(&self, answer: Stated) -> bool {
+        self.printed.contains(&answer.line())
+    }
+
+    fn explain_missing_model(&self, error: Error) -> Error {
+        let error = error.note("it says SATISFIABLE, so v lines with a model must follow");
+        error.note(&self.ended.error().to_string()).blaming(Culprit::Model)
     }
 
     pub fn has_model(&self) -> bool {
@@ -82,18 +109,20 @@ impl Finished {
     }
 
     /// The model or the proof decides. How the solver ended explains a failure, and is a warning
-    /// after a success.
+    /// after a success. `check` reads the proof, which holds a model too if it is incremental.
     pub fn judge<Refutation>(
         mut self,
         context: &Context,
         has_proof: bool,
-        check: impl FnOnce() -> Result<Refutation, Error>,
+        check: impl FnOnce() -> Result<SolverAnswer<Refutation>, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
         if let Some(model) = self.model.take() {
-            self.warn_of_ending(context, Stated::Satisfiable, "gave a model");
+            if model.is_ok() {
+                self.warn_of_conduct(context, Stated::Satisfiable);
+            }
             return Ok(SolverAnswer::Satisfiable(model));
         }
-        let stated = self.printed.or(Stated::by_exit_status(&self.ended));
+        let stated = self.stated();
         // A solver that has not crashed is blamed for what it delivered, and not for how it ended.
         let has_crashed =
             !self.ended.status.success() && Stated::by_exit_status(&self.ended).is_none();
@@ -108,9 +137,9 @@ impl Finished {
         }
         let has_ended_well = Stated::by_exit_status(&self.ended) == Some(Stated::Unsatisfiable);
         match check() {
-            Ok(refutation) => {
-                self.warn_of_ending(context, Stated::Unsatisfiable, "wrote a whole proof");
-                Ok(SolverAnswer::Refuted(refutation))
+            Ok(answer) => {
+                self.warn_of_conduct(context, answer.kind());
+                Ok(answer)
             }
             // A repair has found a model, whatever the solver wrote.
             Err(error) if error.model().is_some() => Err(error),
@@ -125,8 +154,15 @@ impl Finished {
         }
     }
 
-    /// Warns unless the exit status is that of `answer`, or is 0.
-    fn warn_of_ending(&self, context: &Context, answer: Stated, deed: &str) {
+    /// Warns of an `s` line that is not that of `answer`, and of an exit status that is neither its nor 0.
+    fn warn_of_conduct(&self, context: &Context, answer: Stated) {
+        let deed = match answer {
+            Stated::Satisfiable => "gave a model",
+            Stated::Unsatisfiable => "wrote a whole proof",
+        };
+        for line in self.printed.iter().filter(|line| **line != answer.line()) {
+            context.warn(&format!("the solver {deed}, but printed '{line}'"));
+        }
         let remark = match Stated::by_exit_status(&self.ended) {
             Some(stated) if stated == answer => return,
             Some(stated) => format!(" that its callers will take for '{}'", stated.line()),
@@ -141,7 +177,8 @@ impl Finished {
 /// Other lines before the `s` line are a solver's messages, whatever they look like.
 fn model_in(output: &[u8]) -> Result<Vec<Lit>, Error> {
     let read = |text: &[u8]| read_model(&Source::from_bytes(NAME, text));
-    let (before, after) = output.split_at(Stated::Satisfiable.find_in(output).unwrap_or(0));
+    let (before, after) =
+        output.split_at(find_line(output, Stated::Satisfiable.line()).unwrap_or(0));
     let lines = before.split_inclusive(|byte| *byte == b'\n');
     let early = Vec::from_iter(lines.filter(|line| is_value_line(line))).concat();
     // A whole model before the `s` line gives way to one after it.

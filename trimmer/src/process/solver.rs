@@ -72,7 +72,7 @@ impl OutsideSolver {
         context: &Context,
         files: &SolverFiles,
         took: &mut Duration,
-        check: impl FnOnce() -> Result<Refutation, Error>,
+        check: impl FnOnce() -> Result<SolverAnswer<Refutation>, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
         self.run(context, files, took)?.judge(context, files.proof.exists(), check)
     }
@@ -85,7 +85,7 @@ impl OutsideSolver {
         files: &SolverFiles,
         channel: Channel,
         took: &mut Duration,
-        check: impl FnOnce(Stream) -> Result<Refutation, Error>,
+        check: impl FnOnce(Stream) -> Result<SolverAnswer<Refutation>, Error>,
     ) -> Result<SolverAnswer<Refutation>, Error> {
         let (stream, notice) = ProofStream::new(&files.proof, channel)?;
         let stream: Stream = match &files.kept {

@@ -9,6 +9,8 @@ pub use allocator::Allocator;
 use crate::context::Program;
 use crate::process::verifier::ENTRY;
 use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// The whole program.
@@ -18,5 +20,12 @@ pub fn main() -> ExitCode {
         return ratchet_verify::run(&words[2..]);
     }
     allocator::tune();
-    crate::cli::main(words, Program { path: std::env::current_exe, limit_memory: memory::watch })
+    crate::cli::main(words, Program { path: own_path, limit_memory: memory::watch })
+}
+
+/// The program's file may be replaced during a long run, as by an upgrade. Linux then keeps the old one.
+fn own_path() -> io::Result<PathBuf> {
+    let path = std::env::current_exe()?;
+    let is_gone = cfg!(target_os = "linux") && !path.exists();
+    Ok(if is_gone { format!("/proc/{}/exe", std::process::id()).into() } else { path })
 }

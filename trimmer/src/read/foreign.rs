@@ -5,7 +5,8 @@ use super::lines::{head, numeric_lines, tail, words};
 use super::syntax::Format;
 
 const VERIPB: &str = "this is a VeriPB proof, which Ratchet does not read: ask the solver for DRAT";
-const IDRUP: &str = "this is an incremental proof (IDRUP or LIDRUP), which only 'check' and 'trim' read, with no other claim";
+const IDRUP: &str =
+    "this is an incremental proof (IDRUP or LIDRUP), which only 'check', 'trim' and 'solve' read";
 const XOR_STEP: &str =
     "this is an XOR step (FRAT-XOR or XLRUP), which 'ratchet check' and 'ratchet trim' read";
 const XOR_LINE: &str = "this line is an XOR constraint, which can be part only of a formula that is refuted or satisfied as a whole";

@@ -18,6 +18,7 @@ const PIECE: usize = 1 << 20;
 
 /// The name of the layer that comes off when LF is put for CR.
 pub const CR_LINE_ENDS: &str = "CR line ends";
+pub const ONE_STANDARD_INPUT: &str = "only one input can come from standard input";
 
 pub(super) enum Bytes<'a> {
     Memory(Cow<'a, [u8]>),

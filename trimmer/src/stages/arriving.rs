@@ -90,6 +90,7 @@ pub fn await_whole(plan: &Plan, proof: &ArrivingInput) -> Result<Source<'static>
     let whole = proof.backlog.whole(Content::Refutation, plan.call.damage());
     let whole = whole.map_err(|error| failure::advise(plan, error))?;
     plan.call.context.list_arrived("proof", proof, &whole.layers);
+    plan.call.context.count("followed_bytes", 0);
     plan.call.context.note_damage(&whole)?;
     Ok(whole)
 }

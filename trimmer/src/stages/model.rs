@@ -5,7 +5,7 @@ use super::trimming::Conclusion;
 use crate::base::error::{Culprit, Error, ErrorKind};
 use crate::base::types::{Lit, Var};
 use crate::context::input::Input;
-use crate::plan::{Expected, Goal, Output, Plan};
+use crate::plan::{Goal, Output, Plan};
 use crate::process::verifier::{Confirmed, Verifier};
 use crate::read::formula::{find_header, read_formula, variable_limit};
 use crate::read::lists::{Values, read_values};
@@ -47,14 +47,13 @@ pub fn verifier<'a>(plan: &'a Plan) -> Result<Verifier<'a>, Error> {
     plan.call.built_in_verifier(&plan.formula)
 }
 
-/// Where either answer is claimed, a model's `v` lines are its certificate.
+/// Writes the outputs that a model has.
 pub fn conclude(plan: &Plan, confirmed: Confirmed, model: Vec<Lit>) -> Result<Conclusion, Error> {
     let certificate = plan.call.outputs.path(Output::Certificate);
-    if let (Goal::Either(_) | Goal::Symmetries(_, Expected::Either), Some(path)) =
-        (&plan.goal, certificate)
-    {
+    if let Some(path) = certificate.filter(|_| plan.takes_model_as_certificate()) {
         plan.call.context.files.write_output(path, |out| write_model(out, &model))?;
     }
+    super::outputs::note_unwritten(plan);
     super::bundle::of_model(plan, &model)?;
     Ok(Conclusion { confirmed, core: None, model: Some(model) })
 }

@@ -11,6 +11,7 @@ use crate::write::Sink;
 use crate::write::core::write_core;
 use crate::write::hinted::Hinted;
 use crate::write::lemmas::write_lemmas;
+use crate::write::output::output_name;
 use crate::write::trace::write_trace;
 use std::io;
 
@@ -42,7 +43,10 @@ pub fn write_all(plan: &Plan, trimming: &Trimming) -> Result<(), Error> {
             }
             super::bundle::of_refutation(plan, &**hinted)
         }
-        Trimming::Model(_) => Ok(()),
+        Trimming::Model(_) => {
+            note_unwritten(plan);
+            Ok(())
+        }
         Trimming::Incremental(run) => {
             write(Output::Core, &|out| run.write_core(out))?;
             write(Output::Lemmas, &|out| incremental::write_lemmas(run, out))
@@ -50,6 +54,17 @@ pub fn write_all(plan: &Plan, trimming: &Trimming) -> Result<(), Error> {
         Trimming::Quantified(trimmed) => {
             write(Output::Core, &|out| qbf::plain::write_core(trimmed, out))?;
             write(Output::Lemmas, &|out| qbf::plain::write_lemmas(trimmed, out, outputs.encoding))
+        }
+    }
+}
+
+/// Names the outputs that were asked for in case of a refutation, when the answer is a model.
+pub fn note_unwritten(plan: &Plan) {
+    let certificate = (!plan.takes_model_as_certificate()).then_some(Output::Certificate);
+    for output in certificate.into_iter().chain(WRITERS.map(|(output, _)| output)) {
+        if let Some(path) = plan.call.outputs.path(output) {
+            let name = output_name(path);
+            plan.call.context.note(&format!("{name}: not written, since the answer is a model"));
         }
     }
 }

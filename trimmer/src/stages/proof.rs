@@ -26,6 +26,9 @@ pub fn open<'a>(plan: &'a Plan, proof: Input<'a>) -> Result<Steps<'a>, Error> {
     if proof.counts_steps || (proof.is_stream() && arriving::can_follow(plan)) {
         return await_start(plan, &context.open_arriving("proof", proof)?);
     }
+    if proof.is_stream() {
+        context.count("followed_bytes", 0);
+    }
     let proof = context.open_proof(proof, options.format, plan.call.damage());
     proof.map(Steps::Whole).map_err(|error| failure::advise(plan, error))
 }

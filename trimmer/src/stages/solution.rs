@@ -47,13 +47,10 @@ pub(super) fn find_solution<T>(
     };
     let answer = run_solver(plan, solver, &files, &mut took, &decide);
     context.record().timings.insert("solve", took.as_secs_f64());
-    let answer = match answer? {
-        SolverAnswer::Refuted(by_proof) => by_proof,
-        SolverAnswer::Satisfiable(model) => {
-            context.record().inputs.remove("proof");
-            SolverAnswer::Satisfiable(model)
-        }
-    };
+    let answer = answer?;
+    if let SolverAnswer::Satisfiable(_) = answer {
+        context.record().inputs.remove("proof");
+    }
     // A check of every lemma has explained that the proof of a satisfiable formula refutes nothing.
     if let Some(path) = plan.call.outputs.path(Output::Explanation) {
         context.files.withdraw(path)?;
@@ -108,7 +105,7 @@ fn run_solver<T>(
     solver: &OutsideSolver,
     files: &SolverFiles,
     took: &mut Duration,
-    conclude: &dyn Fn(Steps) -> Result<T, Error>,
+    conclude: &dyn Fn(Steps) -> Result<SolverAnswer<T>, Error>,
 ) -> Result<SolverAnswer<T>, Error> {
     let (context, channel) = (plan.call.context, plan.call.options.channel);
     let conclude_file = || conclude(Steps::Whole(files.open_proof()?));

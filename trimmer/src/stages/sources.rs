@@ -5,7 +5,7 @@ use super::{memory, repair};
 use crate::base::error::{Error, ErrorKind};
 use crate::calculus::incremental::assumptions::guess_core;
 use crate::calculus::xor;
-use crate::plan::Plan;
+use crate::plan::{Feature, Plan};
 use crate::read::Inputs;
 use crate::read::detect::detect;
 use crate::read::incremental::{as_refutation, is_run_proof};
@@ -34,6 +34,7 @@ pub fn trim_file(
         }
         return Ok(hinted);
     }
+    plan.warn_of_ignored(Feature::IncrementalProof);
     let steps = as_refutation(proof, &plan.formula);
     context.report_syntax(steps.syntax.reported());
     trim_steps(plan, &inputs.with_steps(&proof.name, &steps), &options, statistics)

@@ -42,6 +42,12 @@ pub enum Technique {
     Cdcl,
 }
 
+impl Technique {
+    pub fn needs_rat(&self) -> bool {
+        matches!(self, Technique::Gauss | Technique::Pure)
+    }
+}
+
 #[derive(Clone)]
 pub struct Strategy {
     pub techniques: Vec<Technique>,
@@ -58,9 +64,7 @@ impl Default for Strategy {
 impl Strategy {
     /// Without the techniques whose steps these rules exclude.
     pub(super) fn within(mut self, rules: Rule) -> Strategy {
-        let needs_rat =
-            |technique: &Technique| matches!(technique, Technique::Gauss | Technique::Pure);
-        self.techniques.retain(|technique| rules > Rule::Rup || !needs_rat(technique));
+        self.techniques.retain(|technique| rules > Rule::Rup || !technique.needs_rat());
         self
     }
 }

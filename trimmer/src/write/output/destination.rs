@@ -52,7 +52,10 @@ impl Destination {
     /// For a name that the user gave. It is an error if it cannot be written.
     pub fn of(path: &Path) -> Result<Destination, Error> {
         let name = output_name(path);
-        let unwritable = |error: io::Error| Error::io(&name, &error.kind().into());
+        let unwritable = |error: io::Error| match error.kind() {
+            io::ErrorKind::NotFound => Error::bad_input("its folder does not exist").in_file(&name),
+            kind => Error::io(&name, &kind.into()),
+        };
         if is_stream(path) {
             return Ok(Destination::Stream);
         }
