@@ -129,7 +129,8 @@ fn cargo_builds_from_the_same_roots() {
 fn cargo_brings_in_nothing_else() {
     // The folder or the repository of each package that comes from no registry, or else its name.
     let sources = |package: &str| {
-        let tree = cargo(&format!("tree --locked -p {package} --edges normal,build --prefix none"));
+        let options = "--locked --target all --edges normal,build --prefix none";
+        let tree = cargo(&format!("tree -p {package} {options}"));
         let source = |line: &str| match line.trim_end_matches(" (*)").split_once(" (") {
             Some((_, place)) => Path::new(place.trim_end_matches(')')).canonicalize().unwrap(),
             None => line.split(' ').next().unwrap().into(),

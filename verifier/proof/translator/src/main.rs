@@ -64,6 +64,8 @@ fn read_folder(folder: &str, extension: &str) -> Result<Files, String> {
         let file_name = entry.file_name().to_string_lossy().into_owned();
         let is_plain = |name: &&str| name.chars().all(|own| own.is_ascii_lowercase() || own == '_');
         let name = file_name.strip_suffix(extension).filter(is_plain);
+        // A link could give a file a second place among the modules.
+        let name = name.filter(|_| entry.file_type().is_ok_and(|kind| kind.is_file()));
         let name = name.ok_or_else(|| format!("{folder}: {file_name} does not belong here"))?;
         files.insert(name.into(), std::fs::read_to_string(entry.path()).map_err(failed)?);
     }
@@ -87,10 +89,19 @@ fn translate_kernel(sources: &str, contracts: &str, mir: &str, output: &str) -> 
 
 fn check_sources(kernel: &str, untrusted: &[&str]) -> Result<(), String> {
     for (name, text) in read_folder(kernel, ".rs")? {
+        // `verifier/src/lib.rs` has modules of these names, which would take the place of the kernel's.
+        if ["kernel", "library", "ratchet_kernel"].contains(&name.as_str()) {
+            return Err(format!("the kernel may have no module {name}"));
+        }
         source::check(&text).map_err(|cause| format!("{name}.rs: {cause}"))?;
     }
     for folder in untrusted {
-        for (name, text) in read_folder(folder, ".rs")? {
+        let files = read_folder(folder, ".rs")?;
+        // With this file, rustc takes no other as the module's root.
+        if !files.contains_key("mod") {
+            return Err(format!("{folder} has no mod.rs"));
+        }
+        for (name, text) in files {
             let checked = boundary::check_source(&text, name == "mod");
             checked.map_err(|cause| format!("{name}.rs: {cause}"))?;
         }
