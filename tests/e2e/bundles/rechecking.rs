@@ -100,3 +100,22 @@ fn cake_lpr_rechecks_a_bundle() {
     let swapped = changed(&folder, "cp certificates/cover.lrat.zst certificates/2.lrat.zst");
     recheck(&swapped, "b", with).fails(1, &["part 2"]);
 }
+
+#[test]
+#[cfg_attr(not(peer = "zstd"), ignore = "needs zstd")]
+fn another_checker_gets_the_clauses_that_the_verifier_reads() {
+    let original = Folder::with("p cnf 1 1\n0\n", "");
+    original.ratchet("prove f --bundle b").verified();
+    original.write("checker", "cp \"$1\" seen");
+    for formula in [
+        "p\ncnf 20 2\n1 -20 0\n2 0\n",
+        "c p cnf 0 0\n\n pcnf c 7\n20\n2 1 -20 0 2 c 0\n0 % 0\n",
+        "p cnf 020 2\n01 -020 00\n2 0\n",
+    ] {
+        let folder = changed(original.write("other", formula), "cp ../other formula.cnf");
+        folder.ratchet("prove other -q").says("VERIFIED SAT");
+        assert_refused(&folder, formula);
+        recheck(&folder, "b", "--with sh checker").fails(1, &["does not refute"]);
+        assert_eq!(folder.text("seen"), "p cnf 20 2\n1 -20 0\n2 0\n", "{formula}");
+    }
+}
