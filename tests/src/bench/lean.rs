@@ -1,10 +1,12 @@
 //! With `--lean`: the checker in Lean as a program, as a tactic, and in Lean's kernel.
 
+use crate::Arguments;
+use crate::contenders::Contender;
 use crate::pairs::Pair;
-use crate::verifier::{medians, ours};
+use crate::verifier::ours;
 use anyhow::{Context, ensure};
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 use wait4::Wait4;
@@ -43,11 +45,11 @@ struct Project<'a> {
 /// Prints each row as soon as it is measured, since some take minutes.
 pub fn report(
     subject: Subject,
-    package: &Path,
     pairs: &[Pair],
+    arguments: &Arguments,
     scratch: &Path,
-    runs: u16,
 ) -> anyhow::Result<()> {
+    let package = &arguments.lean_package;
     let package = &package.canonicalize().with_context(|| package.display().to_string())?;
     let project = Project { folder: scratch, package, pairs };
     let lakefile = format!(
@@ -57,35 +59,58 @@ pub fn report(
     fs::write(scratch.join("lakefile.toml"), lakefile)?;
     project.run(Command::new("lake").arg("--dir").arg(package).arg("build"))?;
     match subject {
-        Subject::Program => project.program_table(runs),
+        Subject::Program => project.program_table(arguments),
         Subject::Theorem => project.theorem_table(),
         Subject::Kernel => project.kernel_table(),
     }
 }
 
+fn checker(name: &str, program: PathBuf) -> Contender {
+    Contender {
+        name: name.into(),
+        program,
+        arguments: vec!["F".into(), "P".into()],
+        success: "s VERIFIED UNSAT",
+        after: None,
+        first_stage: String::new(),
+        is_ours: name != "cake_lpr",
+        verifies: true,
+    }
+}
+
 impl Project<'_> {
-    fn program_table(&self, runs: u16) -> anyhow::Result<()> {
-        let cake_lpr = which::which("cake_lpr").context("cake_lpr is not on PATH")?;
-        let programs = [cake_lpr, self.package.join(".lake/build/bin/ratchet-lean")];
+    fn program_table(&self, arguments: &Arguments) -> anyhow::Result<()> {
+        let checkers = [
+            checker("cake_lpr", which::which("cake_lpr").context("cake_lpr is not on PATH")?),
+            checker("ratchet-lean", self.package.join(".lake/build/bin/ratchet-lean")),
+        ];
         println!("| proof | certificate, MB | cake_lpr | `ratchet-lean` | times as fast |");
         println!("|---|--:|--:|--:|--:|");
-        let mut sum_of_logarithms = 0.0;
+        let mut logarithms = Vec::new();
         for pair in self.pairs {
             self.certify(pair, &["trim", "-o", "certificate"])?;
-            let mut commands = programs.each_ref().map(|program| {
-                let mut command = Command::new(program);
-                command.args(["formula.cnf", "certificate"]).current_dir(self.folder);
-                (command, "s VERIFIED UNSAT")
-            });
-            let times = medians(&mut commands, runs)?;
-            let (peer, lean) = (times[0].wall, times[1].wall);
-            let megabytes = self.folder.join("certificate").metadata()?.len() as f64 / 1e6;
-            let gain = peer / lean;
-            println!("| {} | {megabytes:.1} | {peer:.2} | {lean:.2} | {gain:.2} |", pair.name);
-            sum_of_logarithms += gain.ln();
+            let [formula, proof] =
+                ["formula.cnf", "certificate"].map(|name| self.folder.join(name));
+            let megabytes = proof.metadata()?.len() as f64 / 1e6;
+            let row = crate::row(&Pair { formula, proof, ..pair.clone() }, &checkers, arguments)?;
+            let (peer, lean) = (row.results[0], row.results[1]);
+            let gain = match (peer.seconds, lean.seconds) {
+                (Some(peer), Some(lean)) => {
+                    logarithms.push((peer / lean).ln());
+                    format!("{:.2}", peer / lean)
+                }
+                (None, Some(lean)) if peer.timed_out => {
+                    format!("over {}", (arguments.timeout as f64 / lean).floor())
+                }
+                _ => String::new(),
+            };
+            println!("| {} | {megabytes:.1} | {peer} | {lean} | {gain} |", pair.name);
         }
-        let mean = (sum_of_logarithms / self.pairs.len() as f64).exp();
-        println!("| geometric mean | | | | {mean:.2} |\n");
+        if logarithms.len() == self.pairs.len() {
+            let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+            println!("| geometric mean | | | | {mean:.2} |");
+        }
+        println!();
         Ok(())
     }
 

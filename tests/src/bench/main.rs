@@ -117,7 +117,7 @@ fn main() -> anyhow::Result<()> {
         pairs.retain(|pair| arguments.only.is_empty() || arguments.only.contains(&pair.name));
         anyhow::ensure!(!pairs.is_empty(), "{}: no formula with a proof", folder.display());
         if let Some(subject) = arguments.lean {
-            lean::report(subject, &arguments.lean_package, &pairs, scratch.path(), arguments.runs)?;
+            lean::report(subject, &pairs, &arguments, scratch.path())?;
             continue;
         }
         if let Some(solver) = &arguments.solving {
