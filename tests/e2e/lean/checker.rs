@@ -6,7 +6,7 @@ use crate::samples::{SMALL, SMALL_CERTIFICATE, case, medium};
 use ratchet_tests::formula::{Formula, line, random_literal};
 use ratchet_tests::generator;
 use ratchet_tests::generators::Damages;
-use ratchet_tests::program::{Folder, Run, repository};
+use ratchet_tests::program::{Folder, Run, program, repository};
 use ratchet_tests::property::{Below, for_all, judged, tally};
 use std::path::PathBuf;
 
@@ -23,7 +23,8 @@ fn failing_step(run: &Run) -> Option<&str> {
     run.stderr.split_once(": step ").filter(|_| run.status == Some(1))?.1.split(':').next()
 }
 
-/// Both programs must give the files `f` and `p` one verdict, exit status and failing step.
+/// Both of our verifiers must give the files `f` and `p` the same verdict and exit status as it
+/// does, and `ratchet-verify` the same failing step.
 #[track_caller]
 fn agree(folder: &Folder) -> Run {
     let (ours, theirs) = (check(folder, "f p"), folder.verify("f p"));
@@ -35,6 +36,8 @@ fn agree(folder: &Folder) -> Run {
         ours.stderr,
         theirs.stderr
     );
+    let small = folder.run(program("ratchet-verify-unsat"), "f p", b"");
+    assert_eq!((ours.verdict(), ours.status), (small.verdict(), small.status), "{files:?}");
     assert_eq!(ours.stderr.is_empty(), ours.accepts());
     ours
 }
@@ -48,10 +51,18 @@ fn tally_status(run: &Run) {
 fn it_agrees_on_the_conformance_cases() {
     let table = std::fs::read_to_string(repository().join("tests/cases/expected.tsv")).unwrap();
     let rows = table.lines().map(|row| Vec::from_iter(row.split('\t')));
-    let rows = Vec::from_iter(rows.filter(|row| row[1].ends_with(".lrat")));
-    assert!(rows.len() > 60);
-    for row in rows {
+    let (certificates, proofs): (Vec<_>, Vec<_>) = rows.partition(|row| row[1].ends_with(".lrat"));
+    assert!(certificates.len() > 60 && proofs.len() > 40);
+    for row in certificates {
         assert_eq!(agree(&case(row[1])).accepts(), row[2] == "accept", "{}", row[1]);
+    }
+    for row in proofs.iter().filter(|row| row[2] == "accept") {
+        let folder = case(row[1]);
+        folder.write("q", folder.read("p"));
+        for form in ["", "--text"] {
+            folder.ratchet(&format!("trim f q -o p {form}")).says("TRIMMED");
+            agree(&folder).verified();
+        }
     }
 }
 
@@ -170,7 +181,7 @@ fn a_refusal_names_the_file_and_the_step() {
 fn it_works_as_an_outside_verifier() {
     let folder = medium();
     let verify = |arguments: &str| {
-        let mut command = folder.command(ratchet_tests::program::program("ratchet"), arguments);
+        let mut command = folder.command(program("ratchet"), arguments);
         Run::of(command.arg("--verifier").arg(checker()).spawn().unwrap())
     };
     verify("check f p").verified();
