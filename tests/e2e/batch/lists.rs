@@ -41,9 +41,26 @@ fn a_row_that_makes_no_sense_is_refused_with_its_line() {
         ("formula\na b.cnf,sat\n", "line 2: \"sat\" is in a column that the header lacks"),
         ("formula,proof\n,its proof\n", "line 2: this row names no formula"),
         ("a b.cnf,sat,unsat\n", "line 1: \"unsat\" has no place"),
+        ("formula,expected,\na b.cnf,,sat\n", "line 2: \"sat\" is an answer, but its column"),
+        ("gone,unsat\na b.cnf,unsat\n", "line 1: \"unsat\" is an answer, but this row"),
+        ("gone.cnf,sat\nformula\na b.cnf\n", "line 1: \"sat\" is an answer, but this row"),
+        ("formula,name\na b.cnf,\"two\nlines\"\n", "line 2: \"two\" lacks its closing quote"),
         ("a\x02\0", "it is not text"),
     ] {
         folder.write("l/list", list).ratchet("batch l/list").fails(2, &[cause]);
+    }
+}
+
+#[test]
+fn no_expected_answer_is_lost() {
+    let folder = files();
+    for list in [
+        "name,formula,expected\n# a comment\n#2,\"sub/c,d.cnf\",unsat\n",
+        "formula;expected\r\nsub/c,d.cnf;sat\rsub/c,d.cnf;unsat\r\n",
+        "Formula;Expected result\nsub/c,d.cnf;unsat\n",
+        "# file; then the answer\nsub/c,d.cnf;unsat\n",
+    ] {
+        folder.write("l/list", list).ratchet("batch l/list").fails(1, &["wrong answer"]);
     }
 }
 

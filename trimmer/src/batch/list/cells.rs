@@ -30,9 +30,8 @@ impl Heading {
             "formula" | "cnf" | "file" | "instance" | "problem" => Column::Formula,
             "proof" | "drat" => Column::Proof,
             "output" | "solveroutput" | "model" | "solution" => Column::Output,
-            "expected" | "expect" | "expectedanswer" | "answer" | "claim" | "result" | "status" => {
-                Column::Expected
-            }
+            "expected" | "expect" | "expectedanswer" | "expectedresult" | "expectedstatus"
+            | "answer" | "claim" | "result" | "status" => Column::Expected,
             "timelimit" | "timeout" | "time" | "seconds" => Column::Time,
             "memorylimit" | "memory" => Column::Memory,
             "name" => Column::Name,
@@ -52,6 +51,11 @@ pub fn expected(cell: &str) -> Result<Expected, &'static str> {
         "either" | "any" | "unknown" | "?" => Ok(Expected::Either),
         _ => Err("is no answer: expected sat, unsat, either, true or false"),
     }
+}
+
+/// Numbers, `true` and `false` could mean something else.
+pub fn is_answer(cell: &str) -> bool {
+    matches!(expected(cell), Ok(Expected::Sat | Expected::Unsat)) && cell.parse::<u8>().is_err()
 }
 
 pub fn time(cell: &str, usual_unit: &str) -> Result<Duration, &'static str> {

@@ -22,6 +22,7 @@ type Headings = Vec<Option<Heading>>;
 struct Row {
     line: u64,
     cells: Vec<String>,
+    has_open_quote: bool,
 }
 
 struct List<'a> {
@@ -42,25 +43,53 @@ pub fn read(context: &Context, path: &Path) -> Result<Vec<Instance>, Error> {
     }
     let folder = path.parent().filter(|_| path.is_file()).unwrap_or(Path::new(""));
     let list = List { context, name: &source.name, folder };
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let readings = DELIMITERS.into_iter().rev().map(|delimiter| split(&text, delimiter));
     let rows = readings.max_by_key(|rows| list.sense_of(rows)).unwrap_or_default();
+    let rows = without_comments(rows);
+    if let Some(row) = rows.iter().find(|row| row.has_open_quote) {
+        let cell = row.filled().last().unwrap_or_default();
+        return Err(list.refusal(row, cell, "lacks its closing quote: a cell has only one line"));
+    }
     let (header, rows) = list.take_header(&rows)?;
     rows.iter().map(|row| list.instance(row, header.as_deref())).collect()
 }
 
-/// The rows that are neither blank nor comments. A cell may be in quotes, but not in several lines:
+/// The rows that are not blank. A cell may be in quotes, but not in several lines:
 /// a stray quote would swallow the instances below it.
 fn split(text: &str, delimiter: u8) -> Vec<Row> {
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(delimiter).has_headers(false).buffer_capacity(1 << 8);
     let row = |(line, text): (u64, &str)| {
+        // Only an open quote takes the line's end into a cell.
+        let text = format!("{text}\n");
         let record = reader.from_reader(text.as_bytes()).into_records().next()?.ok()?;
+        let has_open_quote = record.iter().any(|cell| cell.contains('\n'));
         let cells = Vec::from_iter(record.iter().map(|cell| unquoted(cell.trim()).to_string()));
-        let row = Row { line, cells };
-        let is_comment = row.filled().next()?.starts_with('#') && !row.is_header();
-        (!is_comment).then_some(row)
+        let is_blank = cells.iter().all(String::is_empty);
+        (!is_blank).then_some(Row { line, cells, has_open_quote })
     };
     (1..).zip(text.lines()).filter_map(row).collect()
+}
+
+/// A row that starts with `#` is a comment, unless it has only headings, or the `#` is in another
+/// column than the formula's and the row has a formula.
+fn without_comments(mut rows: Vec<Row>) -> Vec<Row> {
+    let mut formula_column: Option<usize> = None;
+    rows.retain(|row| {
+        let first = row.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
+        let has_formula = formula_column
+            .is_some_and(|at| at > first && row.cells.get(at).is_some_and(|it| !it.is_empty()));
+        let has_only_headings = row.filled().all(|it| it == "#" || Heading::parse(it).is_some());
+        let is_kept = !row.cells[first].starts_with('#')
+            || has_formula
+            || (has_only_headings && row.is_header());
+        if is_kept {
+            formula_column = row.formula_heading().or(formula_column);
+        }
+        is_kept
+    });
+    rows
 }
 
 /// The reader leaves the quotes of a cell that starts with a space.
@@ -74,7 +103,17 @@ impl Row {
     }
 
     fn is_header(&self) -> bool {
-        self.filled().filter_map(Heading::parse).any(|heading| heading.column == Column::Formula)
+        self.formula_heading().is_some()
+    }
+
+    fn formula_heading(&self) -> Option<usize> {
+        let is_formula = |heading: Heading| heading.column == Column::Formula;
+        self.cells.iter().position(|cell| Heading::parse(cell).is_some_and(is_formula))
+    }
+
+    /// The first cell that can only be an expected answer.
+    fn answer(&self) -> Option<&str> {
+        self.filled().find(|cell| cells::is_answer(cell))
     }
 }
 
@@ -97,6 +136,11 @@ impl List<'_> {
         let header = before_files.enumerate().filter(|(_, row)| row.is_header()).last();
         let first = rows.iter().position(|row| names_file(row) || looks_like_file(row));
         let start = header.map(|(at, _)| at).or(first).unwrap_or(0);
+        for row in &rows[..start] {
+            if let Some(cell) = row.answer().filter(|_| row.filled().count() > 1) {
+                return Err(self.refusal(row, cell, "is an answer, but this row is no instance"));
+            }
+        }
         for row in rows[..start].iter().filter(|row| header.is_none() || looks_like_file(row)) {
             self.warn(row, "this is taken for a title");
         }
@@ -126,7 +170,8 @@ impl List<'_> {
     }
 
     fn instance(&self, row: &Row, header: Option<&[Option<Heading>]>) -> Result<Instance, Error> {
-        let (mut instance, mut name, mut taken) = (Instance::default(), None, Vec::new());
+        let (mut instance, mut name, mut taken) =
+            (Instance::default(), None::<&String>, Vec::new());
         for (at, cell) in row.cells.iter().enumerate() {
             let refuse = |cause: &str| self.refusal(row, cell, cause);
             let Heading { column, unit } = match header.map(|headings| headings.get(at)) {
@@ -161,6 +206,12 @@ impl List<'_> {
         if !taken.contains(&Column::Formula) {
             let error = Error::bad_input("this row names no formula").in_file(self.name);
             return Err(error.at(Place::Line(row.line)));
+        }
+        if let Some(cell) = row.answer().filter(|it| name.is_none_or(|name| name.as_str() != *it))
+            && instance.expected.is_none()
+        {
+            let cause = "is an answer, but its column is not headed \"expected\"";
+            return Err(self.refusal(row, cell, cause));
         }
         instance.name = name.cloned().unwrap_or_else(|| Instance::name_of(&instance.stem));
         Ok(instance)
