@@ -61,7 +61,8 @@ fn the_benchmark_times_the_replay_and_each_stage() {
     let script = format!("PATH=$PWD {} . --verifier", program("ratchet-bench").display());
     let tables = folder.shell(&script).stdout;
     let rows: Vec<&str> = tables.lines().filter(|line| line.starts_with("| a |")).collect();
-    assert!(rows.len() == 2 && rows[0].ends_with("x |") && rows[1].ends_with("% |"), "{tables}");
+    let [replay, _small_verifier, stages] = rows[..] else { panic!("{tables}") };
+    assert!(replay.ends_with("x |") && stages.ends_with("% |"), "{tables}");
 }
 
 #[test]
