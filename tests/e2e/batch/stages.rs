@@ -22,7 +22,9 @@ fn another_job_verifies_the_certificates_against_its_own_formulas() {
     folder.shell("mkdir copy");
     assert!(!verifies_alone(&folder));
     folder.shell("cp -r in/* copy; rm copy/no.drat copy/more/yes.out");
-    assert!(verifies_alone(&folder));
+    assert!(verifies_alone(folder.write("copy/.hidden.cnf", SMALL)));
+    assert!(!verifies_alone(folder.write("copy/other.dimacs", SMALL)));
+    folder.shell("rm copy/other.dimacs");
     folder.write("copy/no.cnf", SMALL.replace("-1 -3 0", "-1 4 0"));
     assert!(!verifies_alone(&folder));
     assert_eq!(listed(&folder, "status"), ["no: wrong_proof", "more/yes: verified"]);
@@ -32,6 +34,13 @@ fn another_job_verifies_the_certificates_against_its_own_formulas() {
     folder.ratchet("batch in -o out").fails(1, &[]);
     assert!(!verifies_alone(&folder));
     assert_eq!(listed(&folder, "status"), ["no: no_proof", "more/yes: verified"]);
+}
+
+#[test]
+fn the_folder_of_certificates_hides_no_instance() {
+    let folder = two_instances();
+    folder.ratchet("batch in -o in/more --json r").says("VERIFIED ALL");
+    assert_eq!(listed(&folder, "status"), ["no: verified", "more/yes: verified"]);
 }
 
 #[test]

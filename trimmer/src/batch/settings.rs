@@ -24,9 +24,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// The folders that the batch writes into.
+    /// The folders that the batch writes formulas into, which are no instances.
     pub fn own_folders(&self) -> Vec<&Path> {
-        let folders = [&self.output, &self.cache, &self.keep_failures];
-        folders.into_iter().filter_map(Option::as_deref).collect()
+        Vec::from_iter(self.keep_failures.as_deref())
     }
 }
