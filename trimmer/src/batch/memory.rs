@@ -1,5 +1,6 @@
 //! How much memory there is and how much a worker takes, where the system tells as Linux does.
 
+use crate::context::system_memory::SystemLimit;
 use std::fs;
 use std::path::Path;
 
@@ -9,25 +10,8 @@ const RESERVE_SHARE: usize = 8;
 /// The bytes that the workers may take together.
 pub fn to_spare() -> Option<usize> {
     let available = kilobytes(&fs::read_to_string("/proc/meminfo").ok()?, "MemAvailable:")?;
-    let bytes = available.min(limit_of_control_groups().unwrap_or(usize::MAX));
+    let bytes = available.min(SystemLimit::read(Path::new("/"))?.bytes);
     Some(bytes - bytes / RESERVE_SHARE)
-}
-
-/// A container's limit is that of this process's control group, or of one above it.
-fn limit_of_control_groups() -> Option<usize> {
-    let mut limits = Vec::new();
-    for line in fs::read_to_string("/proc/self/cgroup").ok()?.lines() {
-        let (root, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-            [_, "", group] => ("/sys/fs/cgroup", "memory.max", group),
-            [_, "memory", group] => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
-            _ => continue,
-        };
-        for group in Path::new(group.trim_start_matches('/')).ancestors() {
-            let limit = fs::read_to_string(Path::new(root).join(group).join(file));
-            limits.extend(limit.ok().and_then(|limit| limit.trim().parse::<usize>().ok()));
-        }
-    }
-    limits.into_iter().min()
 }
 
 /// The bytes of a process and all its descendants. Mapped files do not count: the system can drop them.

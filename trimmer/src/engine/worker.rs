@@ -14,7 +14,7 @@ use crate::propagate::work::Work;
 
 /// A batch ends after this many lemmas, however cheap they are.
 const LONGEST_BATCH: usize = 1 << 12;
-/// The watch engine's batch ends after this many ticks, so that dear lemmas can be shared out.
+/// The watch engine's batch ends after this many ticks, so that costly lemmas can be shared out.
 const MOST_BATCH_TICKS: u64 = 1 << 21;
 
 pub struct Worker<'p> {

@@ -1,7 +1,8 @@
 //! An epoch: the threads check a range of lemmas once, backward, over findings that do not change.
 //!
 //! The range is cut into segments. Their turns are the tasks of a pipeline, whose merges tell each
-//! segment what the others want. When a thread is left without a segment, the dearest one is halved.
+//! segment what the others want. When a thread is left without a segment, the one with the most work
+//! left is halved.
 //! A lemma that is wanted only after its segment has passed it waits for the next epoch.
 
 use super::idle::IdleWorkers;
@@ -43,7 +44,7 @@ pub struct Order<'p> {
 }
 
 /// What an epoch has done.
-pub struct Outcome<'p> {
+pub struct EpochResult<'p> {
     /// All lemmas from this one on have been passed.
     pub floor: ClauseId,
     pub wanted: ClauseSet,
@@ -68,7 +69,7 @@ pub struct Epoch<'a, 'p> {
     /// The segments that are between turns.
     waiting: VecDeque<Box<Segment<'a, 'p>>>,
     is_stopped: bool,
-    outcome: Outcome<'p>,
+    outcome: EpochResult<'p>,
 }
 
 impl<'a, 'p> Epoch<'a, 'p> {
@@ -78,8 +79,8 @@ impl<'a, 'p> Epoch<'a, 'p> {
         findings: &'a Findings<'a>,
         timeline: &'a mut Timeline,
         mut order: Order<'p>,
-    ) -> Outcome<'p> {
-        let outcome = Outcome {
+    ) -> EpochResult<'p> {
+        let outcome = EpochResult {
             floor: order.lemmas.start,
             wanted: findings.wanted.clone(),
             newly_wanted: Vec::new(),
@@ -108,7 +109,7 @@ impl<'a, 'p> Epoch<'a, 'p> {
         pipeline::run(&mut epoch, Task::run);
         let stopped_at = epoch.shares.unfinished().map(|lemmas| lemmas.end).max();
         let floor = stopped_at.unwrap_or(epoch.outcome.floor);
-        Outcome { floor, costs: epoch.shares.costs(), ..epoch.outcome }
+        EpochResult { floor, costs: epoch.shares.costs(), ..epoch.outcome }
     }
 
     fn add_segment(&mut self, number: usize) {
@@ -155,7 +156,7 @@ impl<'a, 'p> Epoch<'a, 'p> {
     }
 }
 
-impl Outcome<'_> {
+impl EpochResult<'_> {
     fn add(&mut self, mut news: News) {
         self.hint_bytes += news.hint_bytes;
         news.wanted.retain(|id| self.wanted.insert(*id));

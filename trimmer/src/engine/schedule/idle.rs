@@ -1,4 +1,4 @@
-//! Workers whose segments are done. Their working sets are dear, so later segments take them over.
+//! Workers whose segments are done. A working set is costly, so later segments take them over.
 
 use crate::base::types::ClauseId;
 use crate::engine::worker::Worker;

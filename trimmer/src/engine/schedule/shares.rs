@@ -155,7 +155,7 @@ impl<'a> Shares<'a> {
         0..self.add(lemmas, wanted) + 1
     }
 
-    /// Gives the lower half of the dearest segment to a new one if that pays, and returns its number.
+    /// Halves the segment with the most work left, if that pays. Returns the lower half's number.
     pub fn halve(&mut self, wanted: &ClauseSet) -> Option<usize> {
         let worthy = self.active.iter().filter(|at| self.all[**at].is_worth_halving(self.grain));
         let number = *worthy.max_by_key(|at| self.all[**at].ticks_left())?;

@@ -4,7 +4,7 @@
 //! is then marked, while the next wave is being checked. A wave's hints are all that must be in
 //! memory at once, and all that is lost when a run is killed.
 
-use super::epoch::{Epoch, Order, Outcome};
+use super::epoch::{Epoch, EpochResult, Order};
 use super::idle::IdleWorkers;
 use super::marking::Marking;
 use super::shares::Pass;
@@ -122,7 +122,7 @@ impl<'a, 'p> Waves<'a, 'p> {
         }
     }
 
-    fn epoch(&mut self, order: Order<'p>) -> Result<Outcome<'p>, Error> {
+    fn epoch(&mut self, order: Order<'p>) -> Result<EpochResult<'p>, Error> {
         let outcome = Epoch::run(self.cold, self.settings, &self.findings, self.timeline, order);
         self.settings.cancel.check().map(|()| outcome)
     }
@@ -130,7 +130,7 @@ impl<'a, 'p> Waves<'a, 'p> {
     /// Checks what the wave's first epoch has missed, and returns the wave's first step.
     fn finish_wave(
         &mut self,
-        first: Outcome<'p>,
+        first: EpochResult<'p>,
         carried: &mut Carried<'a, 'p>,
     ) -> Result<ClauseId, Error> {
         let (floor, end) = (first.floor, self.findings.end());
@@ -153,7 +153,7 @@ impl<'a, 'p> Waves<'a, 'p> {
     }
 
     /// Adds an epoch's verdicts from `floor` on to the findings, and follows those that it has not.
-    fn file(&mut self, outcome: Outcome<'p>, floor: ClauseId) -> IdleWorkers<'p> {
+    fn file(&mut self, outcome: EpochResult<'p>, floor: ClauseId) -> IdleWorkers<'p> {
         let findings = &mut self.findings;
         let (mut unfollowed, mut filed) = (outcome.wanted.clone(), 0);
         findings.wanted = outcome.wanted;
