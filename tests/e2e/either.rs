@@ -92,7 +92,9 @@ fn a_real_solver_gives_either_answer_through_a_pipe() {
     let fewer = Vec::from_iter(clauses.lines().skip(1));
     let folder = Folder::with(SMALL, "");
     folder.write("g", format!("p cnf 56 {}\n{}\n", fewer.len(), fewer.join("\n")));
-    for options in ["", "--no-binary", "--lrat"] {
+    // Debian's CaDiCaL 1.5 writes no LRAT.
+    let lrat = folder.shell("cadical --help").stdout.contains("--lrat").then_some("--lrat");
+    for options in ["", "--no-binary"].into_iter().chain(lrat) {
         for (formula, verdict) in [("f", "VERIFIED UNSAT"), ("g", "VERIFIED SAT")] {
             let solver = format!("cadical {options} {formula} -");
             folder
