@@ -1,4 +1,4 @@
-//! What a worker is asked to do. It is sent as one line of JSON, and an `Outcome` comes back so.
+//! What a worker is asked to do. It is sent as one line of JSON, and a `Finding` comes back so.
 
 use super::instance::{Expected, Instance};
 use super::settings::Settings;

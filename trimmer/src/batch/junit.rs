@@ -1,6 +1,6 @@
-//! The outcomes as JUnit XML, which CI servers show as tests.
+//! The findings as JUnit XML, which CI servers show as tests.
 
-use super::outcome::{Outcome, Status};
+use super::finding::{Finding, Status};
 use crate::base::error::printable;
 use crate::write::Sink;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
@@ -9,33 +9,33 @@ use std::time::Duration;
 
 const SUITE: &str = "ratchet";
 
-pub fn write(outcomes: &[Outcome], took: Duration, out: Sink) -> io::Result<()> {
+pub fn write(findings: &[Finding], took: Duration, out: Sink) -> io::Result<()> {
     let mut suite = TestSuite::new(SUITE);
-    suite.set_time(took).add_test_cases(outcomes.iter().map(test_case));
+    suite.set_time(took).add_test_cases(findings.iter().map(test_case));
     let mut report = Report::new(SUITE);
     report.set_time(took).add_test_suite(suite);
     out.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())
 }
 
-fn test_case(outcome: &Outcome) -> TestCase {
-    let mut status = match outcome.status {
+fn test_case(finding: &Finding) -> TestCase {
+    let mut status = match finding.status {
         Status::Verified => TestCaseStatus::success(),
         Status::WrongAnswer | Status::WrongProof | Status::WrongModel => {
             TestCaseStatus::non_success(NonSuccessKind::Failure)
         }
         _ => TestCaseStatus::non_success(NonSuccessKind::Error),
     };
-    if let Some(message) = &outcome.message {
+    if let Some(message) = &finding.message {
         let lines = Vec::from_iter(message.lines().map(as_xml_allows));
-        let summary = format!("{}: {}", outcome.status.words(), lines.first().map_or("", |it| it));
+        let summary = format!("{}: {}", finding.status.words(), lines.first().map_or("", |it| it));
         status
-            .set_type(outcome.status.key())
+            .set_type(finding.status.key())
             .set_message(summary)
             .set_description(lines.join("\n"));
     }
-    let mut case = TestCase::new(as_xml_allows(&outcome.name), status);
+    let mut case = TestCase::new(as_xml_allows(&finding.name), status);
     case.set_classname(SUITE);
-    case.set_time(Duration::try_from_secs_f64(outcome.seconds).unwrap_or_default());
+    case.set_time(Duration::try_from_secs_f64(finding.seconds).unwrap_or_default());
     case
 }
 

@@ -4,21 +4,21 @@
 //! A worker takes one instance after another, so a small one costs no process of its own.
 
 mod cache;
+mod finding;
 mod folder;
 mod instance;
 mod job;
 pub mod junit;
 mod list;
 mod memory;
-mod outcome;
 mod pool;
 mod selection;
 mod settings;
 mod slot;
 pub mod worker;
 
+pub use finding::{Finding, Status};
 pub use instance::{Expected, Instance, Limits};
-pub use outcome::{Outcome, Status};
 pub use pool::run;
 pub use selection::select;
 pub use settings::Settings;

@@ -3,10 +3,10 @@
 //! Where the workers take too much memory together, the largest is ended. Its instance gets a second
 //! try when all others are done, alone and through the disk.
 
+use super::finding::{Finding, Status};
 use super::instance::{Expected, Instance};
 use super::job::{Evidence, Job};
 use super::memory;
-use super::outcome::{Outcome, Status};
 use super::settings::Settings;
 use super::slot::{Ending, SharedMemory, Slot};
 use crate::api::{Keeper, KeptFile, Options, Repeat};
@@ -21,8 +21,8 @@ use std::sync::Mutex;
 use std::time::Duration;
 use std::{fs, io};
 
-/// Is told of each outcome, as soon as it is final.
-pub type Tell<'a> = &'a (dyn Fn(&Outcome) + Sync);
+/// Is told of each finding, as soon as it is final.
+pub type Tell<'a> = &'a (dyn Fn(&Finding) + Sync);
 
 struct Pool<'a> {
     context: &'a Context,
@@ -32,7 +32,7 @@ struct Pool<'a> {
     memory: SharedMemory,
     tell: Tell<'a>,
     /// By instance.
-    outcomes: Mutex<Vec<Option<Outcome>>>,
+    findings: Mutex<Vec<Option<Finding>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,26 +41,26 @@ enum Round {
     Alone,
 }
 
-/// Returns an outcome for each instance, in their order. `command` starts a worker.
+/// Returns a finding for each instance, in their order. `command` starts a worker.
 pub fn run(
     context: &Context,
     settings: &Settings,
     instances: &[Instance],
     command: &[OsString],
     tell: Tell,
-) -> Result<Vec<Outcome>, Error> {
+) -> Result<Vec<Finding>, Error> {
     prepare(settings, instances)?;
     let cores = thread_count(settings.options.threads);
     let workers = cores.min(instances.len());
     let total = settings.total_memory.or_else(memory::to_spare);
     let memory = SharedMemory { total, used: Mutex::new(vec![0; workers]) };
-    let outcomes = Mutex::new(instances.iter().map(|_| None).collect());
-    let pool = Pool { context, settings, instances, command, memory, tell, outcomes };
+    let findings = Mutex::new(instances.iter().map(|_| None).collect());
+    let pool = Pool { context, settings, instances, command, memory, tell, findings };
     context.count("threads", cores);
     pool.play(Round::Together, workers, cores)?;
     pool.play(Round::Alone, 1, cores)?;
-    let outcomes = std::mem::take(&mut *lock(&pool.outcomes));
-    Ok(outcomes.into_iter().map(|it| it.expect("the second round leaves none open")).collect())
+    let findings = std::mem::take(&mut *lock(&pool.findings));
+    Ok(findings.into_iter().map(|it| it.expect("the second round leaves none open")).collect())
 }
 
 /// Refuses what would make every instance fail, and removes the certificates of an earlier run.
@@ -87,12 +87,12 @@ fn prepare(settings: &Settings, instances: &[Instance]) -> Result<(), Error> {
 }
 
 impl Pool<'_> {
-    /// Tries each instance that has no outcome yet. The largest come first, so that none ends alone.
+    /// Tries each instance that has no finding yet. The largest come first, so that none ends alone.
     fn play(&self, round: Round, workers: usize, cores: usize) -> Result<(), Error> {
         let size = |index: &usize| -> u64 {
             self.instances[*index].files().filter_map(|it| Some(it.metadata().ok()?.len())).sum()
         };
-        let is_open = |index: &usize| lock(&self.outcomes)[*index].is_none();
+        let is_open = |index: &usize| lock(&self.findings)[*index].is_none();
         let mut open = Vec::from_iter((0..self.instances.len()).filter(is_open));
         open.sort_by_cached_key(|index| Reverse(size(index)));
         let waiting = Mutex::new(open.into_iter());
@@ -117,15 +117,15 @@ impl Pool<'_> {
         threads: u16,
     ) -> Result<(), Error> {
         let instance = &self.instances[index];
-        let outcome = match Job::new(instance, self.settings, threads) {
+        let finding = match Job::new(instance, self.settings, threads) {
             Ok(job) => self.try_job(slot, instance, job, round)?,
             Err(lack) => Some(without_evidence(instance, &lack)),
         };
-        if let Some(outcome) = outcome {
+        if let Some(finding) = finding {
             let expected = instance.expected.unwrap_or(self.settings.expected);
-            let outcome = Outcome { name: instance.name.clone(), expected, ..outcome };
-            (self.tell)(&outcome);
-            lock(&self.outcomes)[index] = Some(outcome);
+            let finding = Finding { name: instance.name.clone(), expected, ..finding };
+            (self.tell)(&finding);
+            lock(&self.findings)[index] = Some(finding);
         }
         Ok(())
     }
@@ -137,28 +137,28 @@ impl Pool<'_> {
         instance: &Instance,
         mut job: Job,
         round: Round,
-    ) -> Result<Option<Outcome>, Error> {
+    ) -> Result<Option<Finding>, Error> {
         if round == Round::Alone {
             job.memory_limit = job.memory_limit.into_iter().chain(self.memory.total).min();
         }
         let keeper = self.begin_keeping(instance, &job)?;
         job.failure_folder = keeper.as_ref().map(|keeper| keeper.folder.0.clone().into());
-        let Ending { mut outcome, was_crowded_out } = slot.run(&job, instance.limits.time)?;
+        let Ending { mut finding, was_crowded_out } = slot.run(&job, instance.limits.time)?;
         let may_fit_alone = was_crowded_out
-            || (outcome.status == Status::Exhausted && instance.limits.memory.is_none());
+            || (finding.status == Status::Exhausted && instance.limits.memory.is_none());
         let is_final = round == Round::Alone || !may_fit_alone;
-        match (keeper, outcome.error().filter(|_| is_final)) {
+        match (keeper, finding.error().filter(|_| is_final)) {
             (Some(keeper), Some(error)) => {
-                let error = match keep_given(&keeper, &job, outcome.status) {
+                let error = match keep_given(&keeper, &job, finding.status) {
                     Ok(()) => error,
                     Err(unwritten) => error.note(&unwritten.to_string()),
                 };
-                outcome.message = Some(keeper.keep(error).to_string());
+                finding.message = Some(keeper.keep(error).to_string());
             }
             (Some(keeper), None) => keeper.discard(),
             (None, _) => {}
         }
-        Ok(is_final.then_some(outcome))
+        Ok(is_final.then_some(finding))
     }
 
     fn begin_keeping(&self, instance: &Instance, job: &Job) -> Result<Option<Keeper>, Error> {
@@ -173,12 +173,12 @@ impl Pool<'_> {
     }
 }
 
-fn without_evidence(instance: &Instance, lack: &Error) -> Outcome {
+fn without_evidence(instance: &Instance, lack: &Error) -> Finding {
     match instance.formula.metadata() {
-        Ok(_) => Outcome::failure(Status::NoProof, lack, Duration::ZERO),
+        Ok(_) => Finding::failure(Status::NoProof, lack, Duration::ZERO),
         Err(error) => {
             let error = Error::io(&instance.formula.display().to_string(), &error);
-            Outcome::failure(Status::BadFile, &error, Duration::ZERO)
+            Finding::failure(Status::BadFile, &error, Duration::ZERO)
         }
     }
 }

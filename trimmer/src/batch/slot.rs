@@ -1,8 +1,8 @@
 //! One worker process as the pool sees it: started on demand, watched, and replaced.
 
+use super::finding::{Finding, Status};
 use super::job::Job;
 use super::memory;
-use super::outcome::{Outcome, Status};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::lock::lock;
 use crate::context::Context;
@@ -46,7 +46,7 @@ struct Worker {
 }
 
 pub struct Ending {
-    pub outcome: Outcome,
+    pub finding: Finding,
     /// Whether the job was ended for the memory that all jobs take together.
     pub was_crowded_out: bool,
 }
@@ -74,7 +74,7 @@ impl<'a> Slot<'a> {
         let used = std::mem::take(&mut lock(&self.memory.used)[self.number]);
         let ending = ending?;
         // A call that fails may leave threads and children behind.
-        if ending.outcome.status == Status::Verified && !is_limited && used <= SMALL {
+        if ending.finding.status == Status::Verified && !is_limited && used <= SMALL {
             self.worker = Some(worker);
         }
         self.context.children.check_running().map(|()| ending)
@@ -106,7 +106,7 @@ impl<'a> Slot<'a> {
         let ended = |status, cause: String, was_crowded_out| {
             let error = Error::new(ErrorKind::Exhausted, cause);
             Ok(Ending {
-                outcome: Outcome::failure(status, &error, start.elapsed()),
+                finding: Finding::failure(status, &error, start.elapsed()),
                 was_crowded_out,
             })
         };
@@ -117,8 +117,8 @@ impl<'a> Slot<'a> {
                 Err(RecvTimeoutError::Timeout) => None,
             };
             if let Some(reply) = reply {
-                let outcome = reply.map_or_else(|| worker.explain_silence(start), Ok)?;
-                return Ok(Ending { outcome, was_crowded_out: false });
+                let finding = reply.map_or_else(|| worker.explain_silence(start), Ok)?;
+                return Ok(Ending { finding, was_crowded_out: false });
             }
             if let Some(limit) = time_limit.filter(|limit| start.elapsed() >= *limit) {
                 let cause = format!("the time limit of {} seconds has passed", limit.as_secs_f64());
@@ -146,7 +146,7 @@ impl<'a> Slot<'a> {
 
 impl Worker {
     /// For a worker that has ended without a reply.
-    fn explain_silence(&mut self, start: Instant) -> Result<Outcome, Error> {
+    fn explain_silence(&mut self, start: Instant) -> Result<Finding, Error> {
         let status = self.process.wait_at_most(LAST_WAIT)?;
         let said = last_lines(&mut self.diagnostics).unwrap_or_default().join("; ");
         let said = said.trim_start_matches("ratchet: ");
@@ -163,6 +163,6 @@ impl Worker {
                 Error::not_proved(format!("its worker ended with {ending}: {said}")),
             ),
         };
-        Ok(Outcome::failure(status, &error, start.elapsed()))
+        Ok(Finding::failure(status, &error, start.elapsed()))
     }
 }

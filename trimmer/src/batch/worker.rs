@@ -1,8 +1,8 @@
 //! A worker: the process that does one job after another, with the verifier's library inside it.
 
 use super::cache::Cache;
+use super::finding::{Finding, Status};
 use super::job::{Evidence, Job};
-use super::outcome::{Outcome, Status};
 use super::settings::Settings;
 use crate::api::{Checker, Claim, FailureFolder, Options, Output, Outputs};
 use crate::base::error::Error;
@@ -32,7 +32,7 @@ struct Attempt {
     is_cached: bool,
 }
 
-/// Does the jobs in these lines, and has `say` pass on each outcome.
+/// Does the jobs in these lines, and has `say` pass on each finding.
 pub fn serve(
     context: &Context,
     settings: &Settings,
@@ -44,14 +44,14 @@ pub fn serve(
     let worker = Worker { context, settings, cache, scratch: &scratch.path };
     for line in lines {
         let job = line.and_then(|line| Ok(serde_json::from_str(&line)?));
-        let outcome = worker.attend(&job.map_err(|error| Error::io("standard input", &error))?);
-        say(&serde_json::to_string(&outcome).expect("all keys are strings"))?;
+        let finding = worker.attend(&job.map_err(|error| Error::io("standard input", &error))?);
+        say(&serde_json::to_string(&finding).expect("all keys are strings"))?;
     }
     Ok(())
 }
 
 impl Worker<'_> {
-    fn attend(&self, job: &Job) -> Outcome {
+    fn attend(&self, job: &Job) -> Finding {
         let start = Instant::now();
         if !matches!(job.evidence, Evidence::Solver) {
             // The watch over its own size also makes a process thrifty. The pool watches a solver.
@@ -68,13 +68,13 @@ impl Worker<'_> {
             Err(error) if has_no_steps(job, &error, &record) => Err((Status::NoProof, error)),
             Err(error) => Err((Status::of(&error), error)),
         };
-        let outcome = match ending {
-            Ok(words) => Outcome::new(Status::Verified, Ok(words), record, start.elapsed()),
+        let finding = match ending {
+            Ok(words) => Finding::new(Status::Verified, Ok(words), record, start.elapsed()),
             Err((status, error)) => {
-                Outcome::new(status, Err(&(self.settings.reword)(error)), record, start.elapsed())
+                Finding::new(status, Err(&(self.settings.reword)(error)), record, start.elapsed())
             }
         };
-        Outcome { verdict: confirmed, cached: is_cached, ..outcome }
+        Finding { verdict: confirmed, cached: is_cached, ..finding }
     }
 
     fn decide(&self, job: &Job) -> Attempt {

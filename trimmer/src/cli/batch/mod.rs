@@ -5,12 +5,12 @@ mod page;
 
 pub use arguments::Arguments;
 
-use super::console::{self, Outcome as Success};
+use super::console::{self, Outcome};
 use super::options::Console;
 use super::{progress, reports};
 use crate::base::error::{Error, printable};
 use crate::base::lock::lock;
-use crate::batch::{self, Instance, Outcome, Settings, Status, junit};
+use crate::batch::{self, Finding, Instance, Settings, Status, junit};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -28,20 +28,20 @@ struct Progress {
     last_line: Duration,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Success, Error> {
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (context, settings) = (console::context(), arguments.settings());
     if arguments.as_worker {
         console::begin("batch", &Console { quiet: true, ..Console::default() }, &[], &[])?;
         batch::worker::serve(context, &settings, io::stdin().lines(), console::print)?;
-        return Ok(Success::Done("WORKED"));
+        return Ok(Outcome::Done("WORKED"));
     }
     let instances = begin(arguments, &settings)?;
     let total = instances.len();
     let progress = Mutex::new(Progress { done: 0, failed: 0, total, last_line: Duration::ZERO });
-    let tell = |outcome: &Outcome| lock(&progress).show(outcome);
-    let outcomes = batch::run(context, &settings, &instances, &worker_command()?, &tell)?;
-    report(&outcomes, arguments.junit.as_deref())?;
-    conclude(&outcomes)
+    let tell = |finding: &Finding| lock(&progress).show(finding);
+    let findings = batch::run(context, &settings, &instances, &worker_command()?, &tell)?;
+    report(&findings, arguments.junit.as_deref())?;
+    conclude(&findings)
 }
 
 /// Finds the instances first, so that no report can replace one of their files.
@@ -66,14 +66,14 @@ fn worker_command() -> Result<Vec<OsString>, Error> {
 }
 
 impl Progress {
-    fn show(&mut self, outcome: &Outcome) {
-        let (context, name) = (console::context(), &outcome.name);
-        for warning in outcome.warnings() {
+    fn show(&mut self, finding: &Finding) {
+        let (context, name) = (console::context(), &finding.name);
+        for warning in finding.warnings() {
             context.warn(&format!("{name}: {warning}"));
         }
-        if let Some(error) = outcome.error() {
+        if let Some(error) = finding.error() {
             let line =
-                format!("{}: {}: {}", printable(name), outcome.status.words(), error.one_line());
+                format!("{}: {}: {}", printable(name), finding.status.words(), error.one_line());
             drop(progress::suspend(|| writeln!(io::stderr(), "ratchet: {line}")));
             self.failed += 1;
         }
@@ -88,41 +88,41 @@ impl Progress {
 }
 
 /// How many instances have each status that occurs.
-fn tally(outcomes: &[Outcome]) -> impl Iterator<Item = (Status, usize)> {
-    let counted = |status| (status, outcomes.iter().filter(|it| it.status == status).count());
+fn tally(findings: &[Finding]) -> impl Iterator<Item = (Status, usize)> {
+    let counted = |status| (status, findings.iter().filter(|it| it.status == status).count());
     Status::ALL.into_iter().map(counted).filter(|(_, number)| *number > 0)
 }
 
-fn report(outcomes: &[Outcome], junit: Option<&Path>) -> Result<(), Error> {
+fn report(findings: &[Finding], junit: Option<&Path>) -> Result<(), Error> {
     let context = console::context();
-    let cached = outcomes.iter().filter(|outcome| outcome.cached).count();
-    context.count("instances", outcomes.len());
+    let cached = findings.iter().filter(|finding| finding.cached).count();
+    context.count("instances", findings.len());
     context.count("cached", cached);
     for status in Status::ALL {
-        context.count(status.key(), outcomes.iter().filter(|it| it.status == status).count());
+        context.count(status.key(), findings.iter().filter(|it| it.status == status).count());
     }
-    let entry = |outcome| serde_json::to_value(outcome).expect("all keys are strings");
-    context.record().instances = outcomes.iter().map(entry).collect();
-    reports::show(page::subject(outcomes));
+    let entry = |finding| serde_json::to_value(finding).expect("all keys are strings");
+    context.record().instances = findings.iter().map(entry).collect();
+    reports::show(page::subject(findings));
 
-    let parts = tally(outcomes).map(|(status, number)| format!("{number} {}", status.words()));
-    let mut summary = format!("{} in all: {}", outcomes.len(), Vec::from_iter(parts).join(", "));
+    let parts = tally(findings).map(|(status, number)| format!("{number} {}", status.words()));
+    let mut summary = format!("{} in all: {}", findings.len(), Vec::from_iter(parts).join(", "));
     summary.extend((cached > 0).then(|| format!("; {cached} replayed from the cache")));
     context.note(&summary);
     junit.map_or(Ok(()), |path| {
-        context.files.write_at_once(path, |out| junit::write(outcomes, context.elapsed(), out))
+        context.files.write_at_once(path, |out| junit::write(findings, context.elapsed(), out))
     })
 }
 
 /// The gravest failure gives the exit status.
-fn conclude(outcomes: &[Outcome]) -> Result<Success, Error> {
+fn conclude(findings: &[Finding]) -> Result<Outcome, Error> {
     let failures =
-        Vec::from_iter(outcomes.iter().map(|it| it.status).filter(|it| *it != Status::Verified));
+        Vec::from_iter(findings.iter().map(|it| it.status).filter(|it| *it != Status::Verified));
     match failures.iter().min().and_then(|gravest| gravest.kind()) {
         Some(kind) => Err(Error::new(
             kind,
-            format!("{} of {} instances failed", failures.len(), outcomes.len()),
+            format!("{} of {} instances failed", failures.len(), findings.len()),
         )),
-        None => Ok(Success::AllVerified),
+        None => Ok(Outcome::AllVerified),
     }
 }

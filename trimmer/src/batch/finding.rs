@@ -26,7 +26,7 @@ pub enum Status {
 
 /// An entry of the report's `instances`. A worker's reply is the same, before it is named and timed.
 #[derive(Serialize, Deserialize)]
-pub struct Outcome {
+pub struct Finding {
     pub name: String,
     pub status: Status,
     pub expected: Expected,
@@ -101,16 +101,16 @@ impl Status {
     }
 }
 
-impl Outcome {
+impl Finding {
     /// Concludes the record. A success is what follows `s `.
     pub fn new(
         status: Status,
         ending: Result<&'static str, &Error>,
         mut record: Record,
         took: Duration,
-    ) -> Outcome {
+    ) -> Finding {
         record.conclude(ending, took);
-        Outcome {
+        Finding {
             name: String::new(),
             status,
             expected: Expected::Either,
@@ -124,10 +124,10 @@ impl Outcome {
     }
 
     /// For an instance on which no worker has reported.
-    pub fn failure(status: Status, error: &Error, took: Duration) -> Outcome {
+    pub fn failure(status: Status, error: &Error, took: Duration) -> Finding {
         let mut record = Record::default();
         record.command = "batch";
-        Outcome::new(status, Err(error), record, took)
+        Finding::new(status, Err(error), record, took)
     }
 
     /// The failure, as far as a reply tells of it.
