@@ -73,3 +73,17 @@ fn a_missing_formula_is_never_taken_for_a_title() {
         .fails(2, &[]);
     assert_eq!(listed(&folder, "status"), ["gone: bad_file", "sub/c,d: verified"]);
 }
+
+#[test]
+fn a_column_of_numbers_is_told_from_a_comment() {
+    let folder = files();
+    for list in [
+        "#,formula,expected,notes\n1,\"sub/c,d.cnf\",sat,quick\n",
+        "name,formula\n# slow ones, keep last\nb,\"sub/c,d.cnf\"\n",
+    ] {
+        let run = folder.write("l/list", list).ratchet("batch l/list");
+        assert!(run.says("VERIFIED ALL").stdout.contains("c 1 in all"), "{list}");
+    }
+    folder.write("l/list", "name,formula,expected\nb,\"sub/c,d.cnf\",sat\n#2,gone,sat\n");
+    folder.ratchet("batch l/list").fails(2, &["gone"]);
+}

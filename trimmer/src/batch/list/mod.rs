@@ -46,7 +46,7 @@ pub fn read(context: &Context, path: &Path) -> Result<Vec<Instance>, Error> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let readings = DELIMITERS.into_iter().rev().map(|delimiter| split(&text, delimiter));
     let rows = readings.max_by_key(|rows| list.sense_of(rows)).unwrap_or_default();
-    let rows = without_comments(rows);
+    let rows = without_comments(rows, |cell| list.is_formula(cell));
     if let Some(row) = rows.iter().find(|row| row.has_open_quote) {
         let cell = row.filled().last().unwrap_or_default();
         return Err(list.refusal(row, cell, "lacks its closing quote: a cell has only one line"));
@@ -72,18 +72,21 @@ fn split(text: &str, delimiter: u8) -> Vec<Row> {
     (1..).zip(text.lines()).filter_map(row).collect()
 }
 
-/// A row that starts with `#` is a comment, unless it has only headings, or the `#` is in another
-/// column than the formula's and the row has a formula.
-fn without_comments(mut rows: Vec<Row>) -> Vec<Row> {
+/// A row that starts with `#` is a comment, unless it is a header, or the `#` is in another
+/// column than the formula's and the row has a formula. Such a header has only headings, or a
+/// column that is headed `#`.
+fn without_comments(mut rows: Vec<Row>, is_formula: impl Fn(&str) -> bool) -> Vec<Row> {
     let mut formula_column: Option<usize> = None;
     rows.retain(|row| {
         let first = row.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
-        let has_formula = formula_column
-            .is_some_and(|at| at > first && row.cells.get(at).is_some_and(|it| !it.is_empty()));
+        let formula = formula_column.filter(|at| *at > first).and_then(|at| row.cells.get(at));
+        // Beside an answer, any text is meant as a formula.
+        let has_formula =
+            formula.is_some_and(|it| !it.is_empty() && (is_formula(it) || row.answer().is_some()));
         let has_only_headings = row.filled().all(|it| it == "#" || Heading::parse(it).is_some());
         let is_kept = !row.cells[first].starts_with('#')
             || has_formula
-            || (has_only_headings && row.is_header());
+            || ((has_only_headings || row.cells[first] == "#") && row.is_header());
         if is_kept {
             formula_column = row.formula_heading().or(formula_column);
         }
@@ -233,6 +236,10 @@ impl List<'_> {
         } else {
             Column::Proof
         }
+    }
+
+    fn is_formula(&self, cell: &str) -> bool {
+        Role::of(cell.as_ref()) == Some(Role::Formula) || self.path(cell).is_file()
     }
 
     /// A list from Windows has backslashes between folders.
