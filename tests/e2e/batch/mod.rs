@@ -106,3 +106,21 @@ fn one_worker_takes_many_small_instances() {
     let workers = folder.text("workers");
     assert_eq!(workers, format!("{}\n", workers.lines().next().unwrap()).repeat(10));
 }
+
+#[test]
+fn only_a_model_or_steps_keep_the_solver_from_running() {
+    let command = "$RATCHET batch u.cnf --solver 'sh solver {cnf} {proof}'";
+    for (file, text, is_solved, is_verified) in [
+        ("u.txt", "a wheel of 5 spokes\n", true, true),
+        ("u.txt", "", true, true),
+        ("u.log", "c 12 0\ns UNSATISFIABLE\n", true, true),
+        ("u.log", SMALL_PROOF, false, true),
+        ("u.log", BAD_PROOF, false, false),
+        ("u.txt", MODEL, false, false),
+    ] {
+        let folder = Folder::with(SMALL, SMALL_PROOF);
+        folder.write("u.cnf", SMALL).write("solver", "echo >ran; cat p >$2; exit 20");
+        assert_eq!(folder.write(file, text).shell(command).accepts(), is_verified, "{text}");
+        assert_eq!(folder.path("ran").exists(), is_solved, "{text}");
+    }
+}

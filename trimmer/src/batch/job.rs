@@ -1,6 +1,7 @@
 //! What a worker is asked to do. It is sent as one line of JSON, and a `Finding` comes back so.
 
 use super::instance::{Expected, Instance};
+use super::notes::is_note;
 use super::settings::Settings;
 use crate::base::error::Error;
 use serde::{Deserialize, Serialize};
@@ -59,13 +60,15 @@ impl Evidence {
                 false => lacks("the certificate is missing", &path),
             };
         }
+        let has_solver = settings.options.solver.is_some();
         match (instance.proof.clone(), instance.output.clone()) {
             (Some(proof), Some(output)) if instance.is_plain() => {
                 Ok(Evidence::Both { proof: proof.into(), output: output.into() })
             }
             (Some(proof), _) => Ok(Evidence::Proof(proof.into())),
+            (None, Some(output)) if has_solver && is_note(&output) => Ok(Evidence::Solver),
             (None, Some(output)) => Ok(Evidence::Output(output.into())),
-            (None, None) if settings.options.solver.is_some() => Ok(Evidence::Solver),
+            (None, None) if has_solver => Ok(Evidence::Solver),
             (None, None) => {
                 lacks("no proof and no solver's output has this formula's stem", &instance.formula)
             }

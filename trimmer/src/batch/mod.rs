@@ -11,6 +11,7 @@ mod job;
 pub mod junit;
 mod list;
 mod memory;
+mod notes;
 mod pool;
 mod selection;
 mod settings;
