@@ -103,3 +103,23 @@ fn a_real_solver_gives_either_answer_through_a_pipe() {
         }
     }
 }
+
+#[test]
+fn the_proof_and_the_output_may_both_be_pipes() {
+    // Each is more than a pipe holds, so the solver waits unless both are being read.
+    let comments = "c a message\n".repeat(20_000);
+    let folder = Folder::with(SMALL, format!("{comments}{SMALL_PROOF}"));
+    folder.write("lrat", format!("{comments}{SMALL_CERTIFICATE}")).write("comments", &comments);
+    folder.write("g", SATISFIABLE).write("no", "s UNSATISFIABLE\n").write("yes", ANSWER);
+    folder.write("steps", "2 3 0\n".repeat(40_000)).shell("mkfifo pipe");
+    for (command, proof, answer, verdict) in [
+        ("check f", "p", "no", "VERIFIED UNSAT"),
+        ("check g", "steps", "yes", "VERIFIED SAT"),
+        ("trim -o c f", "p", "no", "TRIMMED"),
+        ("verify f", "lrat", "no", "VERIFIED UNSAT"),
+    ] {
+        let solver = format!("cat comments; timeout 60 sh -c 'cat {proof} >pipe'; cat {answer}");
+        let check = format!("timeout 60 $RATCHET {command} pipe --model - --claim either");
+        folder.shell(&format!("({solver}) | {check}")).says(verdict);
+    }
+}

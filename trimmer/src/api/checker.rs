@@ -80,7 +80,9 @@ impl Checker {
     /// ```
     pub fn check<'a>(&self, claim: impl Into<Claim<'a>>, proof: Input) -> Result<Report, Error> {
         delivery::refuse_inputs(&self.options, &proof.paths())?;
-        self.report(Command::Check, claim.into(), |plan| check::check(plan, proof))
+        let claim = claim.into();
+        let proof = claim.admit("proof", proof)?;
+        self.report(Command::Check, claim, |plan| check::check(plan, proof))
     }
 
     /// Verifies the answers in an IDRUP or LIDRUP proof, and takes the proof's word for what the solver
@@ -127,7 +129,9 @@ impl Checker {
         proof: Input,
     ) -> Result<Certificate, Error> {
         delivery::refuse_inputs(&self.options, &proof.paths())?;
-        self.with_plan(Command::Trim, claim.into(), |plan| {
+        let claim = claim.into();
+        let proof = claim.admit("proof", proof)?;
+        self.with_plan(Command::Trim, claim, |plan| {
             let trimming = check::trim(plan, proof)?;
             self.finish(plan, "TRIMMED").map(|_| Certificate::new(plan, trimming))
         })
@@ -149,7 +153,9 @@ impl Checker {
         certificate: Input,
     ) -> Result<Report, Error> {
         delivery::refuse_inputs(&self.options, &certificate.paths())?;
-        self.report(Command::Verify, claim.into(), |plan| verify::verify(plan, certificate))
+        let claim = claim.into();
+        let certificate = claim.admit("certificate", certificate)?;
+        self.report(Command::Verify, claim, |plan| verify::verify(plan, certificate))
     }
 
     /// Decides a small formula with the embedded search, and verifies the answer.

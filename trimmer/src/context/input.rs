@@ -1,8 +1,11 @@
 //! Where an input comes from.
 
+use super::relay::Relay;
+use crate::base::cancel::Cancel;
 use crate::base::error::Error;
+use crate::read::backlog::Backlog;
 use crate::read::decode::Stream;
-use crate::read::source::{input_name, is_standard_stream};
+use crate::read::source::{input_name, is_standard_stream, open_stream};
 use crate::read::steps::StepSource;
 use std::borrow::Cow;
 use std::io::Read;
@@ -163,6 +166,22 @@ impl<'a> Input<'a> {
             Origin::Reader(_) => true,
             Origin::Bytes(_) | Origin::Steps(_) => false,
         }
+    }
+
+    /// The same input. If it is a stream, its writer no longer waits for the call to read it.
+    pub(crate) fn read_ahead(self, role: &str) -> Result<Input<'a>, Error> {
+        let (name, is_stream) = (self.name(role), self.is_stream());
+        let stream = match self.origin {
+            // To open a named pipe is to wait for its writer.
+            Origin::Path(path) if is_stream => {
+                Relay::start(move || open_stream(&path), &Cancel::new())
+                    .map_err(|error| Error::io(&name, &error))?
+            }
+            Origin::Reader(stream) if is_stream => stream,
+            origin => return Ok(Input { origin, ..self }),
+        };
+        let origin = Origin::Reader(Box::new(Backlog::read_ahead(&name, stream)?));
+        Ok(Input { origin, name: Some(name), ..self })
     }
 
     pub(crate) fn name(&self, role: &str) -> String {

@@ -1,5 +1,6 @@
 //! What a proof is a proof of.
 
+use crate::base::error::Error;
 use crate::calculus::qbf;
 use crate::context::input::Input;
 use crate::process::verifier::Verdict;
@@ -212,6 +213,15 @@ impl<'a> Claim<'a> {
             paths.extend(file.paths());
         }
         paths
+    }
+
+    /// A solver's output is read to its end before its evidence is. Where both are streams, the
+    /// evidence is taken in meanwhile, since the solver would otherwise wait to write it.
+    pub(crate) fn admit<'e>(&self, role: &str, evidence: Input<'e>) -> Result<Input<'e>, Error> {
+        match &self.kind {
+            Kind::Either(Some(output)) if output.is_stream() => evidence.read_ahead(role),
+            _ => Ok(evidence),
+        }
     }
 
     /// For a solver: the same question about a plain formula, with these symmetries broken first.

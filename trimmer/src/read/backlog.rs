@@ -64,7 +64,22 @@ impl Backlog {
         stream: Stream,
         cancel: &Cancel,
     ) -> Result<Backlog, Error> {
-        let stream = Box::new(WithoutMessages::new(stream));
+        Backlog::verbatim(name, start, Box::new(WithoutMessages::new(stream)), cancel)
+    }
+
+    /// The same bytes, which are taken in from now on even while nobody reads them.
+    pub fn read_ahead(name: &str, stream: Stream) -> Result<impl Read + Send + use<>, Error> {
+        let backlog = Backlog::verbatim(name, Position::default(), stream, &Cancel::new())?;
+        backlog.admit();
+        Ok(backlog)
+    }
+
+    fn verbatim(
+        name: &str,
+        start: Position,
+        stream: Stream,
+        cancel: &Cancel,
+    ) -> Result<Backlog, Error> {
         let shared =
             Arc::new(Shared { state: Mutex::new(State::new(ROOM)), change: Condvar::new() });
         let backlog = Backlog {
@@ -169,6 +184,12 @@ impl Drop for Backlog {
     fn drop(&mut self) {
         let mut state = self.shared.lock();
         *state = State { is_abandoned: true, ..State::new(0) };
+    }
+}
+
+impl Read for Backlog {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        Reader(self.shared.clone(), self.cancel.clone()).read(buffer)
     }
 }
 
