@@ -125,6 +125,8 @@ impl<'p> NearbyChecker<'p> {
             return true;
         }
         self.waiting.clone_from(&self.nearby);
+        self.waiting.iter().for_each(|id| self.proof.prefetch_place(*id));
+        self.waiting.iter().for_each(|id| self.proof.prefetch_clause(*id));
         self.propagates() || (dies_at_once && self.is_rewritten(first, lemma))
     }
 
@@ -236,6 +238,8 @@ impl<'p> NearbyChecker<'p> {
             }
             image.for_each(|lit| self.propagator.assume_false(*lit));
             self.waiting.clone_from(&self.nearby);
+            self.waiting.iter().for_each(|id| self.proof.prefetch_place(*id));
+            self.waiting.iter().for_each(|id| self.proof.prefetch_clause(*id));
             if !self.propagates() {
                 return None;
             }

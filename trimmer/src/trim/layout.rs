@@ -97,11 +97,23 @@ impl Block for Layout<'_> {
     fn visit_piece(&self, piece: Range<usize>, visitor: &mut dyn Visitor) {
         let (mut reader, lemmas) = (StepReader::default(), &self.lemmas[piece]);
         let mut renumberer = self.numbering.renumberer(visitor);
-        for (at, lemma) in self.proof.walk(lemmas).enumerate() {
-            self.core.hints(*lemmas.get(at + PREFETCH_DISTANCE).unwrap_or(&lemma)).prefetch();
+        for lemma in walk_with_hints(self.proof, self.core, lemmas) {
             renumberer.add(reader.read(self.proof, self.core, lemma));
         }
     }
+}
+
+/// Yields `lemmas`, and asks for the memory of each one's clause and hints some steps ahead.
+#[inline]
+pub fn walk_with_hints(
+    proof: &Proof,
+    core: &Core,
+    lemmas: &[ClauseId],
+) -> impl Iterator<Item = ClauseId> {
+    proof.walk(lemmas).enumerate().map(|(at, lemma)| {
+        core.hints(*lemmas.get(at + PREFETCH_DISTANCE).unwrap_or(&lemma)).prefetch();
+        lemma
+    })
 }
 
 /// Cuts a list of lemmas into ranges that take about equally long to write.
@@ -118,22 +130,27 @@ pub fn pieces_of(lemmas: &[ClauseId], core: &Core) -> Vec<Range<usize>> {
 }
 
 impl StepReader {
+    /// The lemma's literals alone. A pivot comes first.
+    #[inline]
+    pub fn read_clause(&mut self, proof: &Proof, core: &Core, lemma: ClauseId) -> &[Lit] {
+        self.clause.clear();
+        self.clause.extend(proof.external(lemma));
+        if let Some(Witness::Pivot(pivot)) = core.witness(lemma) {
+            self.clause.sort_by_key(|lit| *lit != proof.variables.external(pivot));
+        }
+        &self.clause
+    }
+
     /// The step has the ids of the store.
     #[inline]
     pub fn read(&mut self, proof: &Proof, core: &Core, lemma: ClauseId) -> HintedStep<'_> {
-        let external = |lit: Lit| proof.variables.external(lit);
+        self.read_clause(proof, core, lemma);
         let used = core.witness(lemma);
-        self.clause.clear();
-        self.clause.extend(proof.external(lemma));
         self.witness.clear();
-        match used {
-            None => {}
-            Some(Witness::Pivot(pivot)) => self.clause.sort_by_key(|lit| *lit != external(pivot)),
-            Some(used) => {
-                let tidied = witness::tidy(&used.literals(proof, lemma));
-                if tidied.len() > 1 {
-                    self.witness.extend(tidied.into_iter().map(external));
-                }
+        if let Some(used) = used.filter(|used| !matches!(used, Witness::Pivot(_))) {
+            let tidied = witness::tidy(&used.literals(proof, lemma));
+            if tidied.len() > 1 {
+                self.witness.extend(tidied.into_iter().map(|lit| proof.variables.external(lit)));
             }
         }
         self.hints.clear();

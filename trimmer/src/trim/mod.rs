@@ -16,7 +16,7 @@ mod storage;
 pub mod stored;
 
 pub use calculus::{Calculus, Prepared, TakeStretch};
-pub use layout::{Part, StepReader, Trimmed, is_in_file, pieces_of};
+pub use layout::{Part, StepReader, Trimmed, is_in_file, pieces_of, walk_with_hints};
 pub use parts::TrimmedProof;
 pub use refine::refine;
 pub use storage::Tried;

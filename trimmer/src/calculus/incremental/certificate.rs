@@ -7,7 +7,7 @@ use super::notes::{Event, RunNotes};
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Origin;
 use crate::read::incremental::Answer;
-use crate::trim::{Part, StepReader, pieces_of};
+use crate::trim::{Part, StepReader, pieces_of, walk_with_hints};
 use crate::write::Sink;
 use crate::write::encode::{Encoder, Encoding};
 use crate::write::hinted::fill_in_parallel;
@@ -84,15 +84,15 @@ impl LineWriter<'_> {
 
     fn write(&self, ids: &[ClauseId], out: &mut Encoder) {
         let (Part { proof, core, notes, .. }, mut reader) = (self.part, StepReader::default());
-        for id in proof.walk(ids) {
+        for id in walk_with_hints(proof, core, ids) {
             if proof.origin(id) == Origin::Input {
-                self.start_clause(out, b'i', id, reader.read(proof, core, id).clause);
+                self.start_clause(out, b'i', id, reader.read_clause(proof, core, id));
                 out.end();
                 if !core.is_needed(id) {
                     self.delete(out, &[id]);
                 }
             } else if proof.origin(id) != Origin::Target && core.is_needed(id) {
-                self.start_clause(out, b'l', id, reader.read(proof, core, id).clause);
+                self.start_clause(out, b'l', id, reader.read_clause(proof, core, id));
                 self.end_with_hints(out, id);
             } else if let Some(event) = notes.event(id) {
                 self.write_event(out, event);

@@ -100,22 +100,27 @@ impl<M: Mask, const N: usize> Heads<M, N> {
             let near = self.waiting.extract_if(.., |mortal| mortal.birth >= self.waiting_end);
             self.mortal.extend(near);
         }
-        let count = self.mortal.len();
-        self.mortal.retain(|mortal| {
+        let (count, mut kept) = (self.mortal.len(), 0);
+        for at in 0..count {
+            let mortal = self.mortal[at];
             let head = &mut self.heads[mortal.at];
             if mortal.birth >= top {
                 // No lane will have this clause again, and a true head never fires.
                 (head.cells, head.life) = ([Cell::of(Lit::TRUE); N], Life::ALWAYS);
-                return false;
+                continue;
             }
             head.life = lifetimes.life(mortal.birth, mortal.death);
             if lifetimes.is_young(mortal.birth) {
                 young(head.clause);
             }
-            let waits = mortal.death > top && mortal.birth < self.waiting_end;
-            self.waiting.extend(waits.then_some(*mortal));
-            !waits
-        });
+            if mortal.death > top && mortal.birth < self.waiting_end {
+                self.waiting.push(mortal);
+            } else {
+                self.mortal[kept] = mortal;
+                kept += 1;
+            }
+        }
+        self.mortal.truncate(kept);
         count
     }
 }
