@@ -33,7 +33,8 @@ elab "cnf% " kernel:(kernelFlag)? path:str : term => do
   let bytes ← readFile path
   let formula ← inFile path (Dimacs.parse bytes ignoreHeader)
   if kernel.isSome then return ← addDefinition `_cnf formulaType (spellOut formula)
-  let some text := String.fromUTF8? bytes | throwError "{path}: a comment is not UTF-8"
+  -- A comment may hold any bytes, and a string may not.
+  let text := (String.fromUTF8? bytes).getD formula.dimacs
   return mkApp2 (mkConst ``Dimacs.ofText) (mkStrLit text) (toExpr ignoreHeader)
 
 def reduce (term : Expr) : CoreM Expr := do
@@ -54,6 +55,19 @@ def reduceLiteral (literal : Expr) : MetaM (Std.Sat.Literal Nat) := do
   let some var := if var.isConstOf ``Nat.zero then some 0 else var.rawNatLit? | stuck var
   return (var, sign.isConstOf ``Bool.true)
 
+/-- Whether the term reads a DIMACS text, itself or through definitions. -/
+def readsText (environment : Environment) (term : Expr) : Bool := Id.run do
+  let mut seen : NameSet := {}
+  let mut pending := term.getUsedConstants
+  while let some name := pending.back? do
+    pending := pending.pop
+    if name == ``Dimacs.ofText then return true
+    unless seen.contains name do
+      seen := seen.insert name
+      if let some (.defnInfo info) := environment.find? name then
+        pending := pending ++ info.value.getUsedConstants
+  return false
+
 /-- Runs the formula's code. For the kernel, a formula that has none is reduced instead. -/
 def evaluate (kernel : Bool) (formula : Expr) : MetaM (CNF Nat) := do
   let environment ← getEnv
@@ -61,7 +75,7 @@ def evaluate (kernel : Bool) (formula : Expr) : MetaM (CNF Nat) := do
     unless kernel do throwError "the formula is noncomputable, so it needs `ratchet +kernel`"
     let clauses ← reduceList (.proj ``Array 0 (.proj ``CNF 0 formula))
     return ⟨← clauses.mapM fun clause => do (← reduceList clause).toList.mapM reduceLiteral⟩
-  if kernel && formula.isAppOf ``Dimacs.ofText then
+  if kernel && readsText environment formula then
     throwError "the kernel cannot read a text, so use `cnf% +kernel`"
   unsafe Meta.evalExpr (CNF Nat) formulaType formula
 
