@@ -20,7 +20,10 @@ fn documented_project() -> Folder {
 fn the_documented_theorems_hold_until_a_file_changes() {
     let folder = documented_project();
     let blocks = ["f_unsat", "g_sat", "def square", "+kernel"].map(documented);
-    folder.write("Main.lean", blocks.concat() + "#print axioms f_unsat\n#print axioms in_kernel\n");
+    folder.write("latin.cnf", b"c caf\xe9\np cnf 1 2\n1 0\n-1 0\n");
+    let latin = "example : (cnf% \"latin.cnf\").Unsat := by ratchet\n";
+    let axioms = "#print axioms f_unsat\n#print axioms in_kernel\n";
+    folder.write("Main.lean", blocks.concat() + latin + axioms);
     let run = build(&folder);
     assert_succeeds(&run);
     assert!(run.stdout.contains("f_unsat._native.ratchet.ax"), "{run:?}");
@@ -109,6 +112,7 @@ fn false_claims_are_refused_with_their_cause() {
         (r#"(cnf% "cut.cnf").Unsat := by ratchet"#, "line 2: the file ends inside a clause"),
         (r#"(cnf% +kernel "h_pr.cnf").Unsat := by ratchet +kernel "h_pr.lrat""#, "--rules-out rat"),
         (r#"(cnf% "proofs/f.cnf").Unsat := by ratchet +kernel"#, "use `cnf% +kernel`"),
+        (r#"(id (cnf% "proofs/f.cnf")).Unsat := by ratchet +kernel"#, "use `cnf% +kernel`"),
         ("False := by ratchet", "expected the goal"),
     ];
     assert_refused(&folder, &claims);
