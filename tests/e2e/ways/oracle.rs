@@ -104,8 +104,7 @@ impl Case {
         use Output::*;
         let impossible: &[Output] = match self.request.claim {
             Claim::Sat => &[Certificate, Core, Lemmas, Lean],
-            Claim::Answers => &[Lemmas, Lean],
-            Claim::Assume(_) => &[Lean],
+            Claim::Answers | Claim::Assume(_) => &[Lean],
             Claim::Usual | Claim::Unsat => &[],
         };
         self.request.outputs.iter().any(|output| impossible.contains(output))
@@ -138,7 +137,7 @@ impl Case {
             plain_outputs(&[Output::Report]) && !modes_clash
         } else if is_of_run {
             let apply = [Mode::Forward, Mode::RupOnly, Mode::ThreeThreads];
-            plain_outputs(&[Output::Certificate, Output::Report])
+            plain_outputs(&[Output::Certificate, Output::Lemmas, Output::Report])
                 && modes.iter().all(|mode| apply.contains(mode))
         } else {
             !self.has_impossible_output() && !modes_clash
@@ -235,14 +234,17 @@ impl Case {
                 Formula::parse(&folder.text(&name)).clauses,
                 self.request.assumptions(),
             ),
-            Output::Lemmas => {
-                confirms(format!("$RATCHET check f lemmas --forward --format drat {assume}"))
-            }
             _ if verdict == Verdict::Answers => {
                 if self.request.claim == Claim::Answers || self.is_proof_whole() {
                     folder.write("interaction", &self.transcript.interaction);
-                    confirms(format!("$VERIFY interaction {name}"));
+                    confirms(match output {
+                        Output::Lemmas => "$RATCHET check interaction lemmas --forward".into(),
+                        _ => format!("$VERIFY interaction {name}"),
+                    });
                 }
+            }
+            Output::Lemmas => {
+                confirms(format!("$RATCHET check f lemmas --forward --format drat {assume}"))
             }
             _ => confirms(format!("$VERIFY f {name} {assume}")),
         }
