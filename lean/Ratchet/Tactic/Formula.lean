@@ -1,5 +1,6 @@
 import Lean.Elab.Term
 import Lean.Meta.Eval
+import Std.Sat.CNF.Dimacs
 import Ratchet.Tactic.Bundle
 import Ratchet.Tactic.Kernel
 
