@@ -1,6 +1,10 @@
 //! The hints of one lemma. They are most of the trimmer's memory, so they are packed.
 
+use crate::base::prefetch::prefetch;
 use crate::base::types::ClauseId;
+
+/// A lemma of a hard formula has about this many bytes of hints.
+const PREFETCHED_BYTES: usize = 384;
 
 /// A clause to propagate, or the candidate that heads a group.
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -66,11 +70,20 @@ impl Hints {
 
     #[inline]
     pub fn prefetch(&self) {
-        [0, 64, 128].into_iter().for_each(|at| crate::base::prefetch::prefetch(&self.0, at));
+        (0..PREFETCHED_BYTES).step_by(64).for_each(|at| prefetch(&self.0, at));
     }
 
     pub fn bytes(&self) -> usize {
         self.0.len()
+    }
+
+    /// The same as extending the list by `iter`, but faster, since the count is known.
+    #[inline]
+    pub fn unpack_into(&self, list: &mut Vec<Hint>) {
+        let hints = self.iter();
+        let word = |at: usize| hints.bytes[at..].first_chunk().copied().unwrap_or_default();
+        let hint = |at: usize| Hint(u64::from_le_bytes(word(at * hints.width)) & hints.mask);
+        list.extend((0..hints.len()).map(hint));
     }
 
     #[inline(always)]

@@ -154,7 +154,7 @@ impl StepReader {
             }
         }
         self.hints.clear();
-        self.hints.extend(core.hints(lemma).iter());
+        core.hints(lemma).unpack_into(&mut self.hints);
         HintedStep {
             id: lemma,
             rule: used.map_or(Rule::Rup, |used| used.rule(proof, lemma)),

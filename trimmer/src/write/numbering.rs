@@ -70,6 +70,24 @@ impl Renumberer<'_> {
         self.usages.extend(step.hints.iter().map(|hint| all[hint.id().index()]));
         self.hints.clear();
         self.last_used.clear();
+        if step.hints.iter().fold(false, |found, hint| found | hint.is_candidate()) {
+            self.renumber_groups(step);
+        } else {
+            self.hints.extend(self.usages.iter().map(|usage| Hint::clause(usage.new_id)));
+            let last_used = self.usages.iter().filter(|usage| usage.last_use == step.id);
+            self.last_used.extend(last_used.map(|usage| usage.new_id));
+        }
+        let id = all[step.id.index()].new_id;
+        self.visitor.add(HintedStep { id, hints: &self.hints, ..step });
+        // Nothing follows the empty clause.
+        if !self.last_used.is_empty() && step.id != self.numbering.last() {
+            self.last_used.sort_unstable();
+            self.last_used.dedup();
+            self.visitor.delete(id.next(), &self.last_used);
+        }
+    }
+
+    fn renumber_groups(&mut self, step: HintedStep) {
         let mut is_kept = true;
         for (hint, Usage { last_use, new_id }) in step.hints.iter().zip(&self.usages) {
             if hint.is_candidate() {
@@ -81,14 +99,6 @@ impl Renumberer<'_> {
                     self.last_used.push(*new_id);
                 }
             }
-        }
-        let id = all[step.id.index()].new_id;
-        self.visitor.add(HintedStep { id, hints: &self.hints, ..step });
-        // Nothing follows the empty clause.
-        if !self.last_used.is_empty() && step.id != self.numbering.last() {
-            self.last_used.sort_unstable();
-            self.last_used.dedup();
-            self.visitor.delete(id.next(), &self.last_used);
         }
     }
 }
