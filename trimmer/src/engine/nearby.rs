@@ -37,9 +37,16 @@ const SHORT_LIST: usize = 32;
 const QUERY_ROUNDS: usize = 8;
 /// A round is not started on more than this many clauses for each literal of the step.
 const CLAUSES_PER_LITERAL: usize = 64;
-/// After this many misses in a row, only one lemma in so many is tried.
-const MISSES: u64 = 16;
-const RETRY: u64 = 8;
+const USUAL_PATIENCE: Patience = Patience { misses: 16, retry: 8 };
+/// In a dense proof, the lanes check a lemma for about the price of two tries.
+const DENSE_PATIENCE: Patience = Patience { misses: 4, retry: 32 };
+
+/// After so many `misses` in a row, only one lemma in every `retry` is tried.
+#[derive(Clone, Copy)]
+struct Patience {
+    misses: u64,
+    retry: u64,
+}
 
 pub struct NearbyChecker<'p> {
     cold: &'p ColdClauses<'p>,
@@ -51,6 +58,7 @@ pub struct NearbyChecker<'p> {
     outliving: usize,
     /// By literal, the clause that last made it false.
     reasons: HashMap<Lit, ClauseId>,
+    patience: Patience,
     misses: u64,
     nearby: Vec<ClauseId>,
     waiting: Vec<ClauseId>,
@@ -69,6 +77,7 @@ impl<'p> NearbyChecker<'p> {
             occurrences: cold.occurrences.finder(),
             outliving: 0,
             reasons: HashMap::default(),
+            patience: if cold.proof.is_dense() { DENSE_PATIENCE } else { USUAL_PATIENCE },
             misses: 0,
             nearby: Vec::new(),
             waiting: Vec::new(),
@@ -85,7 +94,7 @@ impl<'p> NearbyChecker<'p> {
     /// `None` says nothing about the lemma.
     pub fn check(&mut self, lemma: ClauseId) -> Option<LemmaCheck> {
         self.misses += 1;
-        if self.misses > MISSES && !self.misses.is_multiple_of(RETRY) {
+        if self.misses > self.patience.misses && !self.misses.is_multiple_of(self.patience.retry) {
             return None;
         }
         self.work.nearby_tries += 1;

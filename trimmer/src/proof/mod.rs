@@ -36,6 +36,11 @@ use crate::base::types::{ClauseId, Lit, Var};
 use foldhash::HashMap;
 use hints::Hints;
 
+/// A dense proof has at most this many literals, whose tables fit a core's cache, and at least
+/// this many lemmas.
+const DENSE_LITERALS: usize = 1 << 12;
+const DENSE_LEMMAS: u64 = 1 << 17;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Input,
@@ -169,6 +174,11 @@ impl Proof {
             .take_while(|id| self.origin(*id) == Origin::Target);
         let all = before.chain([self.goal()]).chain(self.targets.iter().copied());
         all.filter(|id| self.death(*id) != ClauseId(0))
+    }
+
+    /// Whether this is a long proof over few variables.
+    pub fn is_dense(&self) -> bool {
+        self.literal_count() <= DENSE_LITERALS && self.counts.lemmas >= DENSE_LEMMAS
     }
 
     /// One more than the largest literal's index.

@@ -8,9 +8,6 @@ use crate::engine::index::Window;
 use crate::proof::Proof;
 use crate::propagate::table::Cell;
 
-const WIDE_TABLE_BYTES: usize = 1 << 18;
-const WIDE_LEMMAS: u64 = 1 << 17;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Isa {
     Avx512,
@@ -34,9 +31,7 @@ impl Isa {
     /// Twice the lanes take twice the cache, and are more often filled in vain. So they are only for
     /// long proofs over few variables.
     pub fn best(proof: &Proof) -> Isa {
-        let is_wide = proof.literal_count() * size_of::<Wide>() <= WIDE_TABLE_BYTES
-            && proof.counts.lemmas >= WIDE_LEMMAS;
-        let mut choices = is_wide.then_some(Isa::Avx512).into_iter().chain([Isa::Avx2]);
+        let mut choices = proof.is_dense().then_some(Isa::Avx512).into_iter().chain([Isa::Avx2]);
         choices.find(|isa| isa.is_available()).unwrap_or(Isa::Portable)
     }
 
