@@ -124,6 +124,7 @@ impl ModelLines {
 
     fn forget_answer(&mut self) {
         self.kept.clear();
-        (self.is_stated, self.is_closed) = (false, false);
+        self.is_stated = false;
+        self.is_closed = false;
     }
 }
