@@ -1,6 +1,7 @@
 //! What every other layer uses: literals and ids, errors, cancelling, digests, and threads.
 
 pub mod cancel;
+pub mod conveyor;
 pub mod digest;
 pub mod error;
 pub mod lock;

@@ -4,43 +4,104 @@
 //! while it lives. It can neither propagate nor conflict until a key is false, so a thread needs no
 //! copy of it before then. Keys never move, as watches do, which is why threads can share them.
 
-use super::index::LiteralIndex;
+use super::index::{Entry, LiteralIndex, Window};
 use super::occurrences::Occurrences;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
-/// Fewer clauses than this are not worth another thread's start.
-const CLAUSES_PER_SHARD: usize = 1 << 15;
+/// A lookup visits every part, and each has a table of all literals. So there are not more than so
+/// many, and a part has at least this many clauses, and two for each literal.
+const MOST_PARTS: usize = 16;
+const SMALLEST_PART: usize = 1 << 15;
+/// However few the threads, a part has about this many clauses at most, so that it is freed soon.
+const LARGEST_PART: usize = 1 << 21;
 
 pub struct ColdClauses<'p> {
     pub proof: &'p Proof,
-    /// Each entry notes the clause's other key.
-    pub by_key: LiteralIndex<Lit>,
+    pub by_key: KeyIndex,
     pub occurrences: Occurrences<'p>,
+}
+
+/// Lists each clause under its keys, and each entry notes the other key.
+///
+/// It has a part for each range of births. The threads build the parts side by side, and a part is
+/// freed when the backward pass has gone by.
+pub struct KeyIndex(RwLock<Vec<Part>>);
+
+struct Part {
+    first: ClauseId,
+    index: LiteralIndex<Lit>,
 }
 
 impl<'p> ColdClauses<'p> {
     /// Runs on the current thread pool.
     pub fn new(proof: &'p Proof) -> ColdClauses<'p> {
+        ColdClauses { proof, by_key: KeyIndex::new(proof), occurrences: Occurrences::new(proof) }
+    }
+
+    /// Frees what only the lemmas from `first` on would use.
+    pub fn release_from(&self, first: ClauseId) {
+        let mut parts = self.by_key.0.write().unwrap_or_else(PoisonError::into_inner);
+        parts.retain(|part| part.first < first);
+        self.occurrences.release_from(first);
+    }
+}
+
+impl KeyIndex {
+    /// How many parts a proof's index has on the current thread pool.
+    pub fn part_count(proof: &Proof) -> usize {
+        let smallest = if cfg!(test) { 8 } else { SMALLEST_PART.max(2 * proof.literal_count()) };
+        let useful = rayon::current_num_threads().max(proof.len().div_ceil(LARGEST_PART));
+        useful.min(proof.len() / smallest).clamp(1, MOST_PARTS)
+    }
+
+    fn new(proof: &Proof) -> KeyIndex {
+        let count = KeyIndex::part_count(proof);
+        let start = |number: usize| proof.len() * number / count;
+        let part = |number: usize| Part::new(proof, start(number)..start(number + 1));
+        KeyIndex(RwLock::new((0..count).into_par_iter().map(part).collect()))
+    }
+
+    #[inline]
+    fn parts(&self) -> RwLockReadGuard<'_, Vec<Part>> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How many clauses have this key, at all times together.
+    pub fn count(&self, key: Lit) -> usize {
+        self.parts().iter().map(|part| part.index.count(key)).sum()
+    }
+
+    /// Visits the clauses with this key that are live at some time in `window`, in rising order.
+    /// Returns how many entries it read.
+    #[inline]
+    pub fn find(&self, key: Lit, window: Window, mut visit: impl FnMut(Entry<Lit>)) -> u64 {
+        let parts = self.parts();
+        let begun = || parts.iter().take_while(|part| part.first < window.top);
+        begun().for_each(|part| part.index.prefetch(key));
+        begun().map(|part| part.index.find(key, window, &mut visit)).sum()
+    }
+}
+
+impl Part {
+    fn new(proof: &Proof, ids: Range<usize>) -> Part {
         let is_cold = |id: ClauseId| proof.is_live(id, id.next()) && !proof.is_root_unit(id);
-        let ids = (0..proof.len()).into_par_iter().with_min_len(CLAUSES_PER_SHARD);
-        let all_keys: Vec<[Lit; 2]> = ids
-            .map(ClauseId::at)
-            .map(|id| if is_cold(id) { keys(proof, id) } else { [Lit::TRUE; 2] })
-            .collect();
-        let listed = |id: ClauseId| match &all_keys[id.index()] {
+        let keys_of = |id: ClauseId| if is_cold(id) { keys(proof, id) } else { [Lit::TRUE; 2] };
+        let all_keys = Vec::from_iter(ids.clone().map(ClauseId::at).map(keys_of));
+        let first = ids.start;
+        let listed = |id: ClauseId| match &all_keys[id.index() - first] {
             [Lit::TRUE, _] => &[][..],
             [Lit::FALSE, _] => &[Lit::FALSE][..],
             both => &both[..],
         };
-        let shards = rayon::current_num_threads().min(proof.len() / CLAUSES_PER_SHARD + 1);
         let other = |id: ClauseId, key: Lit| {
-            let [first, second] = all_keys[id.index()];
-            Lit(first.0 ^ second.0 ^ key.0)
+            let [one, two] = all_keys[id.index() - first];
+            Lit(one.0 ^ two.0 ^ key.0)
         };
-        let by_key = LiteralIndex::new(proof, 0..proof.len(), shards, listed, other);
-        ColdClauses { proof, by_key, occurrences: Occurrences::new(proof) }
+        Part { first: ClauseId::at(first), index: LiteralIndex::new(proof, ids, listed, other) }
     }
 }
 

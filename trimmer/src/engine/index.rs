@@ -1,15 +1,13 @@
 //! A read-only index from literals to clauses, for all times at once, which every thread shares.
 
+use crate::base::prefetch::prefetch;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use bytemuck::Zeroable;
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// A search skips this many entries at once where all of them are dead.
 const BLOCK: usize = 16;
-/// Each thread that builds the index reads every clause's literals, so more would gain little.
-const MOST_SHARDS: usize = 16;
 
 /// The times from `bottom` to `top`, both included.
 #[derive(Clone, Copy)]
@@ -53,15 +51,13 @@ impl Window {
     }
 }
 
-impl<T: Copy + Send + Zeroable> LiteralIndex<T> {
-    /// Lists each clause of `ids` under its `literals`, each time with a `note`. With one shard, no
-    /// other thread takes part.
+impl<T: Copy + Zeroable> LiteralIndex<T> {
+    /// Lists each clause of `ids` under its `literals`, each time with a `note`.
     pub fn new<'a>(
         proof: &Proof,
         ids: Range<usize>,
-        shards: usize,
-        literals: impl Fn(ClauseId) -> &'a [Lit] + Sync,
-        note: impl Fn(ClauseId, Lit) -> T + Sync,
+        literals: impl Fn(ClauseId) -> &'a [Lit],
+        note: impl Fn(ClauseId, Lit) -> T,
     ) -> LiteralIndex<T> {
         let clauses = || ids.clone().map(ClauseId::at).map(|id| (id, literals(id)));
         // Each literal is counted two places up, so that filling leaves its start in place.
@@ -72,24 +68,15 @@ impl<T: Copy + Send + Zeroable> LiteralIndex<T> {
         for at in 1..starts.len() {
             starts[at] += starts[at - 1];
         }
-        let mut entries: Vec<Entry<T>> = bytemuck::zeroed_vec(starts.pop().unwrap_or_default());
-        let fill = |shard: Shard<T>| {
-            for (id, literals) in clauses() {
-                for lit in literals {
-                    let place = lit.index().wrapping_sub(shard.first_literal);
-                    if let Some(next) = shard.next.get_mut(place) {
-                        let death = proof.death(id).index().min(proof.len());
-                        let entry =
-                            Entry { id: id.0 as u32, death: death as u32, note: note(id, *lit) };
-                        shard.entries[*next - shard.first_entry] = entry;
-                        *next += 1;
-                    }
-                }
+        let count = starts.pop().unwrap_or_default();
+        let mut entries: Vec<Entry<T>> = vec![Entry::zeroed(); count];
+        for (id, literals) in clauses() {
+            let death = proof.death(id).index().min(proof.len()) as u32;
+            for lit in literals {
+                let next = &mut starts[lit.index() + 1];
+                entries[*next] = Entry { id: id.0 as u32, death, note: note(id, *lit) };
+                *next += 1;
             }
-        };
-        match Shard::split(&mut starts[1..], &mut entries, shards.min(MOST_SHARDS)) {
-            shards if shards.len() > 1 => shards.into_par_iter().for_each(fill),
-            shards => shards.into_iter().for_each(fill),
         }
         let last_death =
             |block: &[Entry<T>]| block.iter().map(|entry| entry.death).fold(0, u32::max);
@@ -99,6 +86,14 @@ impl<T: Copy + Send + Zeroable> LiteralIndex<T> {
 
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// Asks for the memory that a search for this literal starts with.
+    #[inline]
+    pub fn prefetch(&self, lit: Lit) {
+        let start = self.starts[lit.index()];
+        prefetch(&self.entries, start);
+        prefetch(&self.last_deaths, start / BLOCK);
     }
 
     /// How many clauses are under `lit`, at all times together.
@@ -129,31 +124,5 @@ impl<T: Copy + Send + Zeroable> LiteralIndex<T> {
             read += 1;
         }
         read
-    }
-}
-
-/// A range of literals with their entries, which one thread fills.
-struct Shard<'a, T> {
-    first_literal: usize,
-    first_entry: usize,
-    /// By literal, where its next entry goes.
-    next: &'a mut [usize],
-    entries: &'a mut [Entry<T>],
-}
-
-impl<'a, T> Shard<'a, T> {
-    /// Makes `count` shards of about as many entries each.
-    fn split(next: &'a mut [usize], entries: &'a mut [Entry<T>], count: usize) -> Vec<Self> {
-        let all = entries.len();
-        let mut shards = vec![Shard { first_literal: 0, first_entry: 0, next, entries }];
-        for part in (1..count).rev() {
-            let first = &mut shards[0];
-            let first_literal = first.next.partition_point(|start| *start < all / count * part);
-            let first_entry = first.next.get(first_literal).copied().unwrap_or(first.entries.len());
-            let next = first.next.split_off_mut(first_literal..).unwrap_or_default();
-            let entries = first.entries.split_off_mut(first_entry..).unwrap_or_default();
-            shards.push(Shard { first_literal, first_entry, next, entries });
-        }
-        shards
     }
 }

@@ -59,7 +59,7 @@ pub struct Settings {
 /// The clauses that the refutation needs, and why each needed lemma holds.
 pub struct Core {
     /// By clause: the last lemma that cites it, or 0 if none does.
-    last_uses: Vec<ClauseId>,
+    last_uses: Arc<Vec<ClauseId>>,
     hints: Vec<Hints>,
     witnesses: HashMap<ClauseId, Witness>,
 }
@@ -104,11 +104,11 @@ impl MemoryBudget {
 impl Core {
     pub fn without_hints(last_uses: Vec<ClauseId>) -> Core {
         let hints = std::iter::repeat_with(Hints::default).take(last_uses.len()).collect();
-        Core { last_uses, hints, witnesses: HashMap::default() }
+        Core { last_uses: Arc::new(last_uses), hints, witnesses: HashMap::default() }
     }
 
-    pub fn last_uses(&self) -> &[ClauseId] {
-        &self.last_uses
+    pub fn last_uses(&self) -> Arc<Vec<ClauseId>> {
+        self.last_uses.clone()
     }
 
     /// The clauses that no step after `lemma` uses, but `lemma` does, in rising order.
@@ -122,7 +122,7 @@ impl Core {
     }
 
     pub fn into_last_uses(self) -> Vec<ClauseId> {
-        self.last_uses
+        Arc::unwrap_or_clone(self.last_uses)
     }
 
     pub fn take(&mut self, lemma: ClauseId) -> Settled {

@@ -87,7 +87,7 @@ impl<'p> Occurrences<'p> {
         let (proof, start) = (self.proof, ClauseId::at(period.times.start));
         let literals = |id: ClauseId| if proof.death(id) > start { proof.clause(id) } else { &[] };
         let build = || {
-            let index = LiteralIndex::new(proof, 0..period.times.end, 1, literals, |_, _| ());
+            let index = LiteralIndex::new(proof, 0..period.times.end, literals, |_, _| ());
             self.entries.fetch_add(index.len(), Relaxed);
             Arc::new(index)
         };

@@ -92,20 +92,37 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 }
 
 #[test]
-fn an_index_finds_the_live_clauses_however_it_is_sharded() {
+fn an_index_finds_the_live_clauses() {
     let proof = random_steps(&mut Rng::with_seed(1));
-    for shards in [1, 2, 7] {
-        let index =
-            LiteralIndex::new(&proof, 0..proof.len(), shards, |id| proof.clause(id), |_, _| ());
-        for time in ids(&proof).step_by(37) {
-            for lit in (2..proof.literal_count() as u32).map(Lit) {
-                let mut found = Vec::new();
-                index.find(lit, Window::at(time), |entry| found.push(entry.id()));
-                let has =
-                    |id: &ClauseId| proof.is_live(*id, time) && proof.clause(*id).contains(&lit);
-                assert_eq!(found, ids(&proof).filter(has).collect::<Vec<_>>());
-            }
+    let index = LiteralIndex::new(&proof, 0..proof.len(), |id| proof.clause(id), |_, _| ());
+    for time in ids(&proof).step_by(37) {
+        for lit in (2..proof.literal_count() as u32).map(Lit) {
+            let mut found = Vec::new();
+            index.find(lit, Window::at(time), |entry| found.push(entry.id()));
+            let has = |id: &ClauseId| proof.is_live(*id, time) && proof.clause(*id).contains(&lit);
+            assert_eq!(found, ids(&proof).filter(has).collect::<Vec<_>>());
         }
+    }
+}
+
+#[test]
+fn keys_find_the_same_clauses_in_any_number_of_parts_while_those_are_freed() {
+    let proof = random_steps(&mut Rng::with_seed(1));
+    let whole = on_threads(1, || ColdClauses::new(&proof));
+    let find = |cold: &ColdClauses, key: Lit, time: ClauseId| {
+        let mut found = Vec::new();
+        cold.by_key.find(key, Window::at(time), |entry| found.push((entry.id(), entry.note)));
+        found
+    };
+    let keys = || (2..proof.literal_count() as u32).map(Lit);
+    let size = |cold: &ColdClauses| keys().map(|key| cold.by_key.count(key)).sum::<usize>();
+    for threads in [2, 7, 64] {
+        let in_parts = on_threads(threads, || ColdClauses::new(&proof));
+        for time in (0..proof.goal().0).step_by(37).map(ClauseId).collect::<Vec<_>>().iter().rev() {
+            in_parts.release_from(time.next());
+            assert!(keys().all(|key| find(&in_parts, key, *time) == find(&whole, key, *time)));
+        }
+        assert!(size(&in_parts) < size(&whole));
     }
 }
 

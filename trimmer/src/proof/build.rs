@@ -1,14 +1,13 @@
 //! Builds a `Proof` from a formula's clauses and a proof's steps, in order.
 
-use super::deletions::Deletions;
 use super::names::Names;
 use super::roots::Roots;
+use super::slots::Slots;
 use super::stretch::{Renumbering, Stretch};
 use super::{Ending, Offsets, Origin, Proof, Reading, witness};
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::read::Inputs;
-use crate::read::chunk::{Action, Chunk, Step};
-use crate::read::fingerprint::Fingerprint;
+use crate::read::chunk::{Action, Chunk, Slot, Step};
 use crate::read::syntax::Format;
 use foldhash::HashMap;
 
@@ -19,12 +18,12 @@ const UNWRITABLE_NAME: u64 = 1 << 63;
 pub struct Builder {
     pub proof: Proof,
     pub reading: Reading,
-    format: Format,
-    pub deletions: Deletions,
+    pub(super) format: Format,
+    pub(super) slots: Slots,
     pub(super) names: Names,
     pub(super) roots: Roots,
     /// Input clauses with a repeated literal, each to be replaced by a clean copy.
-    repeating: Vec<(ClauseId, Fingerprint)>,
+    repeating: Vec<(ClauseId, Slot)>,
     /// For each of those, its copy.
     pub copies: HashMap<ClauseId, ClauseId>,
     /// The clause that each of `Proof::ignored` would have deleted.
@@ -39,7 +38,7 @@ impl Builder {
             proof: Proof::for_formula(&inputs.formula),
             reading: reading.clone(),
             format: inputs.syntax.format.without_xors(),
-            deletions: Deletions::new(),
+            slots: Slots::default(),
             names: Names::default(),
             roots: Roots::default(),
             repeating: Vec::new(),
@@ -52,7 +51,7 @@ impl Builder {
     /// Asks for the memory that the steps after this one will touch.
     #[inline]
     pub fn look_ahead(&self, chunk: &Chunk, at: usize) {
-        self.deletions.look_ahead(&self.proof, |distance| chunk.peek(at + distance));
+        self.slots.look_ahead(&self.proof, chunk.slots.get(at..).unwrap_or_default());
     }
 
     fn store(&mut self, step: Step, origin: Origin) -> ClauseId {
@@ -68,9 +67,9 @@ impl Builder {
         let id = self.store(step, Origin::Input);
         if step.hash.irregular && self.proof.death(id) == ClauseId::NEVER {
             self.proof.deaths[id.index()] = id.next();
-            self.repeating.push((id, step.hash.fingerprint));
+            self.repeating.push((id, step.slot));
         } else {
-            self.register_input(id, id, step.hash.fingerprint);
+            self.register_input(id, id, step.slot);
         }
     }
 
@@ -79,11 +78,11 @@ impl Builder {
     }
 
     /// Lets the proof's references to `input` find `stored`.
-    fn register_input(&mut self, input: ClauseId, stored: ClauseId, fingerprint: Fingerprint) {
+    fn register_input(&mut self, input: ClauseId, stored: ClauseId, slot: Slot) {
         match self.format {
             Format::Lrat if self.ignores_deletions() => self.names.postpone(input, stored),
             Format::Lrat => self.names.insert(input.0 + 1, stored),
-            _ => self.deletions.add(fingerprint, stored),
+            _ => self.slots.fill(slot, stored),
         }
     }
 
@@ -92,7 +91,7 @@ impl Builder {
         let id = self.store(step, Origin::Input);
         match self.format {
             Format::Lrat => self.names.insert(UNWRITABLE_NAME + u64::from(step.clause[0].0), id),
-            _ => self.deletions.add(step.hash.fingerprint, id),
+            _ => self.slots.fill(step.slot, id),
         }
     }
 
@@ -105,11 +104,11 @@ impl Builder {
     /// The input clauses from the one with index `first` on are new.
     pub fn close_inputs(&mut self, first: usize) {
         self.proof.inputs = self.proof.len();
-        for (id, fingerprint) in std::mem::take(&mut self.repeating) {
+        for (id, slot) in std::mem::take(&mut self.repeating) {
             let literals = self.proof.clause(id).to_vec();
             let copy = self.proof.derive(&literals, id);
             self.copies.insert(id, copy);
-            self.register_input(id, copy, fingerprint);
+            self.register_input(id, copy, slot);
         }
         (first..self.proof.len()).for_each(|id| self.propagate(ClauseId::at(id)));
     }
@@ -134,7 +133,7 @@ impl Builder {
         self.proof.counts.lemmas += u64::from(step.action == Action::Add);
         match step.action {
             Action::Delete if self.format == Format::Drat => {
-                let found = self.deletions.remove(step.hash.fingerprint);
+                let found = self.slots.take(step.slot);
                 self.delete(found, step.offset);
             }
             Action::Delete => self.delete_named(step.name, step.offset),
@@ -144,7 +143,7 @@ impl Builder {
             _ if self.proof.ending != Ending::Open => {}
             Action::Add => self.lemma(step),
             // A solver may call a clause original that it has simplified already.
-            Action::Original => match self.deletions.remove(step.hash.fingerprint) {
+            Action::Original => match self.slots.take(step.slot) {
                 Some(input) => self.names.insert(step.name, input),
                 None => self.lemma(step),
             },
@@ -169,7 +168,7 @@ impl Builder {
             self.proof.witnesses.insert(id, step.witness.into());
         }
         if self.format == Format::Drat {
-            self.deletions.add(step.hash.fingerprint, id);
+            self.slots.fill(step.slot, id);
         } else {
             self.names.name_inputs_before(step.name);
             let owner = self.names.get(step.name).map(|owner| self.proof.origin(owner));
@@ -235,9 +234,9 @@ impl Builder {
         carried.sort();
         carried.dedup();
         let ids = Renumbering::new(&self.proof, &carried);
-        self.deletions.renumber(&ids);
+        self.slots.renumber(&ids);
         self.names.renumber(&ids);
-        self.roots.renumber(&ids, carried.len());
+        self.roots.renumber(&ids);
         self.spared.iter_mut().for_each(|id| *id = ids.get(*id).unwrap_or(ClauseId::NEVER));
         let mut next = self.proof.carry(&carried, &ids);
         next.variables.recycle(next.literals.iter().chain(pending).copied());

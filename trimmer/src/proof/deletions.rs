@@ -10,45 +10,54 @@ use crate::base::types::ClauseId;
 use crate::read::fingerprint::{Fingerprint, Upcoming};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 const SMALLEST: usize = 16;
 /// An entry is asked for this many steps before its use.
-const ENTRY_AHEAD: usize = 16;
+pub const ENTRY_AHEAD: usize = 16;
 /// By this many steps before a deletion its entry has come, and so its clause can be asked for.
 const CLAUSE_AHEAD: usize = 8;
 
-#[derive(Clone, Copy)]
-struct Entry {
-    fingerprint: Fingerprint,
-    /// `NEVER` in a free entry.
-    id: ClauseId,
+/// As much of a fingerprint as fits an entry of 24 bytes. Two clauses share one with odds of 2^-96.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Key([u32; 3]);
+
+#[derive(Clone, Copy, Default)]
+struct Entry<Id> {
+    key: Key,
+    /// How many live clauses have the key. It is 0 in a free entry.
+    copies: u32,
+    id: Id,
 }
 
 /// Of several copies, the newest is deleted first: the oldest needs the least to be checked.
 #[derive(Clone)]
-pub struct Deletions {
+pub struct Deletions<Id = ClauseId> {
     /// A power of two of entries, of which `taken`, at most two thirds, are not free.
-    newest: Vec<Entry>,
+    newest: Vec<Entry<Id>>,
     taken: usize,
     hasher: RandomState,
-    copy_before: HashMap<ClauseId, ClauseId>,
+    copy_before: HashMap<Id, Id>,
 }
 
-impl Entry {
-    fn free() -> Entry {
-        Entry { fingerprint: Fingerprint::default(), id: ClauseId::NEVER }
+impl Key {
+    #[inline]
+    fn of(fingerprint: Fingerprint) -> Key {
+        let [first, second] = fingerprint.halves();
+        Key([first as u32, (first >> 32) as u32, (second >> 32) as u32])
     }
+}
 
+impl<Id> Entry<Id> {
     fn is_free(&self) -> bool {
-        self.id == ClauseId::NEVER
+        self.copies == 0
     }
 }
 
-impl Deletions {
-    pub fn new() -> Deletions {
+impl<Id: Copy + Default + Eq + Hash> Deletions<Id> {
+    pub fn new() -> Deletions<Id> {
         Deletions {
-            newest: vec![Entry::free(); SMALLEST],
+            newest: vec![Entry::default(); SMALLEST],
             taken: 0,
             hasher: RandomState::default(),
             copy_before: HashMap::default(),
@@ -57,8 +66,9 @@ impl Deletions {
 
     /// By the hash's top bits, so that entries keep their order when the table grows.
     #[inline]
-    fn home(&self, fingerprint: Fingerprint) -> usize {
-        (self.hasher.hash_one(fingerprint) >> (64 - self.newest.len().trailing_zeros())) as usize
+    fn home(&self, Key([low, high, _]): Key) -> usize {
+        let hash = self.hasher.hash_one(u64::from(high) << 32 | u64::from(low));
+        (hash >> (64 - self.newest.len().trailing_zeros())) as usize
     }
 
     #[inline]
@@ -66,45 +76,40 @@ impl Deletions {
         at & (self.newest.len() - 1)
     }
 
-    /// Where a fingerprint is, or where it would go.
+    /// Where a key is, or where it would go.
     #[inline]
-    fn place(&self, fingerprint: Fingerprint) -> usize {
-        let mut at = self.home(fingerprint);
-        while !self.newest[at].is_free() && self.newest[at].fingerprint != fingerprint {
+    fn place(&self, key: Key) -> usize {
+        let mut at = self.home(key);
+        while !self.newest[at].is_free() && self.newest[at].key != key {
             at = self.wrap(at + 1);
         }
         at
     }
 
-    /// Asks for the memory that the next steps will touch. `later` gives the step at a distance
-    /// from the current one, if there is one.
+    /// Asks for the memory that a step with this fingerprint will touch.
     #[inline]
-    pub(super) fn look_ahead(&self, proof: &Proof, later: impl Fn(usize) -> Option<Upcoming>) {
-        if let Some(step) = later(ENTRY_AHEAD) {
-            let home = self.home(step.fingerprint);
-            prefetch(&self.newest, home);
-            prefetch(&self.newest, home + 2);
-        }
-        if let Some(step) = later(CLAUSE_AHEAD).filter(|step| step.is_deletion) {
-            let id = self.peek(step.fingerprint);
-            prefetch(&proof.starts, id.index());
-            prefetch(&proof.deaths, id.index());
-        }
+    pub fn prefetch(&self, fingerprint: Fingerprint) {
+        let home = self.home(Key::of(fingerprint));
+        prefetch(&self.newest, home);
+        prefetch(&self.newest, home + 2);
     }
 
-    /// The clause that a deletion would mean now, or `NEVER`.
+    /// The clause that a deletion would mean now.
     #[inline]
-    pub fn peek(&self, fingerprint: Fingerprint) -> ClauseId {
-        self.newest[self.place(fingerprint)].id
+    pub fn peek(&self, fingerprint: Fingerprint) -> Option<Id> {
+        let entry = self.newest[self.place(Key::of(fingerprint))];
+        (!entry.is_free()).then_some(entry.id)
     }
 
     #[inline]
-    pub fn add(&mut self, fingerprint: Fingerprint, id: ClauseId) {
+    pub fn add(&mut self, fingerprint: Fingerprint, id: Id) {
         if 3 * (self.taken + 1) > 2 * self.newest.len() {
             self.refill(2 * self.newest.len());
         }
-        let at = self.place(fingerprint);
-        let before = std::mem::replace(&mut self.newest[at], Entry { fingerprint, id });
+        let key = Key::of(fingerprint);
+        let at = self.place(key);
+        let before = self.newest[at];
+        self.newest[at] = Entry { key, copies: before.copies.saturating_add(1), id };
         if before.is_free() {
             self.taken += 1;
         } else {
@@ -113,12 +118,15 @@ impl Deletions {
     }
 
     #[inline]
-    pub fn remove(&mut self, fingerprint: Fingerprint) -> Option<ClauseId> {
-        let at = self.place(fingerprint);
-        let id = Some(self.newest[at]).filter(|entry| !entry.is_free())?.id;
-        match self.copy_before.remove(&id) {
-            Some(before) => self.newest[at].id = before,
-            None => self.vacate(at),
+    pub fn remove(&mut self, fingerprint: Fingerprint) -> Option<Id> {
+        let at = self.place(Key::of(fingerprint));
+        let Entry { key, copies, id } = Some(self.newest[at]).filter(|entry| !entry.is_free())?;
+        if copies > 1
+            && let Some(before) = self.copy_before.remove(&id)
+        {
+            self.newest[at] = Entry { key, copies: copies - 1, id: before };
+        } else {
+            self.vacate(at);
         }
         Some(id)
     }
@@ -128,38 +136,47 @@ impl Deletions {
     fn vacate(&mut self, mut hole: usize) {
         let mut at = self.wrap(hole + 1);
         while !self.newest[at].is_free() {
-            let home = self.home(self.newest[at].fingerprint);
+            let home = self.home(self.newest[at].key);
             if self.wrap(at.wrapping_sub(home)) >= self.wrap(at.wrapping_sub(hole)) {
                 self.newest[hole] = self.newest[at];
                 hole = at;
             }
             at = self.wrap(at + 1);
         }
-        self.newest[hole] = Entry::free();
+        self.newest[hole] = Entry::default();
         self.taken -= 1;
     }
 
     fn refill(&mut self, size: usize) {
-        let old = std::mem::replace(&mut self.newest, vec![Entry::free(); size]);
+        let old = std::mem::replace(&mut self.newest, vec![Entry::default(); size]);
         for entry in old.into_iter().filter(|entry| !entry.is_free()) {
-            let at = self.place(entry.fingerprint);
+            let at = self.place(entry.key);
             self.newest[at] = entry;
         }
     }
+}
 
-    /// The clauses that a deletion could still mean.
-    pub(super) fn clauses(&self) -> impl Iterator<Item = ClauseId> {
-        let newest = self.newest.iter().filter(|entry| !entry.is_free()).map(|entry| entry.id);
-        newest.chain(self.copy_before.values().copied())
+impl Deletions<ClauseId> {
+    /// Asks for the memory that the next steps will touch. `later` gives the step at a distance
+    /// from the current one, if there is one.
+    #[inline]
+    pub(super) fn look_ahead(&self, proof: &Proof, later: impl Fn(usize) -> Option<Upcoming>) {
+        if let Some(step) = later(ENTRY_AHEAD) {
+            self.prefetch(step.fingerprint);
+        }
+        let deletion = later(CLAUSE_AHEAD).filter(|step| step.is_deletion);
+        if let Some(id) = deletion.and_then(|step| self.peek(step.fingerprint)) {
+            prefetch(&proof.starts, id.index());
+            prefetch(&proof.deaths, id.index());
+        }
     }
 
     /// Only tautologies are lost: any other clause in here is carried.
     pub(super) fn renumber(&mut self, ids: &Renumbering) {
         let taken = self.newest.iter_mut().filter(|entry| !entry.is_free());
-        let lost: Vec<Fingerprint> = taken
-            .filter_map(|entry| (!ids.apply(&mut entry.id)).then_some(entry.fingerprint))
-            .collect();
-        lost.into_iter().for_each(|fingerprint| self.vacate(self.place(fingerprint)));
+        let lost: Vec<Key> =
+            taken.filter_map(|entry| (!ids.apply(&mut entry.id)).then_some(entry.key)).collect();
+        lost.into_iter().for_each(|key| self.vacate(self.place(key)));
         let both = |(id, before): (ClauseId, ClauseId)| ids.get(id).zip(ids.get(before));
         self.copy_before = self.copy_before.drain().filter_map(both).collect();
     }

@@ -1,14 +1,18 @@
 //! Reads a formula and its proof into the store: whole, in stretches, or from a snapshot on.
 
 use super::build::Builder;
+use super::matcher::Matcher;
 use super::snapshot::Snapshot;
 use super::stretch::Stretch;
 use super::{Ending, Offsets, Origin, Proof};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::types::{ClauseId, Lit, Var};
-use crate::read::chunk::{Dialect, Step};
+use crate::read::Inputs;
+use crate::read::chunk::{Chunk, Dialect, Step};
+use crate::read::formula::{read_formula_in_two_stages, read_formula_until};
+use crate::read::scan::scan_in_two_stages;
 use crate::read::syntax::Format;
-use crate::read::{Inputs, formula::read_formula_until, scan::scan};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// One way to understand a proof's steps.
 #[derive(Clone, PartialEq, Eq)]
@@ -65,8 +69,9 @@ pub fn load_from(
     inputs: &Inputs,
     reading: &Reading,
 ) -> Result<Proof, Error> {
-    let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
+    let (mut builder, mut matcher) = begin(start, inputs, reading)?;
+    read_steps(&mut builder, &mut matcher, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
+    drop(matcher);
     let mut proof = finish(builder, inputs)?;
     proof.order_by_death();
     Ok(proof)
@@ -80,8 +85,9 @@ pub fn load_in_stretches(
     bytes: usize,
     intake: &mut impl Intake,
 ) -> Result<(), Error> {
-    let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, bytes, intake)?;
+    let (mut builder, mut matcher) = begin(start, inputs, reading)?;
+    read_steps(&mut builder, &mut matcher, inputs, bytes, intake)?;
+    drop(matcher);
     intake.stretch(Stretch { proof: finish(builder, inputs)?, carried: Vec::new() })
 }
 
@@ -91,46 +97,55 @@ pub fn load_open_stretch(
     inputs: &Inputs,
     reading: &Reading,
 ) -> Result<Option<(Stretch, Snapshot)>, Error> {
-    let mut builder = begin(start, inputs, reading)?;
-    read_steps(&mut builder, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
+    let (mut builder, mut matcher) = begin(start, inputs, reading)?;
+    read_steps(&mut builder, &mut matcher, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
     if builder.proof.ending != Ending::Open {
         return Ok(None);
     }
     let mut stretch = cut(&mut builder, inputs, &[], Vec::new())?;
     stretch.proof.order_by_death();
-    Ok(Some((stretch, Snapshot::new(builder))))
+    Ok(Some((stretch, Snapshot::new(builder, matcher))))
 }
 
-fn begin(start: Option<&Snapshot>, inputs: &Inputs, reading: &Reading) -> Result<Builder, Error> {
+fn begin(
+    start: Option<&Snapshot>,
+    inputs: &Inputs,
+    reading: &Reading,
+) -> Result<(Builder, Matcher), Error> {
     let Some(snapshot) = start else { return load_inputs(inputs, reading) };
-    let mut builder = snapshot.resume(reading);
+    let (mut builder, mut matcher) = snapshot.resume(reading);
     let first = builder.proof.len();
-    read_assumptions(&mut builder, inputs, Builder::late_assumption)?;
+    read_assumptions(&mut builder, &mut matcher, inputs, Builder::late_assumption)?;
     builder.close_inputs(first);
-    Ok(builder)
+    Ok((builder, matcher))
 }
 
-fn load_inputs(inputs: &Inputs, reading: &Reading) -> Result<Builder, Error> {
+fn load_inputs(inputs: &Inputs, reading: &Reading) -> Result<(Builder, Matcher), Error> {
     let mut builder = Builder::new(inputs, reading);
-    let largest =
-        read_formula_until(&inputs.formula, inputs.ignore_header, &inputs.cancel, |chunk| {
+    let mut matcher = Matcher::new(builder.format);
+    let largest = read_formula_in_two_stages(
+        &inputs.formula,
+        inputs.ignore_header,
+        &inputs.cancel,
+        |chunk| matcher.match_inputs(chunk),
+        |chunk| {
             builder.proof.admit_variables(chunk);
-            for (at, step) in chunk.steps().enumerate() {
-                builder.look_ahead(chunk, at);
-                builder.input(step);
-            }
-        })?;
-    read_assumptions(&mut builder, inputs, Builder::input)?;
+            chunk.steps().for_each(|step| builder.input(step));
+        },
+    )?;
+    read_assumptions(&mut builder, &mut matcher, inputs, Builder::input)?;
     builder.close_formula(inputs.assumptions.iter().map(|it| it.lit.var()).fold(largest, Var::max));
-    Ok(builder)
+    Ok((builder, matcher))
 }
 
 fn read_assumptions(
     builder: &mut Builder,
+    matcher: &mut Matcher,
     inputs: &Inputs,
     take: fn(&mut Builder, Step),
 ) -> Result<(), Error> {
     inputs.read_assumptions(|chunk| {
+        matcher.match_inputs(chunk);
         builder.proof.admit_variables(chunk);
         for step in chunk.steps() {
             take(builder, Step { offset: inputs.formula.size() + step.offset, ..step });
@@ -140,13 +155,22 @@ fn read_assumptions(
 
 fn read_steps(
     builder: &mut Builder,
+    matcher: &mut Matcher,
     inputs: &Inputs,
     bytes: usize,
     intake: &mut impl Intake,
 ) -> Result<(), Error> {
+    // The steps after the refutation are only counted, and must not fill the matcher's table.
+    let is_open = AtomicBool::new(true);
+    let mut match_steps = |chunk: &mut Chunk| {
+        if is_open.load(Relaxed) {
+            matcher.match_steps(chunk);
+        }
+    };
     for file in inputs.proof_files() {
         let witnesses = builder.reading.witnesses && file.syntax.format != Format::Frat;
-        scan(file.source, 0, Dialect { syntax: file.syntax, witnesses }, |chunk| {
+        let dialect = Dialect { syntax: file.syntax, witnesses };
+        scan_in_two_stages(file.source, 0, dialect, &mut match_steps, |chunk| {
             inputs.cancel.check()?;
             builder.proof.admit_variables(chunk);
             for (at, step) in chunk.steps().enumerate() {
@@ -157,6 +181,7 @@ fn read_steps(
                 }
                 intake.step(builder, Step { offset: file.start + step.offset, ..step });
             }
+            is_open.store(builder.proof.ending == Ending::Open, Relaxed);
             Ok(())
         })?;
     }
@@ -185,7 +210,7 @@ fn finish(mut builder: Builder, inputs: &Inputs) -> Result<Proof, Error> {
             chunk.steps().for_each(|step| builder.target(step));
         })?;
     }
-    drop((builder.deletions, builder.names, builder.roots));
+    drop((builder.slots, builder.names, builder.roots));
     let proof = close(builder.proof, &builder.reading);
     refuse_too_many(&proof, inputs).map(|()| proof)
 }

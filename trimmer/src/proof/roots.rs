@@ -7,13 +7,14 @@ use foldhash::{HashMap, HashSet};
 
 const END: usize = usize::MAX;
 
-/// Clause `c` has the watches `2c` and `2c + 1`, linked into their literals' lists. A root literal
-/// stays false, so each list is walked once, and a watch only ever moves right.
+/// Entry `e` of `watched` has the watches `2e` and `2e + 1`, linked into their literals' lists. A root
+/// literal stays false, so each list is walked once, and a watch only ever moves right.
 #[derive(Clone, Default)]
 pub struct Roots {
     first: Vec<usize>,
-    next: Vec<usize>,
-    positions: Vec<u32>,
+    watched: Vec<Watched>,
+    /// The clauses since the last root literal. Most of a solver's die before the next.
+    unwatched: Vec<ClauseId>,
     propagated: usize,
     /// The clauses that root literals were derived from.
     reasons: HashMap<ClauseId, Lit>,
@@ -21,79 +22,107 @@ pub struct Roots {
     stated: HashSet<Lit>,
 }
 
+/// A clause, with the place of each watch among its literals and the next watch in that list.
+#[derive(Clone, Copy)]
+struct Watched {
+    id: ClauseId,
+    positions: [u32; 2],
+    next: [usize; 2],
+}
+
 impl Roots {
     /// Takes in a stored clause, and appends what follows from it.
+    #[inline]
     pub fn add(&mut self, proof: &mut Proof, id: ClauseId) {
-        self.first.resize(proof.literal_count(), END);
-        self.next.resize(2 * proof.len(), END);
-        self.positions.resize(2 * proof.len(), 0);
-        let clause = proof.clause(id);
-        if let [lit] = clause {
+        match first_open(proof, proof.clause(id)) {
+            [Some(_), Some(_)] => self.unwatched.push(id),
+            [only, _] => self.propagate(proof, id, only),
+        }
+    }
+
+    /// Whether honouring this clause's deletion could undo a root literal.
+    #[inline]
+    pub fn rests_on(&self, proof: &Proof, id: ClauseId) -> bool {
+        proof.clause(id).len() == 1
+            || self.reasons.get(&id).is_some_and(|lit| !self.stated.contains(lit))
+    }
+
+    /// Keeps the watches of the carried clauses, each list in its order.
+    pub fn renumber(&mut self, ids: &Renumbering) {
+        let old = std::mem::take(&mut self.watched);
+        let mut places = vec![None; old.len()];
+        for (place, entry) in places.iter_mut().zip(&old) {
+            if let Some(id) = ids.get(entry.id) {
+                *place = Some(self.watched.len());
+                self.watched.push(Watched { id, next: [END; 2], ..*entry });
+            }
+        }
+        let link = |watch: usize| Some(watch).filter(|watch| *watch != END);
+        let after = |watch: &usize| link(old[watch / 2].next[watch % 2]);
+        let moved = |watch: usize| Some(2 * places[watch / 2]? + watch % 2);
+        for first in &mut self.first {
+            let mut kept = std::iter::successors(link(*first), after).filter_map(moved);
+            *first = kept.next().unwrap_or(END);
+            let mut before = *first;
+            for watch in kept {
+                self.watched[before / 2].next[before % 2] = watch;
+                before = watch;
+            }
+        }
+        self.unwatched.retain_mut(|id| ids.apply(id));
+        self.reasons =
+            self.reasons.drain().filter_map(|(id, lit)| Some((ids.get(id)?, lit))).collect();
+    }
+
+    /// Clause `id` is new, and has at most one literal that is not false.
+    fn propagate(&mut self, proof: &mut Proof, id: ClauseId, only: Option<usize>) {
+        if let [lit] = proof.clause(id) {
             self.stated.insert(*lit);
         }
-        let first = open_from(proof, clause, 0);
-        match (first, first.and_then(|at| open_from(proof, clause, at + 1))) {
-            (Some(first), Some(second)) => {
-                self.watch(2 * id.index(), first, clause[first]);
-                self.watch(2 * id.index() + 1, second, clause[second]);
-            }
-            (only, _) => self.conclude(proof, id, only),
-        }
+        self.watch_the_undeleted(proof);
+        self.conclude(proof, id, only);
         while proof.ending == Ending::Open && self.propagated < proof.roots.len() {
             self.propagated += 1;
             self.visit(proof, !proof.roots[self.propagated - 1].lit);
         }
     }
 
-    /// Whether honouring this clause's deletion could undo a root literal.
-    pub fn rests_on(&self, proof: &Proof, id: ClauseId) -> bool {
-        proof.clause(id).len() == 1
-            || self.reasons.get(&id).is_some_and(|lit| !self.stated.contains(lit))
-    }
-
-    /// Keeps the watches of the `carried` clauses, each list in its order.
-    pub fn renumber(&mut self, ids: &Renumbering, carried: usize) {
-        let next = std::mem::replace(&mut self.next, vec![END; 2 * carried]);
-        let positions = std::mem::replace(&mut self.positions, vec![0; 2 * carried]);
-        let moved = |watch: usize| Some(2 * ids.get(ClauseId::at(watch / 2))?.index() + watch % 2);
-        for (watch, position) in positions.into_iter().enumerate() {
-            moved(watch).into_iter().for_each(|watch| self.positions[watch] = position);
+    fn watch_the_undeleted(&mut self, proof: &Proof) {
+        self.first.resize(proof.literal_count(), END);
+        let mut ids = std::mem::take(&mut self.unwatched);
+        ids.retain(|id| proof.death(*id) == ClauseId::NEVER);
+        for id in proof.walk(&ids) {
+            let (clause, watch) = (proof.clause(id), 2 * self.watched.len());
+            self.watched.push(Watched { id, positions: [0; 2], next: [END; 2] });
+            for (side, at) in first_open(proof, clause).into_iter().flatten().enumerate() {
+                self.watch(watch + side, at, clause[at]);
+            }
         }
-        let link = |watch: usize| Some(watch).filter(|watch| *watch != END);
-        for first in &mut self.first {
-            let list = std::iter::successors(link(*first), |watch| link(next[*watch]));
-            let mut kept = list.filter_map(moved);
-            *first = kept.next().unwrap_or(END);
-            kept.fold(*first, |before, watch| {
-                self.next[before] = watch;
-                watch
-            });
-        }
-        self.reasons =
-            self.reasons.drain().filter_map(|(id, lit)| Some((ids.get(id)?, lit))).collect();
+        ids.clear();
+        self.unwatched = ids;
     }
 
     fn watch(&mut self, watch: usize, position: usize, lit: Lit) {
-        self.positions[watch] = position as u32;
-        self.next[watch] = std::mem::replace(&mut self.first[lit.index()], watch);
+        let entry = &mut self.watched[watch / 2];
+        entry.positions[watch % 2] = position as u32;
+        entry.next[watch % 2] = std::mem::replace(&mut self.first[lit.index()], watch);
     }
 
     fn visit(&mut self, proof: &mut Proof, falsified: Lit) {
-        let mut next = std::mem::replace(&mut self.first[falsified.index()], END);
-        while next != END && proof.ending == Ending::Open {
-            let (watch, id) = (next, ClauseId::at(next / 2));
-            next = self.next[watch];
-            if proof.death(id) != ClauseId::NEVER {
-                continue;
-            }
-            let (clause, other) = (proof.clause(id), self.positions[watch ^ 1] as usize);
-            match open_from(proof, clause, other.max(self.positions[watch] as usize) + 1) {
-                Some(at) => self.watch(watch, at, clause[at]),
-                None => {
-                    let only = open_from(proof, clause, other);
-                    self.conclude(proof, id, only.filter(|at| *at == other));
+        let mut watch = std::mem::replace(&mut self.first[falsified.index()], END);
+        while watch != END && proof.ending == Ending::Open {
+            let Watched { id, positions, next } = self.watched[watch / 2];
+            if proof.death(id) == ClauseId::NEVER {
+                let (clause, other) = (proof.clause(id), positions[1 - watch % 2] as usize);
+                match open_from(proof, clause, positions[0].max(positions[1]) as usize + 1) {
+                    Some(at) => self.watch(watch, at, clause[at]),
+                    None => {
+                        let only = open_from(proof, clause, other);
+                        self.conclude(proof, id, only.filter(|at| *at == other));
+                    }
                 }
             }
+            watch = next[watch % 2];
         }
     }
 
@@ -117,6 +146,14 @@ impl Roots {
     }
 }
 
+/// The places of a clause's first two literals that are not false.
+#[inline]
+fn first_open(proof: &Proof, clause: &[Lit]) -> [Option<usize>; 2] {
+    let first = open_from(proof, clause, 0);
+    [first, first.and_then(|at| open_from(proof, clause, at + 1))]
+}
+
+#[inline]
 fn open_from(proof: &Proof, clause: &[Lit], start: usize) -> Option<usize> {
     (start..clause.len()).find(|at| proof.unit(!clause[*at]) == ClauseId::NEVER)
 }

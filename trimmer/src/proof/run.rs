@@ -107,7 +107,7 @@ impl RunBuilder {
         let ids = Renumbering::new(&self.proof, &carried);
         self.deletions.renumber(&ids);
         self.names.renumber(&ids);
-        self.roots.renumber(&ids, carried.len());
+        self.roots.renumber(&ids);
         let mut next = self.proof.carry(&carried, &ids);
         next.variables.recycle(next.literals.iter().copied());
         self.added = 0;

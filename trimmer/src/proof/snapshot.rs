@@ -2,48 +2,52 @@
 
 use super::Reading;
 use super::build::Builder;
+use super::matcher::Matcher;
 use super::roots::Roots;
 use crate::base::types::{ClauseId, Lit};
 
 /// The clauses that are not deleted at some step, under a reading that derives roots.
-pub struct Snapshot(Builder);
+pub struct Snapshot {
+    builder: Builder,
+    matcher: Matcher,
+}
 
 impl Snapshot {
     /// The builder has just cut a stretch off.
-    pub(super) fn new(builder: Builder) -> Snapshot {
+    pub(super) fn new(builder: Builder, matcher: Matcher) -> Snapshot {
         debug_assert!(builder.reading.derive_roots && builder.added == 0);
-        Snapshot(builder)
+        Snapshot { builder, matcher }
     }
 
     pub fn clause_count(&self) -> usize {
-        self.0.proof.len()
+        self.builder.proof.len()
     }
 
     /// As the files write it.
     pub fn clause(&self, id: ClauseId) -> Vec<Lit> {
-        self.0.proof.external(id).collect()
+        self.builder.proof.external(id).collect()
     }
 
     /// A root unit that satisfies this clause.
     pub fn unit_in(&self, id: ClauseId) -> Option<ClauseId> {
-        let units = self.0.proof.clause(id).iter().map(|lit| self.0.proof.unit(*lit));
+        let units = self.builder.proof.clause(id).iter().map(|lit| self.builder.proof.unit(*lit));
         units.min().filter(|unit| *unit != ClauseId::NEVER)
     }
 
     /// What `reading` would have come to. Without roots, it lacks just the derived units and the
     /// clauses whose deletions it honours.
-    pub(super) fn resume(&self, reading: &Reading) -> Builder {
-        let (Snapshot(old), mut new) = (self, self.0.clone());
+    pub(super) fn resume(&self, reading: &Reading) -> (Builder, Matcher) {
+        let (old, mut new) = (&self.builder, self.builder.clone());
         new.reading = reading.clone();
         if reading.derive_roots {
-            return new;
+            return (new, self.matcher.clone());
         }
         let is_ignored = |number: &u64| reading.ignored.binary_search(number).is_ok();
         let spared = old.proof.ignored.iter().zip(&old.spared);
         let spared = spared.filter(|(number, _)| is_ignored(number)).map(|(_, id)| *id);
         let proof = &mut new.proof;
         proof.deaths = (0..proof.len()).map(|id| ClauseId::at(id).next()).collect();
-        for id in old.deletions.clauses().chain(old.names.clauses()).chain(spared) {
+        for id in old.slots.clauses().chain(old.names.clauses()).chain(spared) {
             if let Some(death) = proof.deaths.get_mut(id.index()) {
                 *death = ClauseId::NEVER;
             }
@@ -53,6 +57,6 @@ impl Snapshot {
         proof.ignored.clear();
         new.spared.clear();
         new.roots = Roots::default();
-        new
+        (new, self.matcher.clone())
     }
 }

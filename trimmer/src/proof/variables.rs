@@ -37,11 +37,11 @@ impl Variables {
         var <= self.direct
     }
 
-    /// Lowers the bound to just above the formula's largest variable, so that renaming one of the
-    /// proof's variables leaves no wide gap.
+    /// Lowers the bound to about twice the formula's largest variable. A solver's new variables then
+    /// keep their numbers, and renaming a larger one leaves no wide gap.
     pub fn settle(&mut self, largest: Var) {
         if self.originals.is_empty() {
-            self.direct = self.direct.min(Var(largest.0.saturating_add(SPARE)));
+            self.direct = self.direct.min(Var(largest.0.saturating_mul(2).saturating_add(SPARE)));
         }
     }
 

@@ -1,7 +1,7 @@
 //! The steps in one piece of a file.
 
 use super::cursor::{Cursor, Malformed};
-use super::fingerprint::{ClauseHash, ClauseHasher, Upcoming};
+use super::fingerprint::{ClauseHash, ClauseHasher, Fingerprint};
 use super::grammar::{Lists, skip_gap};
 use super::syntax::{Format, Syntax};
 use crate::base::types::{Lit, Var};
@@ -22,6 +22,20 @@ pub struct Step<'a> {
     /// Hints or other names n, each as 2|n| + (n < 0).
     pub codes: &'a [u64],
     pub hash: ClauseHash,
+    pub slot: Slot,
+}
+
+/// Links a clause with its deletion in a proof without ids. No other live clause has the same.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Slot(pub u32);
+
+impl Slot {
+    /// That of a step which adds no clause and deletes none, or which has not been matched.
+    pub const NONE: Slot = Slot(u32::MAX);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// What a step has besides its lists.
@@ -52,6 +66,8 @@ pub struct Dialect {
 pub struct Chunk {
     records: Vec<Record>,
     lists: Lists,
+    /// By step, once the steps have been matched.
+    pub slots: Vec<Slot>,
     /// From the first step to the one after the last.
     pub span: Range<usize>,
     pub largest: Var,
@@ -114,6 +130,7 @@ impl Chunk {
 
     pub fn clear(&mut self) {
         self.records.clear();
+        self.slots.clear();
         self.lists.literals.clear();
         self.lists.codes.clear();
         self.largest = Var(0);
@@ -150,22 +167,21 @@ impl Chunk {
 
     pub fn steps(&self) -> impl Iterator<Item = Step<'_>> {
         let (mut start, mut codes_start) = (0, 0);
-        self.records.iter().map(move |record| {
+        self.records.iter().enumerate().map(move |(at, record)| {
             let Record { head: Head { action, offset, name }, hash, .. } = *record;
             let clause = &self.lists.literals[start..record.clause_end];
             let witness = &self.lists.literals[record.clause_end..record.witness_end];
             let codes = &self.lists.codes[codes_start..record.codes_end];
             (start, codes_start) = (record.witness_end, record.codes_end);
-            Step { action, offset, name, clause, witness, codes, hash }
+            let slot = self.slots.get(at).copied().unwrap_or(Slot::NONE);
+            Step { action, offset, name, clause, witness, codes, hash, slot }
         })
     }
 
     /// What the step at this place does, and to which clause.
     #[inline]
-    pub fn peek(&self, at: usize) -> Option<Upcoming> {
-        let record = self.records.get(at)?;
-        let is_deletion = record.head.action == Action::Delete;
-        Some(Upcoming { fingerprint: record.hash.fingerprint, is_deletion })
+    pub fn peek(&self, at: usize) -> Option<(Action, Fingerprint)> {
+        self.records.get(at).map(|record| (record.head.action, record.hash.fingerprint))
     }
 
     /// Of all clauses and witnesses.

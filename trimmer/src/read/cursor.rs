@@ -1,5 +1,6 @@
 //! Numbers, in text or binary. Every number n is returned as its code, 2|n| + (n < 0).
 
+use super::varint::{short_literals, short_varint};
 use crate::base::types::{Lit, Var};
 
 pub const CUT_SHORT: &str = "the file ends inside a step: it was cut short";
@@ -204,12 +205,7 @@ impl Cursor<'_> {
     pub fn literals(&mut self, literals: &mut Vec<Lit>) -> Result<(), Malformed> {
         loop {
             if self.binary {
-                let mut rest = self.rest();
-                while let Some((code @ 2.., after)) = short_varint(rest) {
-                    literals.push(Lit(code));
-                    rest = after;
-                }
-                self.at = self.bytes.len() - rest.len();
+                self.at += short_literals(self.rest(), literals);
             }
             match self.number()? {
                 0 => return Ok(()),
@@ -256,14 +252,4 @@ fn frat_comment_length(bytes: &[u8]) -> usize {
         Some(zero) => zero + 1,
         None => bytes.len(),
     }
-}
-
-/// Splits off a number of up to four bytes, with no branch on its length, which is hard to predict.
-#[inline(always)]
-fn short_varint(bytes: &[u8]) -> Option<(u32, &[u8])> {
-    let word = u32::from_le_bytes(*bytes.first_chunk()?);
-    let ends = std::num::NonZeroU32::new(!word & 0x8080_8080)?;
-    let kept = word & (ends.get() ^ (ends.get() - 1)) & 0x7F7F_7F7F;
-    let pairs = (kept & 0x007F_007F) | (kept & 0x7F00_7F00) >> 1;
-    Some(((pairs & 0x3FFF) | (pairs >> 16) << 14, &bytes[ends.trailing_zeros() as usize / 8 + 1..]))
 }

@@ -1,10 +1,10 @@
 //! What can be learnt about a clause by looking at it alone, and so in parallel.
 
-use crate::base::types::{Lit, Var};
+use crate::base::types::Lit;
 use foldhash::HashSet;
 
-/// Identifies a set of literals. Two sets share one by chance with odds of about 2^-128, and then
-/// a deletion hits the wrong clause, which the verifier's verdict does not depend on.
+/// Identifies a set of literals. If two sets share one by chance, a deletion hits the wrong clause,
+/// which the verifier's verdict does not depend on.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Fingerprint(u64, u64);
 
@@ -24,14 +24,11 @@ pub struct Upcoming {
 impl Fingerprint {
     #[inline]
     pub fn with(self, lit: Lit) -> Fingerprint {
-        let mix = |word: u64, factor: u64| {
-            let product = u128::from(word) * u128::from(factor);
-            product as u64 ^ (product >> 64) as u64
-        };
         let spread = u64::from(lit.0).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let first = mix(spread ^ 0xA076_1D64_78BD_642F, spread ^ 0xE703_7ED1_A0B4_28DB);
-        let second = mix(first, spread ^ 0x8EBC_6AF0_9C88_C6E3);
-        self.plus(Fingerprint(first, second))
+        let product =
+            u128::from(spread ^ 0xA076_1D64_78BD_642F) * u128::from(spread ^ 0xE703_7ED1_A0B4_28DB);
+        let mixed = product as u64 ^ (product >> 64) as u64;
+        self.plus(Fingerprint(mixed, mixed.wrapping_mul(spread | 1)))
     }
 
     /// That of two disjoint sets together.
@@ -52,41 +49,44 @@ impl Fingerprint {
 
 /// Finds repeated variables with a small table, however large the variables are.
 pub struct ClauseHasher {
-    /// By a variable's low bits: the clause in which one was last seen, and which one.
-    seen: Box<[(u32, Var); ClauseHasher::SIZE]>,
-    clause: u32,
+    /// By a variable's low bits: the clause in which one was last seen.
+    seen: Box<[u16; ClauseHasher::SIZE]>,
+    /// When this count wraps around, some clauses merely get a second look.
+    clause: u16,
 }
 
 impl ClauseHasher {
-    const SIZE: usize = 1 << 12;
+    const SIZE: usize = 1 << 15;
 
     pub fn new() -> ClauseHasher {
-        ClauseHasher { seen: Box::new([(0, Var(0)); ClauseHasher::SIZE]), clause: 0 }
+        ClauseHasher { seen: Box::new([0; ClauseHasher::SIZE]), clause: 0 }
     }
 
+    #[inline]
     pub fn hash(&mut self, clause: &[Lit]) -> ClauseHash {
         self.clause = self.clause.wrapping_add(1);
-        let mut irregular = false;
-        for (at, lit) in clause.iter().enumerate() {
-            let entry = &mut self.seen[lit.var().index() % ClauseHasher::SIZE];
-            if entry.0 == self.clause {
-                let earlier = &clause[..at];
-                irregular = at > 256
-                    || entry.1 == lit.var()
-                    || earlier.iter().any(|other| other.var() == lit.var());
-                if irregular {
-                    break;
-                }
-            }
-            *entry = (self.clause, lit.var());
+        let (seen, this) = (&mut *self.seen, self.clause);
+        let (mut fingerprint, mut may_repeat) = (Fingerprint::default(), false);
+        for lit in clause {
+            fingerprint = fingerprint.with(*lit);
+            let last = &mut seen[lit.var().index() % ClauseHasher::SIZE];
+            may_repeat |= std::mem::replace(last, this) == this;
         }
-        if !irregular {
-            return ClauseHash { fingerprint: Fingerprint::of_distinct(clause), irregular };
+        if may_repeat && repeats_a_variable(clause) {
+            let (distinct, _) = without_repeats(clause);
+            return ClauseHash {
+                fingerprint: Fingerprint::of_distinct(&distinct),
+                irregular: true,
+            };
         }
-        let (distinct, tautology) = without_repeats(clause);
-        let irregular = tautology || distinct.len() < clause.len();
-        ClauseHash { fingerprint: Fingerprint::of_distinct(&distinct), irregular }
+        ClauseHash { fingerprint, irregular: false }
     }
+}
+
+#[cold]
+fn repeats_a_variable(clause: &[Lit]) -> bool {
+    let mut seen = HashSet::with_capacity_and_hasher(clause.len(), Default::default());
+    !clause.iter().all(|lit| seen.insert(lit.var()))
 }
 
 /// The first copy of each literal, and whether the clause is a tautology.

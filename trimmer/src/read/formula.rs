@@ -5,7 +5,7 @@ use super::cursor::{Cursor, Malformed, is_blank};
 use super::faults::{NO_ZERO, describe};
 use super::header::read_header;
 use super::lines::{lacks_zero, numeric_lines};
-use super::scan::scan;
+use super::scan::scan_in_two_stages;
 use super::source::Source;
 use super::syntax::{Format, Syntax};
 use crate::base::cancel::Cancel;
@@ -60,8 +60,19 @@ pub fn read_formula_until(
     cancel: &Cancel,
     consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
+    read_formula_in_two_stages(source, ignore_header, cancel, |_| {}, consume)
+}
+
+/// The same, with the stages of `scan_in_two_stages`.
+pub fn read_formula_in_two_stages(
+    source: &Source,
+    ignore_header: bool,
+    cancel: &Cancel,
+    prepare: impl FnMut(&mut Chunk) + Send,
+    consume: impl FnMut(&mut Chunk) + Send,
+) -> Result<Var, Error> {
     refuse_prefix(source)?;
-    read_with_prefix(source, ignore_header, cancel, |_| Ok(()), consume)
+    read_as(Format::Cnf, source, ignore_header, cancel, |_| Ok(()), prepare, consume)
 }
 
 /// The same for a formula that may have `x` lines.
@@ -72,7 +83,7 @@ pub fn read_formula_with_xors(
     consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
     refuse_prefix(source)?;
-    read_as(Format::Xnf, source, ignore_header, cancel, |_| Ok(()), consume)
+    read_as(Format::Xnf, source, ignore_header, cancel, |_| Ok(()), |_| {}, consume)
 }
 
 /// For clauses alone, where `prefix` reads whatever stands between them and the header.
@@ -83,7 +94,7 @@ pub fn read_with_prefix(
     prefix: impl FnOnce(&mut Cursor) -> Result<(), Malformed>,
     consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
-    read_as(Format::Cnf, source, ignore_header, cancel, prefix, consume)
+    read_as(Format::Cnf, source, ignore_header, cancel, prefix, |_| {}, consume)
 }
 
 fn read_as(
@@ -92,6 +103,7 @@ fn read_as(
     ignore_header: bool,
     cancel: &Cancel,
     prefix: impl FnOnce(&mut Cursor) -> Result<(), Malformed>,
+    prepare: impl FnMut(&mut Chunk) + Send,
     mut consume: impl FnMut(&mut Chunk) + Send,
 ) -> Result<Var, Error> {
     let bytes = source.bytes();
@@ -107,7 +119,8 @@ fn read_as(
     let made = source.steps().and_then(|steps| steps.header());
     let limit = made.map_or(variable_limit(bytes), |header| header.variables);
     let (mut clauses, mut largest) = (0, Var(0));
-    scan(source, cursor.at, Dialect { syntax, witnesses: false }, |chunk| {
+    let dialect = Dialect { syntax, witnesses: false };
+    scan_in_two_stages(source, cursor.at, dialect, prepare, |chunk| {
         cancel.check()?;
         if let Some(header) = &header {
             let wording = format!(

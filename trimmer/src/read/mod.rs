@@ -37,6 +37,7 @@ mod spool;
 pub mod step_list;
 pub mod steps;
 pub mod syntax;
+mod varint;
 pub mod xor;
 
 pub use inputs::{Assumption, Inputs};

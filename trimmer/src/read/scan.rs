@@ -9,104 +9,99 @@ use super::cursor::Malformed;
 use super::faults::{describe, only_zeros_from};
 use super::source::Source;
 use super::syntax::Syntax;
+use crate::base::conveyor::{self, Station};
 use crate::base::error::Error;
-use crate::base::pipeline::{self, Planner};
 use std::ops::Range;
 
 const CHUNK_BYTES: usize = 1 << 16;
-/// Each further thread may parse this many chunks ahead, so that it need not wait for a slow one.
-const CHUNKS_PER_THREAD: usize = 12;
 /// The file's memory is given back in pieces of this size.
 const RELEASED_BYTES: usize = 1 << 19;
 /// A guess is kept if its last step ends within this many bytes after its chunk. It sees twice as
 /// many, since the parser looks ahead.
 const OVERHANG: usize = 1 << 16;
 
+/// A chunk, and the bytes in which its steps are to start.
+#[derive(Default)]
+struct Piece {
+    chunk: Chunk,
+    range: Range<usize>,
+}
+
 /// Calls `consume` on every chunk from byte `start` on, while the next ones are being parsed.
 pub fn scan(
     source: &Source,
     start: usize,
     dialect: Dialect,
+    consume: impl FnMut(&mut Chunk) -> Result<(), Error> + Send,
+) -> Result<(), Error> {
+    scan_in_two_stages(source, start, dialect, |_| {}, consume)
+}
+
+/// The same, where `prepare` sees the chunks first, in order. It can be some chunks ahead of
+/// `consume`, on another thread.
+pub fn scan_in_two_stages(
+    source: &Source,
+    start: usize,
+    dialect: Dialect,
+    mut prepare: impl FnMut(&mut Chunk) + Send,
     mut consume: impl FnMut(&mut Chunk) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
     if let Some(steps) = source.steps() {
-        return super::gather::gather(source, steps, dialect, &mut consume);
+        return super::gather::gather(source, steps, dialect, &mut |chunk| {
+            prepare(chunk);
+            consume(chunk)
+        });
     }
-    let mut scanner = Scanner {
-        source,
-        dialect,
-        consume,
-        start,
-        cut: start,
-        expected: start,
-        released: start,
-        spare: Vec::new(),
-        outcome: Ok(()),
+    let bytes = source.bytes();
+    let cut = |number: usize| match number {
+        0 => start,
+        _ => likely_step(bytes, start + number * CHUNK_BYTES, dialect.syntax.binary),
     };
-    pipeline::run(&mut scanner, |(mut chunk, range)| {
-        guess(&mut chunk, source.bytes(), &range, dialect);
-        (chunk, range)
-    });
-    source.release(scanner.released..scanner.expected);
-    scanner.outcome
+    let parse = |number: usize, piece: &mut Piece| {
+        piece.range = cut(number)..cut(number + 1);
+        guess(&mut piece.chunk, bytes, &piece.range, dialect);
+    };
+    let mut aligner = Aligner { source, dialect, start, expected: start, released: start };
+    let mut first = |piece: &mut Piece| {
+        aligner.align(piece);
+        prepare(&mut piece.chunk);
+        Ok(())
+    };
+    let mut second = |Piece { chunk, .. }: &mut Piece| {
+        consume(chunk)?;
+        let Some(malformed) = chunk.malformed.take() else { return Ok(()) };
+        Err(describe(source, dialect.syntax, chunk.last_start, malformed))
+    };
+    let count = bytes.len().saturating_sub(start).div_ceil(CHUNK_BYTES);
+    let outcome = conveyor::run(count, parse, [&mut first as Station<Piece>, &mut second]);
+    source.release(aligner.released..aligner.expected);
+    outcome
 }
 
-/// The serial part of a scan: it cuts the file into ranges, and hands over their chunks in order.
-struct Scanner<'a, Consume> {
+/// Sees to it that each chunk starts where the one before it has ended.
+struct Aligner<'a> {
     source: &'a Source<'a>,
     dialect: Dialect,
-    consume: Consume,
     start: usize,
-    /// Where the next range starts.
-    cut: usize,
-    /// Where the next step to hand over starts.
+    /// Where the next step starts.
     expected: usize,
     /// The memory of the bytes before this one has been given back.
     released: usize,
-    spare: Vec<Chunk>,
-    outcome: Result<(), Error>,
 }
 
-impl<Consume: FnMut(&mut Chunk) -> Result<(), Error>> Scanner<'_, Consume> {
-    fn hand_over(&mut self, chunk: &mut Chunk, range: Range<usize>) -> Result<(), Error> {
-        let (source, dialect, expected) = (self.source, self.dialect, self.expected);
+impl Aligner<'_> {
+    fn align(&mut self, Piece { chunk, range }: &mut Piece) {
+        let (bytes, expected) = (self.source.bytes(), self.expected);
         let is_aligned = range.start == self.start || chunk.span.start == expected;
         if !is_aligned || chunk.span.end > range.end + OVERHANG {
-            chunk.refill(source.bytes(), expected..range.end.max(expected), dialect);
+            chunk.refill(bytes, expected..range.end.max(expected), self.dialect);
         }
-        (self.consume)(chunk)?;
-        if let Some(malformed) = chunk.malformed.take() {
-            return Err(describe(source, dialect.syntax, chunk.last_start, malformed));
-        }
-        self.expected = chunk.span.end;
+        // The scan ends at a malformed step, and the chunks after it come out empty.
+        self.expected = if chunk.malformed.is_some() { bytes.len() } else { chunk.span.end };
         if self.expected - self.released >= RELEASED_BYTES {
-            source.release(self.released..self.expected);
+            self.source.release(self.released..self.expected);
             self.released = self.expected;
         }
-        Ok(())
-    }
-}
-
-impl<Consume: FnMut(&mut Chunk) -> Result<(), Error> + Send> Planner for Scanner<'_, Consume> {
-    type Task = (Chunk, Range<usize>);
-    type Output = (Chunk, Range<usize>);
-
-    fn plan(&mut self, running: usize) -> Option<Self::Task> {
-        let bytes = self.source.bytes();
-        let is_full = running > CHUNKS_PER_THREAD * (rayon::current_num_threads() - 1);
-        if is_full || self.cut >= bytes.len() || self.outcome.is_err() {
-            return None;
-        }
-        let end = likely_step(bytes, self.cut + CHUNK_BYTES, self.dialect.syntax.binary);
-        let range = std::mem::replace(&mut self.cut, end)..end;
-        Some((self.spare.pop().unwrap_or_default(), range))
-    }
-
-    fn merge(&mut self, (mut chunk, range): Self::Output) {
-        if self.outcome.is_ok() {
-            self.outcome = self.hand_over(&mut chunk, range);
-        }
-        self.spare.push(chunk);
     }
 }
 
@@ -128,15 +123,17 @@ pub fn last_step_cut_short(proof: &Source, syntax: Syntax) -> Option<usize> {
     scanned.err().and(start)
 }
 
+/// Where a step probably starts, within a chunk's length after `from`.
 fn likely_step(bytes: &[u8], from: usize, binary: bool) -> usize {
-    let rest = bytes.get(from..).unwrap_or_default();
+    let end = bytes.len().min(from + CHUNK_BYTES);
+    let rest = bytes.get(from..end).unwrap_or_default();
     let found = if binary {
         memchr::memchr_iter(0, rest)
             .find(|at| matches!(rest.get(at + 1), Some(b'a' | b'o' | b'f' | b'd' | 1..=4)))
     } else {
         memchr::memchr2(b'\n', b'\r', rest)
     };
-    found.map_or(bytes.len(), |at| from + at + 1)
+    found.map_or(end, |at| from + at + 1)
 }
 
 #[cfg(test)]

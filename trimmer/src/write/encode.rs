@@ -2,6 +2,7 @@
 
 use super::Sink;
 use crate::base::types::Lit;
+use wide::i32x4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
@@ -20,6 +21,8 @@ const LSR_ADDITION: u8 = 3;
 const LSR_DELETION: u8 = 4;
 
 const BATCH: usize = 64;
+/// So many numbers fit a vector.
+const GROUP: usize = 4;
 
 pub struct Encoder {
     pub bytes: Vec<u8>,
@@ -133,10 +136,14 @@ impl Encoder {
         let mut at = self.bytes.len();
         self.bytes.resize(at + 4 * count, 0);
         let bytes = &mut self.bytes[..];
-        for code in &self.batch[..count] {
-            let (encoded, length) = short_varint(*code as u32);
-            bytes[at..at + 4].copy_from_slice(&encoded.to_le_bytes());
-            at += length;
+        let (mut words, mut lengths) = ([[0; GROUP]; BATCH / GROUP], [[0; GROUP]; BATCH / GROUP]);
+        let (groups, _) = self.batch.as_chunks::<GROUP>();
+        for (number, group) in groups.iter().enumerate().take(count.div_ceil(GROUP)) {
+            (words[number], lengths[number]) = short_varints(group.map(|code| code as i32));
+        }
+        for (word, length) in words.as_flattened()[..count].iter().zip(lengths.as_flattened()) {
+            bytes[at..at + 4].copy_from_slice(&word.to_le_bytes());
+            at += *length as usize;
         }
         self.bytes.truncate(at);
     }
@@ -174,12 +181,17 @@ impl Encoder {
     }
 }
 
-/// A number below 2^28 in up to four bytes, and how many.
+/// Numbers below 2^28, each in up to four bytes, and how many that are.
 #[inline(always)]
-fn short_varint(code: u32) -> (u32, usize) {
-    let halves = (code & 0x3FFF) | (code >> 14) << 16;
-    let groups = (halves & 0x007F_007F) | (halves & 0x3F80_3F80) << 1;
-    // Every byte below the highest that is not zero says that more follow.
-    let more = (groups | 1).ilog2() / 8;
-    (groups | [0, 0x80, 0x8080, 0x80_8080][more as usize], more as usize + 1)
+fn short_varints(codes: [i32; GROUP]) -> ([i32; GROUP], [i32; GROUP]) {
+    let (codes, all) = (i32x4::new(codes), i32x4::splat);
+    let (mut words, mut lengths) = (codes & all(0x7F), all(1));
+    for byte in 1..4 {
+        // A comparison gives -1 where it holds.
+        let is_used = codes.simd_gt(all((1 << (7 * byte)) - 1));
+        words |= is_used & all(0x80 << (8 * (byte - 1)));
+        words |= (codes << byte) & all(0x7F << (8 * byte));
+        lengths -= is_used;
+    }
+    (words.to_array(), lengths.to_array())
 }

@@ -1,22 +1,24 @@
 //! The ids that a certificate gives the needed clauses of a proof, and when it deletes each.
 
 use super::hinted::{Block, HintedStep, Visitor};
+use crate::base::prefetch::prefetch;
 use crate::base::types::ClauseId;
 use crate::proof::hints::Hint;
 use std::ops::Range;
+use std::sync::Arc;
 
-/// What is known of one clause. A hint needs both, so they share a cache line.
-#[derive(Clone, Copy)]
-struct Usage {
-    /// The last step that cites the clause, or 0 if none does.
-    last_use: ClauseId,
-    new_id: ClauseId,
-}
+/// The new ids of this many clauses in a row differ by what fits a byte.
+const ROW: usize = 1 << u8::BITS;
 
 /// Input clauses keep their ids, and the needed lemmas get the next ones.
+///
+/// Nothing can be written before this is made, so it shares the last uses, and adds little to them.
 pub struct Numbering {
     /// By the id that a clause has before trimming.
-    usages: Vec<Usage>,
+    last_uses: Arc<Vec<ClauseId>>,
+    /// A clause's new id is the first of its row plus its own offset.
+    firsts: Vec<ClauseId>,
+    offsets: Vec<u8>,
     inputs: usize,
     /// The id after the last one given.
     end: ClauseId,
@@ -26,24 +28,40 @@ pub struct Numbering {
 pub struct Renumberer<'a> {
     numbering: &'a Numbering,
     visitor: &'a mut dyn Visitor,
-    usages: Vec<Usage>,
     hints: Vec<Hint>,
     last_used: Vec<ClauseId>,
 }
 
 impl Numbering {
     /// `last_uses` has the last step that cites each clause, or 0 if none does.
-    pub fn new(last_uses: &[ClauseId], inputs: usize) -> Numbering {
-        let (mut usages, mut end) = (Vec::with_capacity(last_uses.len()), ClauseId(0));
-        for (id, last_use) in last_uses.iter().copied().enumerate() {
-            usages.push(Usage { last_use, new_id: end });
-            end.0 += u64::from(id < inputs || last_use != ClauseId(0));
+    pub fn new(last_uses: Arc<Vec<ClauseId>>, inputs: usize) -> Numbering {
+        let (mut firsts, mut offsets) = (Vec::new(), Vec::with_capacity(last_uses.len()));
+        let mut end = ClauseId(0);
+        for row in last_uses.chunks(ROW) {
+            let first = end;
+            firsts.push(first);
+            for last_use in row {
+                let is_kept = offsets.len() < inputs || *last_use != ClauseId(0);
+                offsets.push((end.0 - first.0) as u8);
+                end.0 += u64::from(is_kept);
+            }
         }
-        Numbering { usages, inputs, end }
+        Numbering { last_uses, firsts, offsets, inputs, end }
+    }
+
+    #[inline]
+    fn new_id(&self, id: ClauseId) -> ClauseId {
+        ClauseId(self.firsts[id.index() / ROW].0 + u64::from(self.offsets[id.index()]))
+    }
+
+    /// The last step that cites a clause, or 0 if none does.
+    #[inline]
+    fn last_use(&self, id: ClauseId) -> ClauseId {
+        self.last_uses[id.index()]
     }
 
     pub fn is_needed(&self, id: ClauseId) -> bool {
-        self.usages[id.index()].last_use != ClauseId(0)
+        self.last_use(id) != ClauseId(0)
     }
 
     pub fn needed_inputs(&self) -> Vec<bool> {
@@ -51,12 +69,12 @@ impl Numbering {
     }
 
     pub fn renumberer<'a>(&'a self, visitor: &'a mut dyn Visitor) -> Renumberer<'a> {
-        let (usages, hints, last_used) = Default::default();
-        Renumberer { numbering: self, visitor, usages, hints, last_used }
+        let (hints, last_used) = Default::default();
+        Renumberer { numbering: self, visitor, hints, last_used }
     }
 
     fn last(&self) -> ClauseId {
-        ClauseId::at(self.usages.len() - 1)
+        ClauseId::at(self.last_uses.len() - 1)
     }
 }
 
@@ -64,20 +82,22 @@ impl Renumberer<'_> {
     /// Takes a needed step with its old id and hints. The groups of deleted candidates are left out.
     #[inline]
     pub fn add(&mut self, step: HintedStep) {
-        let all = &self.numbering.usages;
-        // With no branch in this loop, its cache misses overlap.
-        self.usages.clear();
-        self.usages.extend(step.hints.iter().map(|hint| all[hint.id().index()]));
+        let numbering = self.numbering;
         self.hints.clear();
         self.last_used.clear();
         if step.hints.iter().fold(false, |found, hint| found | hint.is_candidate()) {
             self.renumber_groups(step);
         } else {
-            self.hints.extend(self.usages.iter().map(|usage| Hint::clause(usage.new_id)));
-            let last_used = self.usages.iter().filter(|usage| usage.last_use == step.id);
-            self.last_used.extend(last_used.map(|usage| usage.new_id));
+            let cited = || step.hints.iter().map(|hint| hint.id());
+            self.hints.extend(cited().map(move |id| {
+                // The next loop has a branch, so its cache misses would not overlap.
+                prefetch(&numbering.last_uses, id.index());
+                Hint::clause(numbering.new_id(id))
+            }));
+            let last_used = cited().filter(|id| numbering.last_use(*id) == step.id);
+            self.last_used.extend(last_used.map(|id| numbering.new_id(id)));
         }
-        let id = all[step.id.index()].new_id;
+        let id = numbering.new_id(step.id);
         self.visitor.add(HintedStep { id, hints: &self.hints, ..step });
         // Nothing follows the empty clause.
         if !self.last_used.is_empty() && step.id != self.numbering.last() {
@@ -89,14 +109,16 @@ impl Renumberer<'_> {
 
     fn renumber_groups(&mut self, step: HintedStep) {
         let mut is_kept = true;
-        for (hint, Usage { last_use, new_id }) in step.hints.iter().zip(&self.usages) {
+        for hint in step.hints {
+            let last_use = self.numbering.last_use(hint.id());
+            let new_id = self.numbering.new_id(hint.id());
             if hint.is_candidate() {
-                is_kept = *last_use >= step.id;
-                self.hints.extend(is_kept.then_some(Hint::candidate(*new_id)));
+                is_kept = last_use >= step.id;
+                self.hints.extend(is_kept.then_some(Hint::candidate(new_id)));
             } else if is_kept {
-                self.hints.push(Hint::clause(*new_id));
-                if *last_use == step.id {
-                    self.last_used.push(*new_id);
+                self.hints.push(Hint::clause(new_id));
+                if last_use == step.id {
+                    self.last_used.push(new_id);
                 }
             }
         }
@@ -137,13 +159,13 @@ impl Continuation {
     /// For the stretch after the one with this numbering, whose clauses `carried` are its inputs.
     pub fn after(&self, numbering: &Numbering, carried: &[ClauseId]) -> Continuation {
         let id_in_whole = |id: &ClauseId| {
-            let Usage { last_use, new_id } = numbering.usages[id.index()];
-            if last_use > numbering.last() { self.id(new_id) } else { ClauseId::NEVER }
+            let is_used_later = numbering.last_use(*id) > numbering.last();
+            if is_used_later { self.id(numbering.new_id(*id)) } else { ClauseId::NEVER }
         };
         Continuation {
             inputs: carried.iter().map(id_in_whole).collect(),
             next: self.id(numbering.end),
-            time: self.time + numbering.usages.len() as u64,
+            time: self.time + numbering.last_uses.len() as u64,
         }
     }
 

@@ -207,8 +207,7 @@ fn make_live(
     id: ClauseId,
     hash: ClauseHash,
 ) {
-    let copy = live.peek(hash.fingerprint);
-    if copy != ClauseId::NEVER {
+    if let Some(copy) = live.peek(hash.fingerprint) {
         older.insert(id, copy);
     }
     live.add(hash.fingerprint, id);

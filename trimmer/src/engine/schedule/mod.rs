@@ -108,7 +108,7 @@ fn check(
     stages::after_checking(timeline, &cold, &marking, work);
     let work = Work { total: timeline.total(), critical_path: timeline.critical_path(), ..work };
     let Marking { marks, witnesses, failure, .. } = marking;
-    let last_uses = marks.into_last_uses();
+    let last_uses = marks.into_last_uses().into();
     Ok(Checked { core: Core { last_uses, hints, witnesses }, failure, work })
 }
 

@@ -82,7 +82,7 @@ impl<'a, 'p> Waves<'a, 'p> {
             }
             let seems_to_fail = outcome.has_failure && carried.stops_at_failure;
             let floor = self.finish_wave(outcome, &mut carried)?;
-            self.cold.occurrences.release_from(floor);
+            self.cold.release_from(floor);
             carried.unmarked = Some(self.findings.split_off(floor));
             if seems_to_fail || floor.index() == proof.inputs {
                 carried.stops_at_failure = false;

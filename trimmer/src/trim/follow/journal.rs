@@ -85,7 +85,7 @@ impl Journal {
             let parse = || pieces.par_iter().map(|piece| parse(&source, piece.clone())).collect();
             parsed = rayon::join(mark, parse).1;
         }
-        let numbering = Numbering::new(&marks.into_last_uses(), self.inputs);
+        let numbering = Numbering::new(marks.into_last_uses().into(), self.inputs);
         Ok(Box::new(MarkedJournal { source, pieces: self.pieces, numbering }))
     }
 }
