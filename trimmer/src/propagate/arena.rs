@@ -111,6 +111,12 @@ impl Arena {
         prefetch(&self.words, clause.0 as usize + 16);
     }
 
+    /// Asks for one cache line, which mostly has the first literals too.
+    #[inline(always)]
+    pub fn prefetch_lifetime(&self, clause: ClauseRef) {
+        prefetch(&self.words, clause.0 as usize + DEATH);
+    }
+
     #[inline(always)]
     fn wide(&self, clause: ClauseRef, field: usize) -> ClauseId {
         let halves = &self.words[clause.0 as usize + field..][..2];

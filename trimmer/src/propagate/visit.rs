@@ -1,8 +1,11 @@
 //! Unit propagation over the watch lists.
 
 use super::propagator::{BINARY, FALSE, Propagator, TRUE, Watch};
+use crate::base::prefetch::prefetch;
 use crate::base::types::Lit;
 use crate::propagate::arena::ClauseRef;
+
+const CLAUSES_AHEAD: usize = 8;
 
 impl Propagator {
     /// Propagates the first tier alone, and returns the clause that is false, if any.
@@ -45,6 +48,19 @@ impl Propagator {
         }
     }
 
+    /// Asks for the first clauses of these watches, and for the tier's next list. On a large formula,
+    /// most of the time goes to waiting for them.
+    #[inline(always)]
+    fn look_ahead<const TIER: usize>(&self, watches: &[Watch]) {
+        // The first tier's head has moved on already.
+        if let Some(next) = self.trail.get(self.heads[TIER] + TIER) {
+            prefetch(&self.watches[TIER][!*next], 0);
+        }
+        for watch in watches.iter().take(CLAUSES_AHEAD) {
+            self.arena.prefetch_lifetime(ClauseRef(watch.clause & !BINARY));
+        }
+    }
+
     /// Visits the watches of a false literal from `start` on. The second tier stops after one
     /// unit, and says where to go on. An error is a conflict.
     #[inline(always)]
@@ -59,6 +75,7 @@ impl Propagator {
         let mut list = std::mem::take(&mut self.watches[TIER][falsified]);
         let (mut at, mut outcome) = (start, Ok(None));
         self.work.watch_lists += 1;
+        self.look_ahead::<TIER>(&list[start.min(list.len())..]);
         while let Some(&watch) = list.get(at) {
             at += 1;
             if self.values[watch.blocker] == TRUE {
@@ -99,6 +116,7 @@ impl Propagator {
                 break;
             } else {
                 self.imply(unit, clause);
+                self.watches.iter_mut().for_each(|tier| tier.view().prefetch(!unit));
                 if TIER == 1 {
                     outcome = Ok(Some(at));
                     break;

@@ -3,7 +3,8 @@
 //! The range is cut into segments. Their turns are the tasks of a pipeline, whose merges tell each
 //! segment what the others want. When a thread is left without a segment, the one with the most work
 //! left is halved.
-//! A lemma that is wanted only after its segment has passed it waits for the next epoch.
+//! A lemma that is wanted only after its segment has passed it waits for the next epoch. A later
+//! epoch ends as soon as an idle thread could start on those, and its other segments go on in the next.
 
 use super::idle::IdleWorkers;
 use super::segment::{Output, Segment, Task};
@@ -28,6 +29,8 @@ const GUESSES: usize = 500;
 /// With this many segments, all of them are. That is more work, but it leaves nothing for a later
 /// epoch, whose chains of lemmas few threads can share.
 const MANY_SEGMENTS: usize = 8;
+/// So many missed lemmas are worth the end of an epoch, for which the other segments must pause.
+const MANY_MISSED: u64 = 400;
 /// What merging costs for each verdict or wanted clause.
 const MERGE_TICKS: u64 = 4;
 
@@ -35,6 +38,8 @@ const MERGE_TICKS: u64 = 4;
 pub struct Order<'p> {
     pub lemmas: Range<ClauseId>,
     pub pass: Pass,
+    /// The falling ends of the segments that the epoch before has left unfinished.
+    pub resumed: Vec<ClauseId>,
     /// The most segments at once, for which there are threads and memory.
     pub segments: usize,
     /// The epoch stops early at this many bytes of hints, or if asked at a lemma that seems to fail.
@@ -47,6 +52,8 @@ pub struct Order<'p> {
 pub struct EpochResult<'p> {
     /// All lemmas from this one on have been passed.
     pub floor: ClauseId,
+    /// The falling ends of the unfinished segments.
+    pub unfinished: Vec<ClauseId>,
     pub wanted: ClauseSet,
     /// The members of `wanted` that are new.
     pub newly_wanted: Vec<Arc<[ClauseId]>>,
@@ -68,6 +75,8 @@ pub struct Epoch<'a, 'p> {
     shares: Shares<'a>,
     /// The segments that are between turns.
     waiting: VecDeque<Box<Segment<'a, 'p>>>,
+    /// In a later epoch: the lemmas that have got a verdict.
+    checked: ClauseSet,
     is_stopped: bool,
     outcome: EpochResult<'p>,
 }
@@ -82,6 +91,7 @@ impl<'a, 'p> Epoch<'a, 'p> {
     ) -> EpochResult<'p> {
         let outcome = EpochResult {
             floor: order.lemmas.start,
+            unfinished: Vec::new(),
             wanted: findings.wanted.clone(),
             newly_wanted: Vec::new(),
             followed: Vec::new(),
@@ -100,16 +110,39 @@ impl<'a, 'p> Epoch<'a, 'p> {
             shares: Shares::new(findings, order.pass, settings.grain),
             order,
             waiting: VecDeque::new(),
+            checked: ClauseSet::new(findings.proof.len()),
             is_stopped: false,
             outcome,
         };
-        for number in epoch.shares.cut(epoch.order.lemmas.clone(), epoch.order.segments) {
+        let Order { lemmas, resumed, segments, .. } = &epoch.order;
+        for number in epoch.shares.cut(lemmas.clone(), resumed, *segments) {
             epoch.add_segment(number);
         }
         pipeline::run(&mut epoch, Task::run);
-        let stopped_at = epoch.shares.unfinished().map(|lemmas| lemmas.end).max();
-        let floor = stopped_at.unwrap_or(epoch.outcome.floor);
-        EpochResult { floor, costs: epoch.shares.costs(), ..epoch.outcome }
+        epoch.finish()
+    }
+
+    fn finish(mut self) -> EpochResult<'p> {
+        let mut unfinished = Vec::from_iter(self.shares.unfinished().map(|lemmas| lemmas.end));
+        unfinished.sort_unstable_by(|a, b| b.cmp(a));
+        if matches!(self.order.pass, Pass::Again(_)) {
+            for mut segment in self.waiting {
+                segment.worker.empty_lanes(&mut segment.worklist);
+                self.outcome.idle.add(segment.worklist.lemmas().end, segment.worker);
+            }
+        }
+        let floor = unfinished.first().copied().unwrap_or(self.outcome.floor);
+        EpochResult { floor, unfinished, costs: self.shares.costs(), ..self.outcome }
+    }
+
+    /// Whether this is a later epoch, and many lemmas are open again in the part that all have passed.
+    fn has_missed_many(&self) -> bool {
+        let passed = self.shares.unfinished().map(|lemmas| lemmas.end).max();
+        let (Pass::Again(_), Some(passed)) = (self.order.pass, passed) else { return false };
+        let open = |at: usize| self.findings.open_word(&self.outcome.wanted, at);
+        let missed =
+            bits::count(passed..self.order.lemmas.end, |at| open(at) & !self.checked.word(at));
+        missed >= self.settings.grain.map_or(MANY_MISSED, u64::from)
     }
 
     fn add_segment(&mut self, number: usize) {
@@ -177,6 +210,10 @@ impl<'a, 'p> Planner for Epoch<'a, 'p> {
         if self.waiting.is_empty()
             && running < self.order.segments.min(rayon::current_num_threads())
         {
+            self.is_stopped = self.has_missed_many();
+            if self.is_stopped {
+                return None;
+            }
             let number = self.shares.halve(&self.outcome.wanted)?;
             self.add_segment(number);
         }
@@ -197,6 +234,11 @@ impl<'a, 'p> Planner for Epoch<'a, 'p> {
         work.scout_lemmas = if is_top { 0 } else { work.watch_lemmas + work.lane_lemmas };
         self.outcome.work = self.outcome.work.plus(work);
         self.outcome.has_failure |= news.has_failure && is_top;
+        if matches!(self.order.pass, Pass::Again(_)) {
+            for verdict in news.followed.iter().chain(&news.unfollowed) {
+                self.checked.insert(verdict.lemma);
+            }
+        }
         self.outcome.add(news);
 
         // A stop keeps only what is above all segments, so the highest must have moved.

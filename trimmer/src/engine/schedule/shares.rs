@@ -138,8 +138,24 @@ impl<'a> Shares<'a> {
         number
     }
 
-    /// Makes up to `most` first segments of equal weight, and returns their numbers, highest first.
-    pub fn cut(&mut self, mut lemmas: Range<ClauseId>, most: usize) -> Range<usize> {
+    /// Makes up to `most` first segments, and returns their numbers, highest first. Some go on from
+    /// the falling ends in `resumed`, and the others share what is above those by weight.
+    pub fn cut(
+        &mut self,
+        lemmas: Range<ClauseId>,
+        resumed: &[ClauseId],
+        most: usize,
+    ) -> Range<usize> {
+        let floors = || resumed.iter().copied().chain([lemmas.start]);
+        let top = resumed.first().copied().unwrap_or(lemmas.start)..lemmas.end;
+        self.cut_evenly(top, most.saturating_sub(resumed.len()).max(1));
+        for (end, floor) in resumed.iter().zip(floors().skip(1)) {
+            self.add(floor..*end, &self.findings.wanted);
+        }
+        0..self.all.len()
+    }
+
+    fn cut_evenly(&mut self, mut lemmas: Range<ClauseId>, most: usize) {
         let usual = match self.pass {
             Pass::First => GRAIN,
             Pass::Again(costs) => MISSED_GRAIN.max(costs.new_segment / costs.verdict),
@@ -152,7 +168,7 @@ impl<'a> Shares<'a> {
             self.add(floor..lemmas.end, wanted);
             lemmas.end = floor;
         }
-        0..self.add(lemmas, wanted) + 1
+        self.add(lemmas, wanted);
     }
 
     /// Halves the segment with the most work left, if that pays. Returns the lower half's number.

@@ -7,27 +7,32 @@ use super::marking::Marking;
 use super::timeline::Timeline;
 use crate::base::types::ClauseId;
 use crate::engine::bits;
-use crate::engine::cold::ColdClauses;
+use crate::engine::cold::{ColdClauses, KeyIndex};
 use crate::proof::Proof;
 use crate::propagate::work::Work;
 
-/// Reading: for each clause, with its deletion and its watches at the root; for each literal.
-const STORING_TICKS: u64 = 300;
-const PARSING_TICKS: u64 = 10;
-/// The shared index: for each clause, by one thread and by all.
-const INDEX_SERIAL_TICKS: u64 = 25;
+/// Reading, for each clause with its deletion and for each literal. Storing is serial. So is matching
+/// deletions, but that takes less, and goes on beside it as parsing does.
+const STORING_TICKS: u64 = 70;
+const STORING_LITERAL_TICKS: u64 = 7;
+const PARSING_TICKS: u64 = 120;
+const PARSING_LITERAL_TICKS: u64 = 9;
+/// For each clause: the order of deaths, by one thread, and a part of the shared index.
+const ORDERING_TICKS: u64 = 15;
 const INDEX_TICKS: u64 = 55;
 /// Writing: for each clause; for each needed step; for each hint, to encode it and to put it out.
-const NUMBERING_TICKS: u64 = 35;
+const NUMBERING_TICKS: u64 = 8;
 const STEP_TICKS: u64 = 100;
-const ENCODING_TICKS: u64 = 5;
+const ENCODING_TICKS: u64 = 4;
 const OUTPUT_TICKS: u64 = 2;
 
 pub fn before_checking(timeline: &mut Timeline, proof: &Proof) {
     let (clauses, literals) = (proof.len() as u64, proof.literals_of(0..proof.len()).len() as u64);
-    timeline.overlapped(STORING_TICKS * clauses, PARSING_TICKS * literals);
-    timeline.serial(INDEX_SERIAL_TICKS * clauses);
-    timeline.overlapped(0, INDEX_TICKS * clauses);
+    let storing = STORING_TICKS * clauses + STORING_LITERAL_TICKS * literals;
+    timeline.overlapped(storing, PARSING_TICKS * clauses + PARSING_LITERAL_TICKS * literals);
+    timeline.serial(ORDERING_TICKS * clauses);
+    let one_part = INDEX_TICKS * clauses / KeyIndex::part_count(proof) as u64;
+    timeline.overlapped(one_part, INDEX_TICKS * clauses - one_part);
 }
 
 pub fn after_checking(timeline: &mut Timeline, cold: &ColdClauses, marking: &Marking, work: Work) {

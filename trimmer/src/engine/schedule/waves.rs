@@ -1,7 +1,7 @@
 //! Takes a proof from its end to its start in *waves* of lemmas.
 //!
-//! A wave gets epochs until none of its lemmas is open. Nothing below it can open one again, so it
-//! is then marked, while the next wave is being checked. A wave's hints are all that must be in
+//! A wave gets epochs until none of its lemmas is open. Nothing can open a lemma above an epoch's
+//! range again, so those are marked beside that epoch. A wave's hints are all that must be in
 //! memory at once, and all that is lost when a run is killed.
 
 use super::epoch::{Epoch, EpochResult, Order};
@@ -43,54 +43,57 @@ pub struct Waves<'a, 'p> {
 }
 
 /// What one wave leaves to the next.
-struct Carried<'a, 'p> {
-    unmarked: Option<Finished<'a>>,
+struct Carried<'p> {
     idle: IdleWorkers<'p>,
     step_bytes: u64,
     /// A lemma that seems to fail ends its wave, but only once: the core may do without many.
     stops_at_failure: bool,
 }
 
+/// Marks the steps that have become final, and hands them over.
+struct Marker<'a, 'p> {
+    marking: &'a mut Marking<'p>,
+    taker: Taker<'a>,
+    steps: usize,
+    goes_on: bool,
+}
+
+impl Marker<'_, '_> {
+    /// Returns the ticks taken.
+    fn mark(&mut self, finished: Finished) -> u64 {
+        if finished.hints.is_empty() || !self.goes_on {
+            return 0;
+        }
+        let done = (self.steps - finished.first.index()) as u64;
+        let ticks = self.marking.mark(finished);
+        let settled = std::mem::take(&mut self.marking.settled);
+        self.goes_on = match self.marking.failure {
+            Some(_) => !self.marking.has_ended(),
+            None => (self.taker)(settled, done),
+        };
+        ticks
+    }
+}
+
 impl<'a, 'p> Waves<'a, 'p> {
     pub fn run(&mut self, marking: &mut Marking, taker: Taker) -> Result<(), Error> {
         let proof = self.cold.proof;
-        let mut mark = |marking: &mut Marking, finished: Option<Finished>| {
-            let Some(finished) = finished else { return (0, true) };
-            let done = (proof.len() - finished.first.index()) as u64;
-            let ticks = marking.mark(finished);
-            let settled = std::mem::take(&mut marking.settled);
-            (
-                ticks,
-                if marking.failure.is_some() { !marking.has_ended() } else { taker(settled, done) },
-            )
-        };
+        let marker = &mut Marker { marking, taker, steps: proof.len(), goes_on: true };
         let mut carried = Carried {
-            unmarked: None,
             idle: IdleWorkers::default(),
             step_bytes: FIRST_STEP_BYTES,
             stops_at_failure: !self.settings.every_lemma,
         };
-        while self.findings.end().index() > proof.inputs {
-            let order = self.first_order(&mut carried);
-            let unmarked = carried.unmarked.take();
-            let ((ticks, goes_on), outcome) =
-                rayon::join(|| mark(marking, unmarked), || self.epoch(order));
-            self.timeline.background(ticks);
-            let outcome = outcome?;
-            if !goes_on {
-                return Ok(());
-            }
+        let mut floor = self.findings.end();
+        while floor.index() > proof.inputs && marker.goes_on {
+            let order = self.first_order(floor, &mut carried);
+            let outcome = self.epoch(order, marker)?;
             let seems_to_fail = outcome.has_failure && carried.stops_at_failure;
-            let floor = self.finish_wave(outcome, &mut carried)?;
+            floor = self.finish_wave(outcome, &mut carried, marker)?;
             self.cold.release_from(floor);
-            carried.unmarked = Some(self.findings.split_off(floor));
             if seems_to_fail || floor.index() == proof.inputs {
                 carried.stops_at_failure = false;
-                let (ticks, goes_on) = mark(marking, carried.unmarked.take());
-                self.timeline.serial(ticks);
-                if !goes_on {
-                    return Ok(());
-                }
+                self.timeline.serial(marker.mark(self.findings.split_off(floor)));
             }
         }
         Ok(())
@@ -103,18 +106,18 @@ impl<'a, 'p> Waves<'a, 'p> {
         (threads + threads / THREADS_PER_SPARE).min(self.room.segments)
     }
 
-    fn first_order(&self, carried: &mut Carried<'a, 'p>) -> Order<'p> {
+    fn first_order(&self, end: ClauseId, carried: &mut Carried<'p>) -> Order<'p> {
         // The wave before is still in memory, and this one should end well before it has to stop.
         let hint_bytes = self.room.hint_bytes / 2;
         let affordable = hint_bytes as u64 / 2 / carried.step_bytes;
         let per_thread =
             self.settings.grain.map_or(STEPS_PER_THREAD, |grain| 64 * u64::from(grain));
         let longest = (per_thread * self.segments() as u64).min(affordable).max(1);
-        let end = self.findings.end();
         let left = (end.index() - self.cold.proof.inputs) as u64;
         Order {
             lemmas: ClauseId(end.0 - left.div_ceil(left.div_ceil(longest)))..end,
             pass: Pass::First,
+            resumed: Vec::new(),
             segments: self.segments(),
             hint_bytes,
             stops_at_failure: carried.stops_at_failure,
@@ -122,8 +125,14 @@ impl<'a, 'p> Waves<'a, 'p> {
         }
     }
 
-    fn epoch(&mut self, order: Order<'p>) -> Result<EpochResult<'p>, Error> {
-        let outcome = Epoch::run(self.cold, self.settings, &self.findings, self.timeline, order);
+    /// The steps above the epoch's range are final, and are marked meanwhile.
+    fn epoch(&mut self, order: Order<'p>, marker: &mut Marker) -> Result<EpochResult<'p>, Error> {
+        let finished = self.findings.split_off(order.lemmas.end);
+        let (ticks, outcome) = rayon::join(
+            || marker.mark(finished),
+            || Epoch::run(self.cold, self.settings, &self.findings, self.timeline, order),
+        );
+        self.timeline.background(ticks);
         self.settings.cancel.check().map(|()| outcome)
     }
 
@@ -131,25 +140,32 @@ impl<'a, 'p> Waves<'a, 'p> {
     fn finish_wave(
         &mut self,
         first: EpochResult<'p>,
-        carried: &mut Carried<'a, 'p>,
+        carried: &mut Carried<'p>,
+        marker: &mut Marker,
     ) -> Result<ClauseId, Error> {
         let (floor, end) = (first.floor, self.findings.end());
         let costs = first.costs;
         carried.step_bytes = first.hint_bytes as u64 / (end.0 - floor.0) + 1;
         carried.idle = self.file(first, floor);
-        loop {
+        let mut resumed = Vec::new();
+        while marker.goes_on {
             let open = |at: usize| self.findings.open_word(&self.findings.wanted, at);
-            let Some(latest) = descending(floor..end, open).next() else { return Ok(floor) };
-            let outcome = self.epoch(Order {
+            let Some(latest) = descending(floor..self.findings.end(), open).next() else { break };
+            resumed.retain(|end| *end <= latest);
+            let order = Order {
                 lemmas: floor..latest.next(),
                 pass: Pass::Again(costs),
+                resumed,
                 segments: self.segments(),
                 hint_bytes: usize::MAX,
                 stops_at_failure: false,
                 idle: std::mem::take(&mut carried.idle),
-            })?;
+            };
+            let mut outcome = self.epoch(order, marker)?;
+            resumed = std::mem::take(&mut outcome.unfinished);
             carried.idle = self.file(outcome, floor);
         }
+        Ok(floor)
     }
 
     /// Adds an epoch's verdicts from `floor` on to the findings, and follows those that it has not.
