@@ -46,36 +46,45 @@ impl Marks {
     }
 
     /// Needs the hints in the groups of the candidates that are needed, which can make more
-    /// candidates needed. Says whether that was every group.
-    pub fn follow_groups(&mut self, hints: impl Iterator<Item = Hint>, lemma: ClauseId) -> bool {
-        let groups = hints.skip_while(|hint| !hint.is_candidate());
-        let mut waiting = self.follow_groups_once(groups, lemma);
-        while !waiting.is_empty() {
-            let before = waiting.len();
-            waiting = self.follow_groups_once(waiting.into_iter(), lemma);
-            if waiting.len() == before {
-                return false;
+    /// candidates needed. Returns the hints of the other groups, with their places.
+    pub fn follow_groups(
+        &mut self,
+        hints: impl Iterator<Item = Hint>,
+        lemma: ClauseId,
+    ) -> Vec<(usize, Hint)> {
+        let mut groups = hints.enumerate();
+        let Some(first) = groups.find(|(_, hint)| hint.is_candidate()) else { return Vec::new() };
+        let mut waiting = self.follow_groups_once(first, groups, lemma);
+        while let [first, rest @ ..] = &waiting[..] {
+            let still_waiting = self.follow_groups_once(*first, rest.iter().copied(), lemma);
+            if still_waiting.len() == waiting.len() {
+                break;
             }
+            waiting = still_waiting;
         }
-        true
+        waiting
     }
 
-    /// Returns the groups that it has not followed.
+    /// Starts at a candidate, and returns the groups that it has not followed.
     #[inline]
     fn follow_groups_once(
         &mut self,
-        groups: impl Iterator<Item = Hint>,
+        first: (usize, Hint),
+        mut rest: impl Iterator<Item = (usize, Hint)>,
         lemma: ClauseId,
-    ) -> Vec<Hint> {
-        let (mut waiting, mut is_needed) = (Vec::new(), false);
-        for hint in groups {
+    ) -> Vec<(usize, Hint)> {
+        let (mut waiting, mut next, mut is_needed) = (Vec::new(), Some(first), false);
+        while let Some((place, hint)) = next {
             if hint.is_candidate() {
                 is_needed = self.is_needed(hint.id());
             }
-            if !is_needed {
-                waiting.push(hint);
-            } else if !hint.is_candidate() {
+            if is_needed {
                 self.need(hint.id(), lemma);
+                // Nearly all hints of a long step are needed already, candidates or not.
+                next = rest.find(|(_, hint)| !self.is_needed(hint.id()));
+            } else {
+                waiting.push((place, hint));
+                next = rest.next();
             }
         }
         waiting

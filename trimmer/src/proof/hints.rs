@@ -60,6 +60,22 @@ impl Hints {
         Hints(bytes.into())
     }
 
+    /// Takes out the hints at these rising places.
+    pub fn remove(&mut self, places: impl Iterator<Item = usize>) {
+        let width = self.iter().width;
+        let mut bytes = Vec::from(std::mem::take(&mut self.0));
+        let (mut read, mut written) = (0, 0);
+        for start in places.map(|place| 1 + width * place) {
+            if read > written {
+                bytes.copy_within(read..start, written);
+            }
+            written += start - read;
+            read = start + width;
+        }
+        bytes.drain(written..read);
+        self.0 = bytes.into();
+    }
+
     pub fn from_packed(bytes: Box<[u8]>) -> Hints {
         Hints(bytes)
     }
@@ -117,3 +133,22 @@ impl Iterator for Iter<'_> {
 }
 
 impl ExactSizeIterator for Iter<'_> {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn removing_hints_leaves_the_others_in_order() {
+        for lemma in [100, 1 << 20, 1 << 40].map(ClauseId) {
+            for removed in 0..1 << 6 {
+                let all = (0..6).map(|place| Hint::clause(ClauseId(lemma.0 - 7 * place as u64)));
+                let is_removed = |place: &usize| removed >> place & 1 == 1;
+                let kept = all.clone().enumerate().filter(|(place, _)| !is_removed(place));
+                let mut hints = Hints::pack(lemma, Vec::from_iter(all).into_iter());
+                hints.remove((0..6).filter(is_removed));
+                assert!(hints.iter().eq(kept.map(|(_, hint)| hint)));
+            }
+        }
+    }
+}

@@ -211,13 +211,19 @@ impl Proof {
         prefetch(&self.literals, self.starts[id.index() + 1]);
     }
 
+    /// Asks for the clauses some places after `ids[at]`.
+    #[inline]
+    pub fn look_ahead(&self, ids: &[ClauseId], at: usize) {
+        let [near, far] = [8, 16].map(|ahead| ids[(at + ahead).min(ids.len() - 1)]);
+        self.prefetch_place(far);
+        self.prefetch_clause(near);
+    }
+
     /// Yields `ids`, and asks for each one's clause some steps ahead.
     #[inline]
     pub fn walk(&self, ids: &[ClauseId]) -> impl Iterator<Item = ClauseId> {
         (0..ids.len()).map(|at| {
-            let [near, far] = [8, 16].map(|ahead| ids[(at + ahead).min(ids.len() - 1)]);
-            self.prefetch_place(far);
-            self.prefetch_clause(near);
+            self.look_ahead(ids, at);
             ids[at]
         })
     }

@@ -85,17 +85,19 @@ impl Renumberer<'_> {
         let numbering = self.numbering;
         self.hints.clear();
         self.last_used.clear();
-        if step.hints.iter().fold(false, |found, hint| found | hint.is_candidate()) {
-            self.renumber_groups(step);
-        } else {
-            let cited = || step.hints.iter().map(|hint| hint.id());
-            self.hints.extend(cited().map(move |id| {
-                // The next loop has a branch, so its cache misses would not overlap.
-                prefetch(&numbering.last_uses, id.index());
-                Hint::clause(numbering.new_id(id))
-            }));
-            let last_used = cited().filter(|id| numbering.last_use(*id) == step.id);
-            self.last_used.extend(last_used.map(|id| numbering.new_id(id)));
+        self.hints.extend(step.hints.iter().map(move |hint| {
+            // The next loop has a branch, so its cache misses would not overlap.
+            prefetch(&numbering.last_uses, hint.id().index());
+            hint.with_id(numbering.new_id(hint.id()))
+        }));
+        let is_over = |hint: &&Hint| numbering.last_use(hint.id()) <= step.id;
+        for hint in step.hints.iter().filter(is_over) {
+            if numbering.last_use(hint.id()) < step.id {
+                self.renumber_some_groups(step);
+                break;
+            } else if !hint.is_candidate() {
+                self.last_used.push(numbering.new_id(hint.id()));
+            }
         }
         let id = numbering.new_id(step.id);
         self.visitor.add(HintedStep { id, hints: &self.hints, ..step });
@@ -107,7 +109,11 @@ impl Renumberer<'_> {
         }
     }
 
-    fn renumber_groups(&mut self, step: HintedStep) {
+    /// Starts anew, for a step with a candidate that has been deleted.
+    #[cold]
+    fn renumber_some_groups(&mut self, step: HintedStep) {
+        self.hints.clear();
+        self.last_used.clear();
         let mut is_kept = true;
         for hint in step.hints {
             let last_use = self.numbering.last_use(hint.id());

@@ -105,31 +105,14 @@ impl<'p> Marking<'p> {
             return None;
         };
         if is_needed {
-            self.choose_groups(lemma, hints);
+            // Only the groups of the candidates that are used at this step or later stay.
+            let unused = self.marks.follow_groups(hints.iter(), lemma);
+            hints.remove(unused.into_iter().map(|(place, _)| place));
         }
         let matters = |candidate: &ClauseId| self.every_lemma || self.marks.is_needed(*candidate);
         if let Some(candidate) = unproved.into_iter().find(matters) {
             self.failure = Some(Failure { lemma, candidate: Some((witness, candidate)) });
         }
         Some(witness)
-    }
-
-    /// Keeps the groups of the candidates that are used at this step or later.
-    fn choose_groups(&mut self, lemma: ClauseId, packed: &mut Hints) {
-        if self.marks.follow_groups(packed.iter(), lemma) {
-            return;
-        }
-        let mut kept = Vec::with_capacity(packed.iter().len());
-        // The hints before the first group always stay.
-        let mut is_kept = true;
-        for hint in packed.iter() {
-            if hint.is_candidate() {
-                is_kept = self.marks.is_needed(hint.id());
-            }
-            if is_kept {
-                kept.push(hint);
-            }
-        }
-        *packed = Hints::pack(lemma, kept.into_iter());
     }
 }

@@ -141,7 +141,10 @@ impl<'p> WitnessChecker<'p> {
             }
             let image = match is_hashed {
                 true => self.images.image(self.hashed.len() - self.candidates.len() + at),
-                false => Image::Unknown,
+                false => {
+                    self.proof.look_ahead(&self.candidates, at);
+                    Image::Unknown
+                }
             };
             let candidate = self.candidates[at];
             if !self.refute(step, candidate, image) {
