@@ -13,7 +13,7 @@ use std::sync::Mutex;
 /// Each further thread allows this many more items on the way, so that none waits for a slow one.
 const ITEMS_PER_THREAD: usize = 12;
 
-/// An error stops the conveyor.
+/// The first error to occur, at any station, stops the conveyor.
 pub type Station<'a, Item> = &'a mut (dyn FnMut(&mut Item) -> Result<(), Error> + Send);
 
 struct Conveyor<'a, Item, Make> {

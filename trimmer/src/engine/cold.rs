@@ -12,9 +12,9 @@ use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
-/// A lookup visits every part, and each has a table of all literals. So there are not more than so
-/// many, and a part has at least this many clauses, and two for each literal.
+/// A lookup visits every part of the index, so there are at most this many.
 const MOST_PARTS: usize = 16;
+/// A part has at least this many clauses. It also has one for each entry in its table of literals.
 const SMALLEST_PART: usize = 1 << 15;
 /// However few the threads, a part has about this many clauses at most, so that it is freed soon.
 const LARGEST_PART: usize = 1 << 21;
@@ -53,7 +53,7 @@ impl<'p> ColdClauses<'p> {
 impl KeyIndex {
     /// How many parts a proof's index has on the current thread pool.
     pub fn part_count(proof: &Proof) -> usize {
-        let smallest = if cfg!(test) { 8 } else { SMALLEST_PART.max(2 * proof.literal_count()) };
+        let smallest = if cfg!(test) { 8 } else { SMALLEST_PART.max(proof.literal_count()) };
         let useful = rayon::current_num_threads().max(proof.len().div_ceil(LARGEST_PART));
         useful.min(proof.len() / smallest).clamp(1, MOST_PARTS)
     }
@@ -70,7 +70,7 @@ impl KeyIndex {
         self.0.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// How many clauses have this key, at all times together.
+    /// How many clauses have this key, in the parts that are not freed yet.
     pub fn count(&self, key: Lit) -> usize {
         self.parts().iter().map(|part| part.index.count(key)).sum()
     }
@@ -90,7 +90,8 @@ impl Part {
     fn new(proof: &Proof, ids: Range<usize>) -> Part {
         let is_cold = |id: ClauseId| proof.is_live(id, id.next()) && !proof.is_root_unit(id);
         let keys_of = |id: ClauseId| if is_cold(id) { keys(proof, id) } else { [Lit::TRUE; 2] };
-        let all_keys = Vec::from_iter(ids.clone().map(ClauseId::at).map(keys_of));
+        let shared_out = ids.clone().into_par_iter().with_min_len(SMALLEST_PART);
+        let all_keys: Vec<[Lit; 2]> = shared_out.map(ClauseId::at).map(keys_of).collect();
         let first = ids.start;
         let listed = |id: ClauseId| match &all_keys[id.index() - first] {
             [Lit::TRUE, _] => &[][..],

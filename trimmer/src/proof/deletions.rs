@@ -18,7 +18,7 @@ pub const ENTRY_AHEAD: usize = 16;
 /// By this many steps before a deletion its entry has come, and so its clause can be asked for.
 const CLAUSE_AHEAD: usize = 8;
 
-/// As much of a fingerprint as fits an entry of 24 bytes. Two clauses share one with odds of 2^-96.
+/// Three quarters of a fingerprint, to keep entries small. Two clauses share one with odds of 2^-96.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Key([u32; 3]);
 

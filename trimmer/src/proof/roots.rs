@@ -13,7 +13,7 @@ const END: usize = usize::MAX;
 pub struct Roots {
     first: Vec<usize>,
     watched: Vec<Watched>,
-    /// The clauses since the last root literal. Most of a solver's die before the next.
+    /// The clauses added since the last root literal. Most are deleted before the next one.
     unwatched: Vec<ClauseId>,
     propagated: usize,
     /// The clauses that root literals were derived from.

@@ -21,7 +21,7 @@ impl Slots {
             prefetch(&self.0, far.index());
         }
         if let Some(id) = next.get(AHEAD / 2).and_then(|near| self.0.get(near.index())) {
-            // A slot that is about to be filled is free, and the first clause is as good as any.
+            // A free slot has no clause. Prefetching clause 0 instead spares a branch.
             let at = if *id == ClauseId::NEVER { 0 } else { id.index() };
             prefetch(&proof.starts, at);
             prefetch(&proof.deaths, at);
@@ -47,7 +47,7 @@ impl Slots {
         self.0.iter().copied().filter(|id| *id != ClauseId::NEVER)
     }
 
-    /// Only tautologies are lost: any other clause in here is carried.
+    /// Tautologies are not carried into the next stretch, so their slots become empty.
     pub fn renumber(&mut self, ids: &Renumbering) {
         for id in &mut self.0 {
             *id = ids.get(*id).unwrap_or(ClauseId::NEVER);

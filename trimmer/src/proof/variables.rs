@@ -37,11 +37,12 @@ impl Variables {
         var <= self.direct
     }
 
-    /// Lowers the bound to about twice the formula's largest variable. A solver's new variables then
-    /// keep their numbers, and renaming a larger one leaves no wide gap.
+    /// Lowers the bound to a little above the formula's largest variable. Most new variables of a
+    /// solver then keep their numbers, and renaming a larger one leaves no wide gap.
     pub fn settle(&mut self, largest: Var) {
         if self.originals.is_empty() {
-            self.direct = self.direct.min(Var(largest.0.saturating_mul(2).saturating_add(SPARE)));
+            let spare = SPARE.max(largest.0 / 4);
+            self.direct = self.direct.min(Var(largest.0.saturating_add(spare)));
         }
     }
 

@@ -52,7 +52,7 @@ impl Propagator {
     /// most of the time goes to waiting for them.
     #[inline(always)]
     fn look_ahead<const TIER: usize>(&self, watches: &[Watch]) {
-        // The first tier's head has moved on already.
+        // The first tier's head is at the next literal already, and the second tier's just before it.
         if let Some(next) = self.trail.get(self.heads[TIER] + TIER) {
             prefetch(&self.watches[TIER][!*next], 0);
         }

@@ -30,7 +30,7 @@ pub struct Step<'a> {
 pub struct Slot(pub u32);
 
 impl Slot {
-    /// That of a step which adds no clause and deletes none, or which has not been matched.
+    /// The slot of a step that adds no clause and deletes none, or that has not been matched.
     pub const NONE: Slot = Slot(u32::MAX);
 
     pub fn index(self) -> usize {

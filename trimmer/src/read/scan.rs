@@ -53,12 +53,8 @@ pub fn scan_in_two_stages(
         });
     }
     let bytes = source.bytes();
-    let cut = |number: usize| match number {
-        0 => start,
-        _ => likely_step(bytes, start + number * CHUNK_BYTES, dialect.syntax.binary),
-    };
     let parse = |number: usize, piece: &mut Piece| {
-        piece.range = cut(number)..cut(number + 1);
+        piece.range = chunk_range(bytes, start, number, dialect.syntax.binary);
         guess(&mut piece.chunk, bytes, &piece.range, dialect);
     };
     let mut aligner = Aligner { source, dialect, start, expected: start, released: start };
@@ -123,17 +119,25 @@ pub fn last_step_cut_short(proof: &Source, syntax: Syntax) -> Option<usize> {
     scanned.err().and(start)
 }
 
-/// Where a step probably starts, within a chunk's length after `from`.
-fn likely_step(bytes: &[u8], from: usize, binary: bool) -> usize {
-    let end = bytes.len().min(from + CHUNK_BYTES);
-    let rest = bytes.get(from..end).unwrap_or_default();
-    let found = if binary {
-        memchr::memchr_iter(0, rest)
-            .find(|at| matches!(rest.get(at + 1), Some(b'a' | b'o' | b'f' | b'd' | 1..=4)))
-    } else {
-        memchr::memchr2(b'\n', b'\r', rest)
-    };
-    found.map_or(end, |at| from + at + 1)
+/// The bytes in which the steps of the chunk with this number are to start. A chunk that lies inside
+/// a long step has none, since the chunk in which that step starts takes all of it.
+fn chunk_range(bytes: &[u8], start: usize, number: usize, binary: bool) -> Range<usize> {
+    let from = start + number * CHUNK_BYTES;
+    let to = bytes.len().min(from + CHUNK_BYTES);
+    let first = if number == 0 { Some(start) } else { likely_step(bytes, from..to, binary) };
+    let Some(first) = first else { return from..from };
+    first..likely_step(bytes, to..bytes.len(), binary).unwrap_or(bytes.len())
+}
+
+/// Where the first step probably starts that follows an end in `range`.
+fn likely_step(bytes: &[u8], range: Range<usize>, binary: bool) -> Option<usize> {
+    let (part, after) = (&bytes[range.clone()], |at: usize| range.start + at + 1);
+    if !binary {
+        return memchr::memchr2(b'\n', b'\r', part).map(after);
+    }
+    let starts_step =
+        |at: &usize| matches!(bytes.get(*at), Some(b'a' | b'o' | b'f' | b'd' | 1..=4));
+    memchr::memchr_iter(0, part).map(after).find(starts_step)
 }
 
 #[cfg(test)]
@@ -152,6 +156,16 @@ mod tests {
             guess(&mut chunk, comments.as_bytes(), &(0..CHUNK_BYTES), dialect(format));
             assert!(chunk.span.end <= CHUNK_BYTES + 2 * OVERHANG);
         }
+    }
+
+    #[test]
+    fn a_long_step_is_parsed_by_the_chunk_that_it_starts_in() {
+        let text = format!("1 0\n{}0\n2 0\n", "12345 ".repeat(CHUNK_BYTES));
+        let numbers = 0..text.len().div_ceil(CHUNK_BYTES);
+        let ranges = numbers.map(|number| chunk_range(text.as_bytes(), 0, number, false));
+        let last_step = text.len() - 4;
+        let filled = Vec::from_iter(ranges.filter(|range| !range.is_empty()));
+        assert_eq!(filled, [0..last_step, last_step..text.len()]);
     }
 
     #[test]

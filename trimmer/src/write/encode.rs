@@ -181,7 +181,7 @@ impl Encoder {
     }
 }
 
-/// Numbers below 2^28, each in up to four bytes, and how many that are.
+/// Encodes numbers below 2^28. Returns each one's bytes as a word, and its length.
 #[inline(always)]
 fn short_varints(codes: [i32; GROUP]) -> ([i32; GROUP], [i32; GROUP]) {
     let (codes, all) = (i32x4::new(codes), i32x4::splat);

@@ -12,7 +12,7 @@ const ROW: usize = 1 << u8::BITS;
 
 /// Input clauses keep their ids, and the needed lemmas get the next ones.
 ///
-/// Nothing can be written before this is made, so it shares the last uses, and adds little to them.
+/// Building this delays all output, so it shares the last uses instead of copying them.
 pub struct Numbering {
     /// By the id that a clause has before trimming.
     last_uses: Arc<Vec<ClauseId>>,
@@ -86,12 +86,12 @@ impl Renumberer<'_> {
         self.hints.clear();
         self.last_used.clear();
         self.hints.extend(step.hints.iter().map(move |hint| {
-            // The next loop has a branch, so its cache misses would not overlap.
+            // This is for the next loop, whose branch would make it wait for each cache miss.
             prefetch(&numbering.last_uses, hint.id().index());
             hint.with_id(numbering.new_id(hint.id()))
         }));
-        let is_over = |hint: &&Hint| numbering.last_use(hint.id()) <= step.id;
-        for hint in step.hints.iter().filter(is_over) {
+        let is_unused_later = |hint: &&Hint| numbering.last_use(hint.id()) <= step.id;
+        for hint in step.hints.iter().filter(is_unused_later) {
             if numbering.last_use(hint.id()) < step.id {
                 self.renumber_some_groups(step);
                 break;

@@ -4,7 +4,7 @@
 //! segment what the others want. When a thread is left without a segment, the one with the most work
 //! left is halved.
 //! A lemma that is wanted only after its segment has passed it waits for the next epoch. A later
-//! epoch ends as soon as an idle thread could start on those, and its other segments go on in the next.
+//! epoch ends early if a thread is idle while many such lemmas wait. Its segments go on in the next.
 
 use super::idle::IdleWorkers;
 use super::segment::{Output, Segment, Task};
@@ -29,7 +29,7 @@ const GUESSES: usize = 500;
 /// With this many segments, all of them are. That is more work, but it leaves nothing for a later
 /// epoch, whose chains of lemmas few threads can share.
 const MANY_SEGMENTS: usize = 8;
-/// So many missed lemmas are worth the end of an epoch, for which the other segments must pause.
+/// A later epoch ends early only for this many missed lemmas, since all its segments must pause.
 const MANY_MISSED: u64 = 400;
 /// What merging costs for each verdict or wanted clause.
 const MERGE_TICKS: u64 = 4;
@@ -38,7 +38,7 @@ const MERGE_TICKS: u64 = 4;
 pub struct Order<'p> {
     pub lemmas: Range<ClauseId>,
     pub pass: Pass,
-    /// The falling ends of the segments that the epoch before has left unfinished.
+    /// Where each unfinished segment of the epoch before has stopped, highest first.
     pub resumed: Vec<ClauseId>,
     /// The most segments at once, for which there are threads and memory.
     pub segments: usize,
@@ -52,7 +52,7 @@ pub struct Order<'p> {
 pub struct EpochResult<'p> {
     /// All lemmas from this one on have been passed.
     pub floor: ClauseId,
-    /// The falling ends of the unfinished segments.
+    /// Where each unfinished segment has stopped, highest first.
     pub unfinished: Vec<ClauseId>,
     pub wanted: ClauseSet,
     /// The members of `wanted` that are new.

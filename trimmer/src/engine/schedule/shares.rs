@@ -138,8 +138,8 @@ impl<'a> Shares<'a> {
         number
     }
 
-    /// Makes up to `most` first segments, and returns their numbers, highest first. Some go on from
-    /// the falling ends in `resumed`, and the others share what is above those by weight.
+    /// Makes up to `most` first segments, and returns their numbers. One goes on from each place in
+    /// `resumed`, and the others share the lemmas above those by weight.
     pub fn cut(
         &mut self,
         lemmas: Range<ClauseId>,
@@ -147,11 +147,12 @@ impl<'a> Shares<'a> {
         most: usize,
     ) -> Range<usize> {
         let floors = || resumed.iter().copied().chain([lemmas.start]);
-        let top = resumed.first().copied().unwrap_or(lemmas.start)..lemmas.end;
-        self.cut_evenly(top, most.saturating_sub(resumed.len()).max(1));
+        // These come first, so that they get their own workers back.
         for (end, floor) in resumed.iter().zip(floors().skip(1)) {
             self.add(floor..*end, &self.findings.wanted);
         }
+        let top = resumed.first().copied().unwrap_or(lemmas.start)..lemmas.end;
+        self.cut_evenly(top, most.saturating_sub(resumed.len()).max(1));
         0..self.all.len()
     }
 

@@ -11,10 +11,10 @@ use crate::engine::cold::{ColdClauses, KeyIndex};
 use crate::proof::Proof;
 use crate::propagate::work::Work;
 
-/// Reading, for each clause with its deletion and for each literal. Storing is serial. So is matching
-/// deletions, but that takes less, and goes on beside it as parsing does.
+/// Storing, by one thread: for each clause with its deletion, and for each literal.
 const STORING_TICKS: u64 = 70;
 const STORING_LITERAL_TICKS: u64 = 7;
+/// Parsing and matching deletions, which go on beside that.
 const PARSING_TICKS: u64 = 120;
 const PARSING_LITERAL_TICKS: u64 = 9;
 /// For each clause: the order of deaths, by one thread, and a part of the shared index.

@@ -53,9 +53,10 @@ impl Timeline {
         self.total += serial + parallel - span;
     }
 
-    /// Work that goes on beside the tasks that are planned next.
-    pub fn background(&mut self, ticks: u64) {
-        self.occupy(self.now, ticks);
+    /// Work that one thread has done beside the tasks since `start`. The others share its tasks.
+    pub fn background(&mut self, start: u64, ticks: u64) {
+        let left = ticks.saturating_sub(self.critical_path() - start);
+        self.overlapped(left, ticks - left);
     }
 
     pub fn plan(&mut self) {

@@ -128,11 +128,12 @@ impl<'a, 'p> Waves<'a, 'p> {
     /// The steps above the epoch's range are final, and are marked meanwhile.
     fn epoch(&mut self, order: Order<'p>, marker: &mut Marker) -> Result<EpochResult<'p>, Error> {
         let finished = self.findings.split_off(order.lemmas.end);
+        let start = self.timeline.critical_path();
         let (ticks, outcome) = rayon::join(
             || marker.mark(finished),
             || Epoch::run(self.cold, self.settings, &self.findings, self.timeline, order),
         );
-        self.timeline.background(ticks);
+        self.timeline.background(start, ticks);
         self.settings.cancel.check().map(|()| outcome)
     }
 

@@ -27,7 +27,7 @@ const RECENT: u32 = 3000;
 const KEPT: u32 = 20_000;
 /// The lists are rebuilt after this many ticks for each clause in them.
 const REBUILD_TICKS: u64 = 4000;
-/// They are rebuilt as well when the clauses have doubled, and grown by this many words.
+/// They are rebuilt as well when the clauses have grown by half and by this many words.
 const REBUILD_WORDS: usize = 1 << 18;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -133,7 +133,7 @@ impl<'p> WatchEngine<'p> {
         }
         let patience = REBUILD_TICKS * (intake.set.clause_count() as u64 + 100);
         self.rebuild_at_ticks = core.work.watch_ticks() + patience;
-        self.rebuild_at_words = 2 * core.arena.size() + REBUILD_WORDS;
+        self.rebuild_at_words = 3 * core.arena.size() / 2 + REBUILD_WORDS;
     }
 
     fn propagate(&mut self, needed: &ClauseSet) -> Option<Conflict> {

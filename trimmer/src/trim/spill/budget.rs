@@ -11,7 +11,7 @@ const THREAD: usize = 8 << 20;
 /// Both engines' tables, for each literal.
 const LITERAL: usize = 150;
 /// The shared index, for each clause.
-const INDEX: usize = 32;
+const INDEX: usize = 40;
 /// A segment's copies of the live clauses, in times their size in the store.
 const COPIES: usize = 2;
 /// Longer stretches and blocks would gain nothing.
