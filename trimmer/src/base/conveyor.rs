@@ -50,14 +50,11 @@ struct Job<'a, Item> {
 
 /// Makes the items with the numbers below `count`, and takes each through the stations. `make` gets
 /// an old item to fill anew. It runs on the current thread pool.
-pub fn run<'a, Item: Default + Send>(
+pub fn run<'a, Item: Default + Send + 'a>(
     count: usize,
     make: impl Fn(usize, &mut Item) + Sync,
     stations: impl IntoIterator<Item = Station<'a, Item>>,
-) -> Result<(), Error>
-where
-    Item: 'a,
-{
+) -> Result<(), Error> {
     let absent_threads = rayon::current_num_threads() - 1;
     let stops = stations.into_iter().map(|station| Stop { station: Some(station), next: 0 });
     let state = State {
