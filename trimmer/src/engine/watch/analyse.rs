@@ -95,6 +95,17 @@ impl WatchEngine<'_> {
         true
     }
 
+    /// Whether a clause has a false literal that no hint so far rests on.
+    #[inline]
+    pub fn has_uncited_literal(&self, id: ClauseId) -> bool {
+        let is_cited = |lit: Lit| {
+            let seen =
+                self.intake.set.find_local(lit).and_then(|it| self.seen.get(it.var().index()));
+            seen.is_some_and(|seen| *seen != Seen::No)
+        };
+        self.proof.clause(id).iter().any(|lit| self.is_false(*lit) && !is_cited(*lit))
+    }
+
     /// Each literal of the clause is in `image`, or false. `explain_rest` will derive the latter.
     pub fn cite_false_literals(&mut self, id: ClauseId, image: &[Lit]) {
         self.image.clear();

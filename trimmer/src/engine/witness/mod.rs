@@ -184,7 +184,10 @@ impl<'p> WitnessChecker<'p> {
             Image::Clause(id) => self.groups.extend([group, Hint::clause(id)]),
             Image::PartOf(id) => {
                 self.groups.extend([group, Hint::clause(id)]);
-                engine.cite_false_literals(id, self.substitution.apply(proof.clause(candidate)));
+                if engine.has_uncited_literal(id) {
+                    engine
+                        .cite_false_literals(id, self.substitution.apply(proof.clause(candidate)));
+                }
             }
             Image::HasTrueLiteral => {
                 self.groups.push(group);
