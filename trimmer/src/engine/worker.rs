@@ -26,6 +26,8 @@ pub struct Worker<'p> {
     lanes: Option<Box<dyn Lanes + 'p>>,
     /// The work of the lane engines before this one.
     earlier: Work,
+    /// The most clauses that `note_growth` has seen.
+    most_clauses: usize,
 }
 
 impl<'p> Worker<'p> {
@@ -39,6 +41,7 @@ impl<'p> Worker<'p> {
             checker: Checker::new(cold, settings.rules),
             lanes: None,
             earlier: Work::default(),
+            most_clauses: 0,
         }
     }
 
@@ -139,6 +142,13 @@ impl<'p> Worker<'p> {
     pub fn clause_count(&self) -> usize {
         let lanes = self.lanes.as_ref().map_or(0, |lanes| lanes.working_set().clause_count());
         self.checker.clause_count().max(lanes)
+    }
+
+    /// By how many clauses the larger working set is above its former peak.
+    pub fn note_growth(&mut self) -> usize {
+        let growth = self.clause_count().saturating_sub(self.most_clauses);
+        self.most_clauses += growth;
+        growth
     }
 
     pub fn work(&self) -> Work {

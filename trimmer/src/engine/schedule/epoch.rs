@@ -33,6 +33,8 @@ const MANY_SEGMENTS: usize = 8;
 const MANY_MISSED: u64 = 400;
 /// What merging costs for each verdict or wanted clause.
 const MERGE_TICKS: u64 = 4;
+/// What fresh memory and cold caches cost, for each clause by which a working set passes its peak.
+const GROWTH_TICKS: u64 = 250;
 
 /// What an epoch is to do.
 pub struct Order<'p> {
@@ -225,12 +227,13 @@ impl<'a, 'p> Planner for Epoch<'a, 'p> {
         Some(Task { segment, floor, wanted, budget: self.shares.budget() })
     }
 
-    fn merge(&mut self, Output { segment, news, mut work }: Output<'a, 'p>) {
+    fn merge(&mut self, Output { mut segment, news, mut work }: Output<'a, 'p>) {
         let (number, end) = (segment.number, segment.worklist.lemmas().end);
         let is_top = self.shares.is_top(number);
         let verdicts = (news.followed.len() + news.unfollowed.len()) as u64;
         let merge_ticks = MERGE_TICKS * (verdicts + news.wanted.len() as u64);
-        self.timeline.merge(work.checking_ticks(), merge_ticks);
+        let growth_ticks = GROWTH_TICKS * segment.worker.note_growth() as u64;
+        self.timeline.merge(work.checking_ticks() + growth_ticks, merge_ticks);
         work.scout_lemmas = if is_top { 0 } else { work.watch_lemmas + work.lane_lemmas };
         self.outcome.work = self.outcome.work.plus(work);
         self.outcome.has_failure |= news.has_failure && is_top;
