@@ -14,13 +14,13 @@ use std::time::Duration;
 
 const MANY: u16 = 16;
 const MOST: u16 = 64;
+const TIMED_RUNS: usize = 3;
 /// A million clauses are added, in gates of three.
 const UNUSED_GATES: u64 = 333_334;
 
-/// One run of `ratchet trim`.
+/// One run of `ratchet trim`, with its report.
 #[derive(Clone, Copy)]
 struct Run {
-    seconds: f64,
     processor_seconds: f64,
     megabytes: f64,
     work: f64,
@@ -42,11 +42,10 @@ impl Scaling {
         contender.arguments.extend(["--json".into(), report.display().to_string()]);
         let measured: Measurement = measure::run(&contender, pair, scratch.path(), self.timeout)?;
         eprintln!("{} {}: {measured}", pair.name, contender.name);
-        let seconds = measured.seconds.with_context(|| format!("{}: {measured}", pair.name))?;
+        measured.seconds.with_context(|| format!("{}: {measured}", pair.name))?;
         let report: serde_json::Value = serde_json::from_slice(&std::fs::read(report)?)?;
         let ticks = |name: &str| report["work"][name].as_f64().context("the report lacks its work");
         Ok(Run {
-            seconds,
             processor_seconds: measured.processor_seconds,
             megabytes: measured.peak_bytes as f64 / 1e6,
             work: ticks("total")?,
@@ -54,13 +53,25 @@ impl Scaling {
         })
     }
 
+    /// The median time without a report. For a report, the files are hashed on a thread of its own,
+    /// which would cost nothing only beside fewer threads than cores.
+    fn seconds(&self, pair: &Pair, threads: u16) -> anyhow::Result<f64> {
+        let scratch = tempfile::tempdir()?;
+        let mut contender = Contender::trim(threads)?;
+        contender.arguments.extend(self.options.iter().cloned());
+        let once = |_| measure::run(&contender, pair, scratch.path(), self.timeout);
+        let measured = measure::median((0..TIMED_RUNS).map(once).collect::<Result<_, _>>()?);
+        eprintln!("{} {}: {measured}", pair.name, contender.name);
+        measured.seconds.with_context(|| format!("{}: {measured}", pair.name))
+    }
+
     /// The mean time of two one-thread runs at once, which shows what a second core is worth.
     fn seconds_side_by_side(&self, pair: &Pair) -> anyhow::Result<f64> {
         std::thread::scope(|scope| {
-            let other = scope.spawn(|| self.run(pair, 1));
-            let ours = self.run(pair, 1)?;
+            let other = scope.spawn(|| self.seconds(pair, 1));
+            let ours = self.seconds(pair, 1)?;
             let other = other.join().ok().context("a run panicked")??;
-            Ok((ours.seconds + other.seconds) / 2.0)
+            Ok((ours + other) / 2.0)
         })
     }
 
@@ -79,14 +90,16 @@ impl Scaling {
         ];
         table(&columns, pairs, scratch, |pair| {
             let (one, two) = (self.run(pair, 1)?, self.run(pair, 2)?);
-            let separate_gain = 2.0 * one.seconds / self.seconds_side_by_side(pair)?;
+            let seconds = self.seconds(pair, 1)?;
+            let gain = seconds / self.seconds(pair, 2)?;
+            let separate_gain = 2.0 * seconds / self.seconds_side_by_side(pair)?;
             let (many, most) = (self.run(pair, MANY)?, self.run(pair, MOST)?);
             let memory_bound = 1.5 * one.megabytes + 8.0 * f64::from(MANY);
             Ok(vec![
-                one.seconds,
-                one.seconds / two.seconds,
+                seconds,
+                gain,
                 one.work / two.critical_path,
-                one.seconds / two.seconds / separate_gain,
+                gain / separate_gain,
                 many.megabytes / one.megabytes,
                 many.megabytes / memory_bound,
                 many.work / one.work,
@@ -103,7 +116,7 @@ impl Scaling {
             let padded = Pair { formula: scratch.join("padded"), ..pair.clone() };
             let formula = std::fs::read_to_string(&pair.formula)?;
             std::fs::write(&padded.formula, with_unused_gates(&formula)?)?;
-            let (before, after) = (self.run(pair, 1)?.seconds, self.run(&padded, 1)?.seconds);
+            let (before, after) = (self.seconds(pair, 1)?, self.seconds(&padded, 1)?);
             Ok(vec![before, after, after / before])
         })
     }
