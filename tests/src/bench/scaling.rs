@@ -34,15 +34,19 @@ pub struct Scaling {
 }
 
 impl Scaling {
+    fn contender(&self, threads: u16) -> anyhow::Result<Contender> {
+        let mut contender = Contender::trim(threads)?;
+        contender.arguments.extend(self.options.iter().cloned());
+        Ok(contender)
+    }
+
     fn run(&self, pair: &Pair, threads: u16) -> anyhow::Result<Run> {
         let scratch = tempfile::tempdir()?;
         let report = scratch.path().join("report");
-        let mut contender = Contender::trim(threads)?;
-        contender.arguments.extend(self.options.iter().cloned());
+        let mut contender = self.contender(threads)?;
         contender.arguments.extend(["--json".into(), report.display().to_string()]);
         let measured: Measurement = measure::run(&contender, pair, scratch.path(), self.timeout)?;
-        eprintln!("{} {}: {measured}", pair.name, contender.name);
-        measured.seconds.with_context(|| format!("{}: {measured}", pair.name))?;
+        announce(pair, &contender, &measured)?;
         let report: serde_json::Value = serde_json::from_slice(&std::fs::read(report)?)?;
         let ticks = |name: &str| report["work"][name].as_f64().context("the report lacks its work");
         Ok(Run {
@@ -57,12 +61,10 @@ impl Scaling {
     /// which would cost nothing only beside fewer threads than cores.
     fn seconds(&self, pair: &Pair, threads: u16) -> anyhow::Result<f64> {
         let scratch = tempfile::tempdir()?;
-        let mut contender = Contender::trim(threads)?;
-        contender.arguments.extend(self.options.iter().cloned());
+        let contender = self.contender(threads)?;
         let once = |_| measure::run(&contender, pair, scratch.path(), self.timeout);
         let measured = measure::median((0..TIMED_RUNS).map(once).collect::<Result<_, _>>()?);
-        eprintln!("{} {}: {measured}", pair.name, contender.name);
-        measured.seconds.with_context(|| format!("{}: {measured}", pair.name))
+        announce(pair, &contender, &measured)
     }
 
     /// The mean time of two one-thread runs at once, which shows what a second core is worth.
@@ -120,6 +122,12 @@ impl Scaling {
             Ok(vec![before, after, after / before])
         })
     }
+}
+
+/// Shows a measurement, and returns its seconds. A run without success is an error.
+fn announce(pair: &Pair, contender: &Contender, measured: &Measurement) -> anyhow::Result<f64> {
+    eprintln!("{} {}: {measured}", pair.name, contender.name);
+    measured.seconds.with_context(|| format!("{}: {measured}", pair.name))
 }
 
 /// The gates' variables leave room for as many as a solver is likely to bring in.
