@@ -27,12 +27,13 @@ pub use explain::{conflict_of, deletions_missed, stuck_assignment};
 pub use lanes::Isa;
 pub use marks::Marks;
 pub use replay::{Replayed, replay_given};
-pub use schedule::{Checked, continue_core, find_core, find_core_of, survey};
+pub use schedule::{Checked, Taker, find_core, survey};
 pub use selector::Choice;
 pub use witness::{Substitution, allowed_witnesses};
 
 use crate::base::cancel::Cancel;
 use crate::base::types::ClauseId;
+use crate::proof::Proof;
 use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
 use crate::proof::witness::Witness;
@@ -78,7 +79,7 @@ pub struct Settled {
     pub witness: Option<Witness>,
 }
 
-/// Where a check starts that is part of a longer one.
+/// Where the check of a stretch starts.
 pub struct ResumeState {
     /// As in a `Core`, but only the uses by steps that are final.
     pub last_uses: Vec<ClauseId>,
@@ -96,9 +97,19 @@ pub struct MemoryBudget {
     pub hint_bytes: usize,
 }
 
+impl ResumeState {
+    /// No step is final yet, and the steps after the stretch need these clauses.
+    pub fn needing(proof: &Proof, needed: impl IntoIterator<Item = ClauseId>) -> ResumeState {
+        let mut last_uses = bytemuck::zeroed_vec(proof.len());
+        for id in needed {
+            last_uses[id.index()] = proof.goal().next();
+        }
+        ResumeState { last_uses, done: 0, room: MemoryBudget::UNLIMITED }
+    }
+}
+
 impl MemoryBudget {
-    pub const UNLIMITED: MemoryBudget =
-        MemoryBudget { segments: usize::MAX, hint_bytes: usize::MAX };
+    const UNLIMITED: MemoryBudget = MemoryBudget { segments: usize::MAX, hint_bytes: usize::MAX };
 }
 
 impl Core {

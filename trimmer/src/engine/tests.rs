@@ -5,7 +5,8 @@ use super::cold::{ColdClauses, keys};
 use super::index::{LiteralIndex, Window};
 use super::nearby::NearbyChecker;
 use super::working_set::WorkingSet;
-use super::{Choice, MemoryBudget, Replayed, ResumeState, Settings, continue_core, find_core};
+use super::{Checked, Choice, MemoryBudget, Replayed, ResumeState, Settings, find_core};
+use crate::base::error::Error;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::hints::Hints;
 use crate::proof::witness::Rule;
@@ -180,14 +181,17 @@ fn nearby_clauses_prove_resolvents_rewritten_clauses_and_definitions() {
     assert_eq!(cited(Rule::Rat, 11), None);
 }
 
+fn check_whole(proof: &Proof, settings: &Settings) -> Result<Checked, Error> {
+    find_core(proof, settings, Replayed::default(), ResumeState::needing(proof, []), None)
+}
+
 #[test]
 fn every_schedule_gives_a_core_of_chains_and_nothing_more() {
     let proof = elimination(10);
     for threads in [1, 2, 3, 16, 64] {
         for engine in [Choice::Watch, Choice::Lanes] {
             let settings = Settings { engine, grain: Some(5), ..Settings::default() };
-            let checked = on_threads(threads, || find_core(&proof, &settings, Replayed::default()));
-            let checked = checked.unwrap();
+            let checked = on_threads(threads, || check_whole(&proof, &settings)).unwrap();
             assert!(checked.failure.is_none());
             let mut cited = ClauseSet::new(proof.len());
             cited.insert(proof.goal());
@@ -210,7 +214,7 @@ fn little_room_for_hints_makes_short_waves_and_loses_no_step() {
     let proof = elimination(10);
     let settings = Settings { grain: Some(5), ..Settings::default() };
     let room = MemoryBudget { segments: 3, hint_bytes: 2000 };
-    let resume_state = ResumeState { last_uses: vec![ClauseId(0); proof.len()], done: 0, room };
+    let start = ResumeState { room, ..ResumeState::needing(&proof, []) };
     let (mut steps, mut waves) = (Vec::new(), 0);
     let mut take = |settled: Vec<super::Settled>, _| {
         // A wave stops only between turns, and then still checks what it has missed.
@@ -220,7 +224,7 @@ fn little_room_for_hints_makes_short_waves_and_loses_no_step() {
         waves += 1;
         true
     };
-    let check = || continue_core(&proof, &settings, Replayed::default(), resume_state, &mut take);
+    let check = || find_core(&proof, &settings, Replayed::default(), start, Some(&mut take));
     let core = on_threads(3, check).unwrap().core;
     let needed: Vec<_> = ids(&proof).skip(proof.inputs).filter(|id| core.is_needed(*id)).collect();
     assert_eq!(steps.iter().rev().map(|step| step.lemma).collect::<Vec<_>>(), needed);
@@ -232,5 +236,5 @@ fn little_room_for_hints_makes_short_waves_and_loses_no_step() {
 fn a_cancelled_check_is_an_error() {
     let settings = Settings::default();
     settings.cancel.cancel();
-    assert!(find_core(&elimination(4), &settings, Replayed::default()).is_err());
+    assert!(check_whole(&elimination(4), &settings).is_err());
 }

@@ -72,15 +72,6 @@ impl Prepared {
     }
 }
 
-/// The earliest of the engine's failure and the steps that the calculus refuses.
-pub fn first_failure(
-    of_engine: Option<Failure>,
-    refused: impl IntoIterator<Item = ClauseId>,
-) -> Option<Failure> {
-    let refused = refused.into_iter().map(|lemma| Failure { lemma, candidate: None });
-    of_engine.into_iter().chain(refused).min_by_key(|failure| failure.lemma)
-}
-
 impl Calculus for Plain<'_> {
     type Notes = ();
 

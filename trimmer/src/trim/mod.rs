@@ -2,9 +2,11 @@
 
 mod calculus;
 pub mod diagnose;
+mod driver;
 pub mod follow;
 pub mod footprint;
 mod layout;
+mod memory;
 mod parts;
 pub mod profile;
 mod rat;
@@ -23,11 +25,12 @@ pub use storage::Tried;
 
 use self::calculus::Plain;
 use self::diagnose::Explanation;
+use self::memory::InMemory;
 use self::profile::Profile;
 use self::remarks::Remarks;
 use self::revival::Revival;
 use self::spill::{Disk, DiskUse};
-use self::storage::{Failed, InMemory, ProofStorage, try_readings, usual_reading};
+use self::storage::{Failed, ProofStorage, try_readings, usual_reading};
 use crate::base::error::Error;
 use crate::base::types::Var;
 use crate::engine::{Failure, Settings};

@@ -1,11 +1,10 @@
 //! Tries the readings of a proof in turn, in memory or on disk.
 
-use super::calculus::{Calculus, Prepared, first_failure};
-use super::{DeletionMode, Statistics, TrimOptions, Trimmed};
+use super::calculus::Calculus;
+use super::{DeletionMode, Statistics, TrimOptions};
 use crate::base::error::Error;
-use crate::engine::{self, Failure};
-use crate::proof::{Ending, Outline, Proof, Reading};
-use std::time::Instant;
+use crate::engine::Failure;
+use crate::proof::{Ending, Outline, Reading};
 
 /// A way to hold a proof and to check it.
 pub trait ProofStorage<C: Calculus> {
@@ -39,9 +38,6 @@ pub struct Failed {
     pub stretch: usize,
     pub failure: Failure,
 }
-
-/// Holds the whole proof as one stretch.
-pub struct InMemory;
 
 pub fn try_readings<C: Calculus, S: ProofStorage<C>>(
     calculus: &C,
@@ -107,57 +103,4 @@ fn readings(proof: &Outline, usual: &Reading, deletions: DeletionMode) -> Vec<Re
         }
     }
     readings
-}
-
-impl<C: Calculus> ProofStorage<C> for InMemory {
-    type Loaded = (Proof, C::Notes);
-    type Proved = (Trimmed, C::Notes);
-
-    fn load(
-        &mut self,
-        calculus: &C,
-        reading: &Reading,
-        options: &TrimOptions,
-        statistics: &mut Statistics,
-    ) -> Result<(Outline, Self::Loaded), Error> {
-        let (start, mut whole) = (Instant::now(), None);
-        let read =
-            calculus.read(options.start.as_deref(), reading, usize::MAX, &mut |all, notes| {
-                let mut proof = all.proof;
-                proof.order_by_death();
-                whole = Some((proof, notes));
-                Ok(())
-            });
-        statistics.reading += start.elapsed();
-        read?;
-        let (proof, notes) = whole.expect("every proof has a last stretch");
-        if options.start.is_none() {
-            statistics.note_formula(&proof);
-        }
-        statistics.remarks.add(calculus.inputs(), &proof);
-        Ok((proof.outline(), (proof, notes)))
-    }
-
-    fn check(
-        &mut self,
-        calculus: &C,
-        (mut proof, notes): Self::Loaded,
-        options: &TrimOptions,
-        statistics: &mut Statistics,
-    ) -> Result<Result<Self::Proved, Failed>, Error> {
-        let start = Instant::now();
-        let Prepared { settings, replayed, wrong_step } =
-            calculus.prepare(&mut proof, &notes, &options.settings)?;
-        statistics.wrong_hints = statistics.wrong_hints.max(replayed.wrong);
-        let engine::Checked { core, failure, work } =
-            engine::find_core(&proof, &settings, replayed)?;
-        statistics.work = statistics.work.plus(work);
-        statistics.checking += start.elapsed();
-        let refused = core.witnesses().filter(|(_, witness)| !calculus.allows(&proof, *witness));
-        if let Some(failure) = first_failure(failure, refused.map(|(id, _)| id).chain(wrong_step)) {
-            return Ok(Err(Failed { stretch_bytes: usize::MAX, stretch: 0, failure }));
-        }
-        statistics.profile = options.profile_with(&proof);
-        Ok(Ok((Trimmed { proof, core }, notes)))
-    }
 }

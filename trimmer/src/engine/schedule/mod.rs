@@ -12,11 +12,13 @@ mod stages;
 mod timeline;
 mod waves;
 
+pub use waves::Taker;
+
 use super::bits::descending;
 use super::cold::ColdClauses;
 use super::findings::Findings;
 use super::lemma_check::LemmaCheck;
-use super::{Core, Failure, MemoryBudget, Replayed, ResumeState, Settings};
+use super::{Core, Failure, Replayed, ResumeState, Settings};
 use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::proof::Proof;
@@ -26,7 +28,7 @@ use crate::propagate::refuse_overflow;
 use crate::propagate::work::Work;
 use marking::{Keep, Marking};
 use timeline::Timeline;
-use waves::{Taker, Waves};
+use waves::Waves;
 
 /// What a check has found, and what it took.
 pub struct Checked {
@@ -36,48 +38,26 @@ pub struct Checked {
     pub work: Work,
 }
 
-/// Checks the lemmas that the empty clause needs, on the current thread pool.
-pub fn find_core(proof: &Proof, settings: &Settings, replayed: Replayed) -> Result<Checked, Error> {
-    check(proof, settings, replayed, ResumeState::none(proof), Keep::Needed, &mut |_, _| true)
-}
-
-/// Checks the lemmas that these clauses need, which outlive a proof that has not ended.
-pub fn find_core_of(
+/// Checks the lemmas that the empty clause and the later steps need, on the current thread pool.
+/// The hints go to `taker` if there is one, and else stay in the core.
+pub fn find_core(
     proof: &Proof,
     settings: &Settings,
     replayed: Replayed,
-    needed: impl Iterator<Item = ClauseId>,
+    start: ResumeState,
+    taker: Option<Taker>,
 ) -> Result<Checked, Error> {
-    let mut resume_state = ResumeState::none(proof);
-    needed.for_each(|id| resume_state.last_uses[id.index()] = proof.goal().next());
-    check(proof, settings, replayed, resume_state, Keep::Needed, &mut |_, _| true)
+    match taker {
+        Some(taker) => check(proof, settings, replayed, start, Keep::None, taker),
+        None => check(proof, settings, replayed, start, Keep::Needed, &mut |_, _| true),
+    }
 }
 
 /// Finds hints for every lemma that is RUP, needed or not. The others are left without.
 pub fn survey(proof: &Proof, settings: &Settings, replayed: Replayed) -> Result<Checked, Error> {
     let settings = Settings { rules: Rule::Rup, every_lemma: true, ..settings.clone() };
-    check(proof, &settings, replayed, ResumeState::none(proof), Keep::All, &mut |_, _| true)
-}
-
-/// Like `find_core`, but from where another check has left off, and the hints go to `taker`.
-pub fn continue_core(
-    proof: &Proof,
-    settings: &Settings,
-    replayed: Replayed,
-    resume_state: ResumeState,
-    taker: Taker,
-) -> Result<Checked, Error> {
-    check(proof, settings, replayed, resume_state, Keep::None, taker)
-}
-
-impl ResumeState {
-    fn none(proof: &Proof) -> ResumeState {
-        ResumeState {
-            last_uses: bytemuck::zeroed_vec(proof.len()),
-            done: 0,
-            room: MemoryBudget::UNLIMITED,
-        }
-    }
+    let start = ResumeState::needing(proof, []);
+    check(proof, &settings, replayed, start, Keep::All, &mut |_, _| true)
 }
 
 fn check(
@@ -130,7 +110,8 @@ fn first_findings<'a>(
         }
     }
     replayed.verdicts.into_iter().for_each(|verdict| _ = findings.record(verdict));
-    for (id, hints) in replayed.granted {
+    let first_final = findings.end();
+    for (id, hints) in replayed.granted.into_iter().filter(|(id, _)| *id < first_final) {
         findings.unchecked.remove(id);
         findings.hints[id.index()] = hints;
     }

@@ -2,9 +2,11 @@
 
 use crate::base::error::Error;
 use crate::base::types::{ClauseId, Var};
-use crate::engine;
+use crate::engine::ResumeState;
 use crate::proof::{self, Snapshot, Stretch};
 use crate::read::{Assumption, Inputs};
+use crate::trim::calculus::Plain;
+use crate::trim::memory::{self, CheckedStretch};
 use crate::trim::{DeletionMode, Statistics, TrimOptions, Trimmed, usual_reading};
 use foldhash::HashSet;
 use std::time::Instant;
@@ -24,25 +26,21 @@ pub fn prove(
     options: &TrimOptions,
     statistics: &mut Statistics,
 ) -> Result<Option<ProvedStretch>, Error> {
-    let (start, reading) = (Instant::now(), usual_reading(options, true));
+    let (clock, reading) = (Instant::now(), usual_reading(options, true));
     let loaded = proof::load_open_stretch(options.start.as_deref(), inputs, &reading)?;
-    statistics.reading += start.elapsed();
-    let Some((Stretch { mut proof, carried }, snapshot)) = loaded else { return Ok(None) };
+    statistics.reading += clock.elapsed();
+    let Some((Stretch { proof, carried }, snapshot)) = loaded else { return Ok(None) };
     if options.deletions == DeletionMode::All && !proof.ignored.is_empty() {
         return Ok(None);
     }
-    let (start, replayed) = (Instant::now(), engine::replay_given(&mut proof));
-    let wrong_hints = replayed.wrong;
     let live = carried.iter().copied().filter(|id| proof.death(*id) == ClauseId::NEVER);
-    let checked = engine::find_core_of(&proof, &options.settings, replayed, live)?;
-    statistics.work = statistics.work.plus(checked.work);
-    statistics.checking += start.elapsed();
-    if checked.failure.is_some() {
-        return Ok(None);
-    }
+    let start = ResumeState::needing(&proof, live);
+    let CheckedStretch { outcome, wrong_hints } =
+        memory::check(&Plain(inputs), (proof, ()), start, &options.settings, statistics)?;
+    let Ok((trimmed, ())) = outcome else { return Ok(None) };
     statistics.wrong_hints += wrong_hints;
-    statistics.remarks.add(inputs, &proof);
-    Ok(Some(ProvedStretch { trimmed: Trimmed { proof, core: checked.core }, carried, snapshot }))
+    statistics.remarks.add(inputs, &trimmed.proof);
+    Ok(Some(ProvedStretch { trimmed, carried, snapshot }))
 }
 
 impl ProvedStretch {

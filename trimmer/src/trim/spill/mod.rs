@@ -5,12 +5,12 @@
 //! progress that there is, and an index of it is a checkpoint.
 
 mod archive;
-mod backward;
 mod budget;
 mod checkpoint;
 mod index;
 mod parts;
 mod records;
+mod row;
 mod stored;
 mod version1;
 pub mod version2;
@@ -24,8 +24,10 @@ pub use version1::Extent;
 
 use crate::base::error::Error;
 use crate::proof::{Outline, Reading};
+use crate::trim::driver;
 use crate::trim::storage::{Failed, ProofStorage};
 use crate::trim::{self, Calculus, Statistics, TrimOptions};
+use row::DiskRow;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
@@ -118,13 +120,18 @@ impl<C: Calculus> ProofStorage<C> for InStretches<'_> {
         } else if pass + 1 < passes.len() || self.archive.index.stretches.is_empty() {
             self.read(calculus, &passes[pass].reading.clone(), options, statistics)?;
         }
-        let start = Instant::now();
-        let failed =
-            backward::check(calculus, self.archive, &options.settings, self.budget, statistics);
-        statistics.checking += start.elapsed();
+        let mut row = DiskRow::new(self.archive, self.budget)?;
+        let failed = driver::check(calculus, &mut row, &options.settings, statistics);
         // After a full disk, what reached it before is worth keeping.
         let failed = failed.inspect_err(|_| drop(self.archive.save()))?;
-        self.archive.index.passes.last_mut().into_iter().for_each(|pass| pass.failed = failed);
+        let index = &mut self.archive.index;
+        let stretch_bytes = index.stretch_bytes;
+        let failed = failed.map(|(stretch, failure)| Failed { stretch_bytes, stretch, failure });
+        if let Some(pass) = index.passes.last_mut() {
+            pass.failed = failed;
+        }
+        let wrong_hints = index.stretches.iter().map(|entry| entry.wrong_hints).sum();
+        statistics.wrong_hints = statistics.wrong_hints.max(wrong_hints);
         self.archive.save()?;
         Ok(failed.map_or(Ok(()), Err))
     }
