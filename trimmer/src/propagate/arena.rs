@@ -22,9 +22,14 @@ const HEADER: usize = 6;
 /// A watch has 31 bits for a clause's place. Unit tests have a limit that they can reach.
 const MOST_WORDS: usize = if cfg!(test) { 1 << 24 } else { 1 << 31 };
 
-/// What a full arena unwinds with. Clauses are copied in the midst of propagation, where a result
-/// to test would slow every step.
+/// What a full arena or a full array of watches unwinds with. Both grow in the midst of propagation,
+/// where a result to test would slow every step.
 struct Overflow;
+
+#[cold]
+pub(super) fn overflow() -> ! {
+    resume_unwind(Box::new(Overflow))
+}
 
 /// Runs `work`, on any threads, and makes an error of an arena that becomes full.
 pub fn refuse_overflow<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
@@ -46,7 +51,7 @@ impl Arena {
     pub fn push(&mut self, id: ClauseId, death: ClauseId, literals: &[Lit]) -> ClauseRef {
         let at = self.words.len();
         if at >= MOST_WORDS {
-            resume_unwind(Box::new(Overflow));
+            overflow();
         }
         let [id, death] = [id, death].map(|time| [time.0 as u32, (time.0 >> 32) as u32]);
         self.words.extend([literals.len() as u32, 0, id[0], id[1], death[0], death[1]]);

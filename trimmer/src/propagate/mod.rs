@@ -4,7 +4,9 @@ pub mod arena;
 pub mod propagator;
 pub mod table;
 mod visit;
+mod watches;
 pub mod work;
 
 pub use arena::{ClauseRef, refuse_overflow};
-pub use propagator::{Propagator, Tier};
+pub use propagator::Propagator;
+pub use watches::Tier;

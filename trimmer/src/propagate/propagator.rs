@@ -8,29 +8,15 @@
 use crate::base::types::{ClauseId, Lit, Var};
 use crate::propagate::arena::{Arena, ClauseRef};
 use crate::propagate::table::LitTable;
+use crate::propagate::watches::{BINARY, Tier, Watch, Watches};
 use crate::propagate::work::Work;
 
 pub const TRUE: i8 = 1;
 pub const FALSE: i8 = -1;
 
-/// Set in a watch whose blocker is the clause's only other literal.
-pub const BINARY: u32 = 1 << 31;
-
-#[derive(Clone, Copy)]
-pub struct Watch {
-    pub blocker: Lit,
-    pub clause: u32,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tier {
-    First,
-    Second,
-}
-
 pub struct Propagator {
     pub arena: Arena,
-    pub watches: [LitTable<Vec<Watch>>; 2],
+    pub watches: Watches,
     pub values: LitTable<i8>,
     pub reasons: Vec<ClauseRef>,
     pub trail: Vec<Lit>,
@@ -49,7 +35,7 @@ impl Propagator {
     pub fn new(literals: usize) -> Propagator {
         let mut propagator = Propagator {
             arena: Arena::default(),
-            watches: [(); 2].map(|()| LitTable::sized(literals, Vec::new())),
+            watches: Watches::new(literals),
             values: LitTable::sized(literals, 0),
             reasons: vec![ClauseRef::NONE; literals / 2],
             trail: Vec::new(),
@@ -65,7 +51,7 @@ impl Propagator {
 
     /// Makes room for the literals below `literals`, which is even.
     pub fn grow(&mut self, literals: usize) {
-        self.watches.iter_mut().for_each(|tier| tier.grow(literals, Vec::new()));
+        self.watches.grow(literals);
         self.values.grow(literals, 0);
         self.reasons.resize(literals / 2, ClauseRef::NONE);
     }
@@ -91,14 +77,14 @@ impl Propagator {
         clause
     }
 
-    /// Asks for the memory that attaching these clauses will soon touch, if those with
-    /// no stamp go into the second tier.
+    /// Asks for the memory that attaching these clauses will soon touch.
     #[inline]
     pub fn prefetch_lists(&mut self, next: &[ClauseRef]) {
         if let (Some(near), Some(far)) = (next.get(8), next.get(16)) {
             self.arena.prefetch(*far);
-            let lists = self.watches[usize::from(self.arena.stamp(*near) == 0)].view();
-            self.arena.literals(*near).iter().take(2).for_each(|lit| lists.prefetch(*lit));
+            for lit in self.arena.literals(*near).iter().take(2) {
+                self.watches.prefetch_lists(*lit);
+            }
         }
     }
 
@@ -112,30 +98,27 @@ impl Propagator {
             literals.swap(place, open.unwrap_or(place));
         }
         let clause = clause.0 | if literals.len() == 2 { BINARY } else { 0 };
-        let lists = &mut self.watches[tier as usize];
-        lists[literals[0]].push(Watch { blocker: literals[1], clause });
-        lists[literals[1]].push(Watch { blocker: literals[0], clause });
+        self.watches.push(tier, literals[0], Watch { blocker: literals[1], clause });
+        self.watches.push(tier, literals[1], Watch { blocker: literals[0], clause });
     }
 
     /// Takes a clause's watches out of one tier, and puts them into another or nowhere.
     pub fn rewatch(&mut self, clause: ClauseRef, from: Tier, to: Option<Tier>) {
         if let [first, second, ..] = *self.arena.literals(clause) {
             for lit in [first, second] {
-                let list = &mut self.watches[from as usize][lit];
-                let found = list.iter().position(|watch| watch.clause & !BINARY == clause.0);
-                if let (Some(watch), Some(to)) = (found.map(|at| list.swap_remove(at)), to) {
-                    self.watches[to as usize][lit].push(watch);
+                let is_ours = |at: &usize| self.watches[*at].clause & !BINARY == clause.0;
+                let Some(place) = self.watches.list(from, lit).find(is_ours) else { continue };
+                let watch = self.watches[place];
+                self.watches.remove(from, lit, place);
+                if let Some(to) = to {
+                    self.watches.push(to, lit, watch);
                 }
             }
         }
     }
 
     pub fn unwatch_all(&mut self) {
-        for clause in self.arena.clauses() {
-            for lit in self.arena.literals(clause).iter().take(2) {
-                self.watches.iter_mut().for_each(|tier| tier[*lit].clear());
-            }
-        }
+        self.watches.clear();
     }
 
     /// Hands over all clauses, and keeps the assignment without its reasons.

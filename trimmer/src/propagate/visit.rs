@@ -1,9 +1,10 @@
 //! Unit propagation over the watch lists.
 
-use super::propagator::{BINARY, FALSE, Propagator, TRUE, Watch};
-use crate::base::prefetch::prefetch;
+use super::propagator::{FALSE, Propagator, TRUE};
+use super::watches::{BINARY, Tier, Watch};
 use crate::base::types::Lit;
 use crate::propagate::arena::ClauseRef;
+use std::ops::Range;
 
 const CLAUSES_AHEAD: usize = 8;
 
@@ -19,7 +20,7 @@ impl Propagator {
         while let Some(&lit) = self.trail.get(self.heads[0]) {
             self.heads[0] += 1;
             touch(self, !lit);
-            if let Err(clause) = self.visit::<0>(!lit, 0) {
+            if let Err(clause) = self.visit(Tier::First, !lit, 0) {
                 return Some(clause);
             }
         }
@@ -39,7 +40,7 @@ impl Propagator {
             }
             while self.heads[0] == self.trail.len() {
                 let lit = *self.trail.get(self.heads[1])?;
-                match self.visit::<1>(!lit, self.resume) {
+                match self.visit(Tier::Second, !lit, self.resume) {
                     Err(clause) => return Some(clause),
                     Ok(Some(next)) => self.resume = next,
                     Ok(None) => (self.heads[1], self.resume) = (self.heads[1] + 1, 0),
@@ -51,32 +52,34 @@ impl Propagator {
     /// Asks for the first clauses of these watches, and for the tier's next list. On a large formula,
     /// most of the time goes to waiting for them.
     #[inline(always)]
-    fn look_ahead<const TIER: usize>(&self, watches: &[Watch]) {
+    fn look_ahead(&self, tier: Tier, places: Range<usize>) {
         // The first tier's head is at the next literal already, and the second tier's just before it.
-        if let Some(next) = self.trail.get(self.heads[TIER] + TIER) {
-            prefetch(&self.watches[TIER][!*next], 0);
+        if let Some(next) = self.trail.get(self.heads[tier as usize] + tier as usize) {
+            self.watches.prefetch_watches(tier, !*next);
         }
-        for watch in watches.iter().take(CLAUSES_AHEAD) {
-            self.arena.prefetch_lifetime(ClauseRef(watch.clause & !BINARY));
+        for place in places.take(CLAUSES_AHEAD) {
+            self.arena.prefetch_lifetime(ClauseRef(self.watches[place].clause & !BINARY));
         }
     }
 
     /// Visits the watches of a false literal from `start` on. The second tier stops after one
     /// unit, and says where to go on. An error is a conflict.
     #[inline(always)]
-    fn visit<const TIER: usize>(
+    fn visit(
         &mut self,
+        tier: Tier,
         falsified: Lit,
         start: usize,
     ) -> Result<Option<usize>, ClauseRef> {
-        if self.watches[TIER][falsified].is_empty() {
+        let list = self.watches.list(tier, falsified);
+        if list.is_empty() {
             return Ok(None);
         }
-        let mut list = std::mem::take(&mut self.watches[TIER][falsified]);
-        let (mut at, mut outcome) = (start, Ok(None));
+        let (mut at, mut end, mut outcome) = (list.start + start, list.end, Ok(None));
         self.work.watch_lists += 1;
-        self.look_ahead::<TIER>(&list[start.min(list.len())..]);
-        while let Some(&watch) = list.get(at) {
+        self.look_ahead(tier, at..end);
+        while at < end {
+            let watch = self.watches[at];
             at += 1;
             if self.values[watch.blocker] == TRUE {
                 continue;
@@ -88,7 +91,7 @@ impl Propagator {
                 let literals = self.arena.literals_mut(clause);
                 unit = Lit(literals[0].0 ^ literals[1].0 ^ falsified.0);
                 if self.values[unit] == TRUE {
-                    list[at - 1].blocker = unit;
+                    self.watches[at - 1].blocker = unit;
                     continue;
                 }
                 if let Some(open) =
@@ -96,35 +99,36 @@ impl Propagator {
                 {
                     let lit = literals[open];
                     if self.values[lit] == TRUE {
-                        list[at - 1].blocker = lit;
+                        self.watches[at - 1].blocker = lit;
                         continue;
                     }
                     (literals[0], literals[1], literals[open]) = (unit, lit, falsified);
-                    self.watches[TIER][lit].push(Watch { blocker: unit, clause: watch.clause });
+                    self.watches.push(tier, lit, Watch { blocker: unit, clause: watch.clause });
                     at -= 1;
-                    list.swap_remove(at);
+                    end -= 1;
+                    self.watches.remove(tier, falsified, at);
                     continue;
                 }
             }
             if !self.is_live(clause) {
                 if self.arena.id(clause) >= self.top {
                     at -= 1;
-                    list.swap_remove(at);
+                    end -= 1;
+                    self.watches.remove(tier, falsified, at);
                 }
             } else if self.values[unit] == FALSE {
                 outcome = Err(clause);
                 break;
             } else {
                 self.imply(unit, clause);
-                self.watches.iter_mut().for_each(|tier| tier.view().prefetch(!unit));
-                if TIER == 1 {
-                    outcome = Ok(Some(at));
+                self.watches.prefetch_lists(!unit);
+                if tier == Tier::Second {
+                    outcome = Ok(Some(at - list.start));
                     break;
                 }
             }
         }
-        self.work.watch_visits += (at - start) as u64;
-        self.watches[TIER][falsified] = list;
+        self.work.watch_visits += (at - list.start - start) as u64;
         outcome
     }
 }

@@ -19,10 +19,6 @@ impl<'p> IdleWorkers<'p> {
         (place < self.0.len()).then(|| self.0.remove(place).1)
     }
 
-    pub fn clause_count(&self) -> usize {
-        self.0.iter().map(|(_, worker)| worker.clause_count()).sum()
-    }
-
     /// Frees all but so many. Those that are furthest down can serve the fewest segments.
     pub fn keep(&mut self, most: usize) {
         self.0.drain(..self.0.len().saturating_sub(most));

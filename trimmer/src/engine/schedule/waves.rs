@@ -28,8 +28,6 @@ const FIRST_STEP_BYTES: u64 = 2048;
 /// What it costs to file a verdict or a wanted clause after an epoch, and to follow a hint then.
 const FILING_TICKS: u64 = 6;
 const FOLLOWING_TICKS: u64 = 2;
-/// What it costs at the end to free a working set, for each of its clauses.
-const FREEING_TICKS: u64 = 70;
 
 /// Takes the needed steps that have become final, latest first, and how many steps are final in
 /// all. Says whether to go on.
@@ -98,7 +96,6 @@ impl<'a, 'p> Waves<'a, 'p> {
                 self.timeline.serial(marker.mark(self.findings.split_off(floor)));
             }
         }
-        self.timeline.serial(FREEING_TICKS * carried.idle.clause_count() as u64);
         Ok(())
     }
 

@@ -3,8 +3,9 @@
 use crate::base::types::Lit;
 use crate::engine::bits::ClauseSet;
 use crate::engine::working_set::WorkingSet;
+use crate::propagate::Tier;
 use crate::propagate::arena::ClauseRef;
-use crate::propagate::propagator::{Propagator, TRUE, Tier};
+use crate::propagate::propagator::{Propagator, TRUE};
 
 pub(super) struct Intake<'p> {
     pub set: WorkingSet<'p>,

@@ -16,8 +16,9 @@ use super::working_set::WorkingSet;
 use crate::base::types::{ClauseId, Lit};
 use crate::proof::Proof;
 use crate::proof::hints::{Hint, Hints};
+use crate::propagate::Tier;
 use crate::propagate::arena::ClauseRef;
-use crate::propagate::propagator::{FALSE, Propagator, TRUE, Tier};
+use crate::propagate::propagator::{FALSE, Propagator, TRUE};
 use crate::propagate::work::Work;
 use intake::Intake;
 
