@@ -43,6 +43,12 @@ impl Picks {
         self.count += 1;
     }
 
+    /// Takes back the choice at a position, unless it `stays`.
+    #[inline(always)]
+    pub fn keep_if(&mut self, at: usize, stays: bool) {
+        self.bits &= !(u64::from(!stays) << (self.count - 1 - at as u32));
+    }
+
     /// The positions picked, in rising order.
     #[inline(always)]
     pub fn indices(self) -> impl Iterator<Item = usize> + Clone {

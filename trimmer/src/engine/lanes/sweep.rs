@@ -22,6 +22,8 @@ pub struct Sweep<'a, V: Vector> {
     pub lanes: V,
     /// The lanes in which a clause has fired.
     pub changed: V,
+    /// Whether the heads are screened before their test.
+    pub screens: bool,
 }
 
 /// Of the literals read so far: the lanes in which none is true and at most one is not false, and
@@ -75,11 +77,34 @@ impl<V: Vector> Sweep<'_, V> {
         Falsity { few: falsity.few & self.live(head), none: falsity.none & self.live(head) }
     }
 
+    /// The lanes in which at most one of a head's literals is not false. That takes half of the loads
+    /// of `test`, and few heads of a large formula have such a lane.
+    #[inline(always)]
+    fn screen<const N: usize>(&self, head: &Head<V::Mask, N>) -> V {
+        let (a, b) = (self.is_false(head.cells[0]), self.is_false(head.cells[1]));
+        let (mut few, mut none) = (a | b, a & b);
+        for at in 2..N {
+            let is_false = self.is_false(head.cells[at]);
+            few = (few & is_false) | none;
+            none = none & is_false;
+        }
+        few & self.lanes
+    }
+
     #[inline(always)]
     fn filter<const N: usize>(&mut self, block: &[Head<V::Mask, N>]) -> Picks {
         let mut passed = Picks::default();
-        for head in block {
-            passed.push(self.test(head).few.any());
+        if self.screens {
+            for head in block {
+                passed.push(self.screen(head).any());
+            }
+            for at in passed.indices() {
+                passed.keep_if(at, self.test(&block[at]).few.any());
+            }
+        } else {
+            for head in block {
+                passed.push(self.test(head).few.any());
+            }
         }
         self.work.lane_head_literals += (N * block.len()) as u64;
         passed
