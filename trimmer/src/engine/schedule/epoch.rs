@@ -8,7 +8,7 @@
 
 use super::idle::IdleWorkers;
 use super::segment::{Output, Segment, Task};
-use super::shares::{Costs, Pass, Shares, Turn};
+use super::shares::{Costs, MISSED_GRAIN, Pass, Shares, Turn};
 use super::timeline::Timeline;
 use crate::base::pipeline::{self, Planner};
 use crate::base::types::ClauseId;
@@ -29,8 +29,6 @@ const GUESSES: usize = 500;
 /// With this many segments, all of them are. That is more work, but it leaves nothing for a later
 /// epoch, whose chains of lemmas few threads can share.
 const MANY_SEGMENTS: usize = 8;
-/// A later epoch ends early only for this many missed lemmas, since all its segments must pause.
-const MANY_MISSED: u64 = 400;
 /// What merging costs for each verdict or wanted clause.
 const MERGE_TICKS: u64 = 4;
 /// What fresh memory and cold caches cost, for each clause by which a working set passes its peak.
@@ -137,14 +135,15 @@ impl<'a, 'p> Epoch<'a, 'p> {
         EpochResult { floor, unfinished, costs: self.shares.costs(), ..self.outcome }
     }
 
-    /// Whether this is a later epoch, and many lemmas are open again in the part that all have passed.
+    /// Whether this is a later epoch, and the part that all have passed has open lemmas enough for a
+    /// segment. Fewer are not worth making all segments pause.
     fn has_missed_many(&self) -> bool {
         let passed = self.shares.unfinished().map(|lemmas| lemmas.end).max();
         let (Pass::Again(_), Some(passed)) = (self.order.pass, passed) else { return false };
         let open = |at: usize| self.findings.open_word(&self.outcome.wanted, at);
         let missed =
             bits::count(passed..self.order.lemmas.end, |at| open(at) & !self.checked.word(at));
-        missed >= self.settings.grain.map_or(MANY_MISSED, u64::from)
+        missed >= self.settings.grain.map_or(MISSED_GRAIN, u64::from)
     }
 
     fn add_segment(&mut self, number: usize) {

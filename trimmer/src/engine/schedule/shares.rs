@@ -7,7 +7,7 @@ use std::ops::Range;
 
 /// Before its cost is known, a segment has at least this many lemmas, or this many open ones.
 const GRAIN: u64 = 4000;
-const MISSED_GRAIN: u64 = 400;
+pub const MISSED_GRAIN: u64 = 400;
 /// A new segment costs about this many ticks, and this many for each clause that it will copy.
 const START_TICKS: u64 = 5_000_000;
 const START_TICKS_PER_CLAUSE: u64 = 150;
