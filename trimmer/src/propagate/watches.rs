@@ -28,7 +28,7 @@ pub enum Tier {
     Second,
 }
 
-/// A list has the places from `start` to `end`, and room up to `limit`.
+/// A list has the places from `start` to `end`, and room up to `limit`. One without room is all zeros.
 #[derive(Clone, Copy, Default)]
 struct List {
     start: u32,
@@ -109,11 +109,13 @@ impl Watches {
         let mut start = 0;
         self.with_room.retain(|lit| {
             for list in &mut self.lists[*lit] {
-                let length = list.end - list.start;
-                let room = length.saturating_add(length / 2 + 1).min(list.limit - list.start);
-                let limit = if length == 0 { start } else { start + room };
-                *list = List { start, end: start, limit };
-                start = limit;
+                let old = std::mem::take(list);
+                let length = old.end - old.start;
+                if length > 0 {
+                    let room = length.saturating_add(length / 2 + 1).min(old.limit - old.start);
+                    *list = List { start, end: start, limit: start + room };
+                    start += room;
+                }
             }
             self.lists[*lit].iter().any(List::has_room)
         });
@@ -164,10 +166,11 @@ mod tests {
             (state >> 33) as usize % below
         };
         for clause in 0..20_000 {
+            // Some lists get long, and others stay empty through several calls of `clear`.
             let most = 1 + random(vectors.len());
             let at = random(most);
             let (tier, lit) = list_of(at);
-            if random(400) == 0 {
+            if random(if clause < 10_000 { 400 } else { 20 }) == 0 {
                 let count: usize = vectors.iter().map(Vec::len).sum();
                 watches.clear();
                 assert!(watches.places.len() <= 2 * count);
