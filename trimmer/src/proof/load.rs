@@ -59,6 +59,13 @@ impl<Take: FnMut(Stretch) -> Result<(), Error> + Send> Intake for Take {
     }
 }
 
+/// The two serial jobs of reading. They run at once, and the matcher is some chunks ahead.
+#[derive(Clone)]
+pub(super) struct Loader {
+    pub builder: Builder,
+    matcher: Matcher,
+}
+
 pub fn load(inputs: &Inputs, reading: &Reading) -> Result<Proof, Error> {
     load_from(None, inputs, reading)
 }
@@ -69,10 +76,9 @@ pub fn load_from(
     inputs: &Inputs,
     reading: &Reading,
 ) -> Result<Proof, Error> {
-    let (mut builder, mut matcher) = begin(start, inputs, reading)?;
-    read_steps(&mut builder, &mut matcher, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
-    drop(matcher);
-    let mut proof = finish(builder, inputs)?;
+    let mut loader = Loader::new(start, inputs, reading)?;
+    loader.read_steps(inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
+    let mut proof = loader.finish(inputs)?;
     proof.order_by_death();
     Ok(proof)
 }
@@ -85,10 +91,9 @@ pub fn load_in_stretches(
     bytes: usize,
     intake: &mut impl Intake,
 ) -> Result<(), Error> {
-    let (mut builder, mut matcher) = begin(start, inputs, reading)?;
-    read_steps(&mut builder, &mut matcher, inputs, bytes, intake)?;
-    drop(matcher);
-    intake.stretch(Stretch { proof: finish(builder, inputs)?, carried: Vec::new() })
+    let mut loader = Loader::new(start, inputs, reading)?;
+    loader.read_steps(inputs, bytes, intake)?;
+    intake.stretch(Stretch { proof: loader.finish(inputs)?, carried: Vec::new() })
 }
 
 /// Reads steps that more will follow, as one stretch. `None` says that they reach a refutation.
@@ -97,95 +102,113 @@ pub fn load_open_stretch(
     inputs: &Inputs,
     reading: &Reading,
 ) -> Result<Option<(Stretch, Snapshot)>, Error> {
-    let (mut builder, mut matcher) = begin(start, inputs, reading)?;
-    read_steps(&mut builder, &mut matcher, inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
-    if builder.proof.ending != Ending::Open {
+    let mut loader = Loader::new(start, inputs, reading)?;
+    loader.read_steps(inputs, usize::MAX, &mut |_: Stretch| Ok(()))?;
+    if loader.builder.proof.ending != Ending::Open {
         return Ok(None);
     }
-    let mut stretch = cut(&mut builder, inputs, &[], Vec::new())?;
+    let mut stretch = cut(&mut loader.builder, inputs, &[], Vec::new())?;
     stretch.proof.order_by_death();
-    Ok(Some((stretch, Snapshot::new(builder, matcher))))
+    Ok(Some((stretch, Snapshot::new(loader))))
 }
 
-fn begin(
-    start: Option<&Snapshot>,
-    inputs: &Inputs,
-    reading: &Reading,
-) -> Result<(Builder, Matcher), Error> {
-    let Some(snapshot) = start else { return load_inputs(inputs, reading) };
-    let (mut builder, mut matcher) = snapshot.resume(reading);
-    let first = builder.proof.len();
-    read_assumptions(&mut builder, &mut matcher, inputs, Builder::late_assumption)?;
-    builder.close_inputs(first);
-    Ok((builder, matcher))
-}
-
-fn load_inputs(inputs: &Inputs, reading: &Reading) -> Result<(Builder, Matcher), Error> {
-    let mut builder = Builder::new(inputs, reading);
-    let mut matcher = Matcher::new(builder.format);
-    let largest = read_formula_in_two_stages(
-        &inputs.formula,
-        inputs.ignore_header,
-        &inputs.cancel,
-        |chunk| matcher.match_inputs(chunk),
-        |chunk| {
-            builder.proof.admit_variables(chunk);
-            chunk.steps().for_each(|step| builder.input(step));
-        },
-    )?;
-    read_assumptions(&mut builder, &mut matcher, inputs, Builder::input)?;
-    builder.close_formula(inputs.assumptions.iter().map(|it| it.lit.var()).fold(largest, Var::max));
-    Ok((builder, matcher))
-}
-
-fn read_assumptions(
-    builder: &mut Builder,
-    matcher: &mut Matcher,
-    inputs: &Inputs,
-    take: fn(&mut Builder, Step),
-) -> Result<(), Error> {
-    inputs.read_assumptions(|chunk| {
-        matcher.match_inputs(chunk);
-        builder.proof.admit_variables(chunk);
-        for step in chunk.steps() {
-            take(builder, Step { offset: inputs.formula.size() + step.offset, ..step });
-        }
-    })
-}
-
-fn read_steps(
-    builder: &mut Builder,
-    matcher: &mut Matcher,
-    inputs: &Inputs,
-    bytes: usize,
-    intake: &mut impl Intake,
-) -> Result<(), Error> {
-    // The steps after the refutation are only counted, and must not fill the matcher's table.
-    let is_open = AtomicBool::new(true);
-    let mut match_steps = |chunk: &mut Chunk| {
-        if is_open.load(Relaxed) {
-            matcher.match_steps(chunk);
-        }
-    };
-    for file in inputs.proof_files() {
-        let witnesses = builder.reading.witnesses && file.syntax.format != Format::Frat;
-        let dialect = Dialect { syntax: file.syntax, witnesses };
-        scan_in_two_stages(file.source, 0, dialect, &mut match_steps, |chunk| {
-            inputs.cancel.check()?;
-            builder.proof.admit_variables(chunk);
-            for (at, step) in chunk.steps().enumerate() {
-                builder.look_ahead(chunk, at);
-                if builder.added > bytes && builder.proof.ending == Ending::Open {
-                    let cited = intake.still_cited(builder);
-                    intake.stretch(cut(builder, inputs, chunk.literals(), cited)?)?;
-                }
-                intake.step(builder, Step { offset: file.start + step.offset, ..step });
-            }
-            is_open.store(builder.proof.ending == Ending::Open, Relaxed);
-            Ok(())
-        })?;
+impl Loader {
+    /// Reads the input clauses, or takes them from a snapshot.
+    fn new(start: Option<&Snapshot>, inputs: &Inputs, reading: &Reading) -> Result<Loader, Error> {
+        let Some(snapshot) = start else { return Loader::of_formula(inputs, reading) };
+        let mut loader = snapshot.resume(reading);
+        let first = loader.builder.proof.len();
+        loader.read_assumptions(inputs, Builder::late_assumption)?;
+        loader.builder.close_inputs(first);
+        Ok(loader)
     }
-    Ok(())
+
+    fn of_formula(inputs: &Inputs, reading: &Reading) -> Result<Loader, Error> {
+        let builder = Builder::new(inputs, reading);
+        let mut loader = Loader { matcher: Matcher::new(builder.format), builder };
+        let largest = read_formula_in_two_stages(
+            &inputs.formula,
+            inputs.ignore_header,
+            &inputs.cancel,
+            |chunk| loader.matcher.match_inputs(chunk),
+            |chunk| {
+                loader.builder.proof.admit_variables(chunk);
+                chunk.steps().for_each(|step| loader.builder.input(step));
+            },
+        )?;
+        loader.read_assumptions(inputs, Builder::input)?;
+        let assumed = inputs.assumptions.iter().map(|it| it.lit.var());
+        loader.builder.close_formula(assumed.fold(largest, Var::max));
+        Ok(loader)
+    }
+
+    fn read_assumptions(
+        &mut self,
+        inputs: &Inputs,
+        take: fn(&mut Builder, Step),
+    ) -> Result<(), Error> {
+        let Loader { builder, matcher } = self;
+        inputs.read_assumptions(|chunk| {
+            matcher.match_inputs(chunk);
+            builder.proof.admit_variables(chunk);
+            for step in chunk.steps() {
+                take(builder, Step { offset: inputs.formula.size() + step.offset, ..step });
+            }
+        })
+    }
+
+    fn read_steps(
+        &mut self,
+        inputs: &Inputs,
+        bytes: usize,
+        intake: &mut impl Intake,
+    ) -> Result<(), Error> {
+        let Loader { builder, matcher } = self;
+        // The steps after the refutation are only counted, and must not fill the matcher's table.
+        let is_open = AtomicBool::new(true);
+        let mut match_steps = |chunk: &mut Chunk| {
+            if is_open.load(Relaxed) {
+                matcher.match_steps(chunk);
+            }
+        };
+        for file in inputs.proof_files() {
+            let witnesses = builder.reading.witnesses && file.syntax.format != Format::Frat;
+            let dialect = Dialect { syntax: file.syntax, witnesses };
+            scan_in_two_stages(file.source, 0, dialect, &mut match_steps, |chunk| {
+                inputs.cancel.check()?;
+                builder.proof.admit_variables(chunk);
+                for (at, step) in chunk.steps().enumerate() {
+                    builder.look_ahead(chunk, at);
+                    if builder.added > bytes && builder.proof.ending == Ending::Open {
+                        let cited = intake.still_cited(builder);
+                        intake.stretch(cut(builder, inputs, chunk.literals(), cited)?)?;
+                    }
+                    intake.step(builder, Step { offset: file.start + step.offset, ..step });
+                }
+                is_open.store(builder.proof.ending == Ending::Open, Relaxed);
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Returns the last stretch.
+    fn finish(self, inputs: &Inputs) -> Result<Proof, Error> {
+        let Loader { mut builder, matcher } = self;
+        drop(matcher);
+        if let Some(target) = &inputs.target {
+            if builder.proof.ending == Ending::Open {
+                builder.proof.ending = Ending::Derivation;
+            }
+            read_formula_until(target, inputs.ignore_header, &inputs.cancel, |chunk| {
+                builder.proof.admit_variables(chunk);
+                chunk.steps().for_each(|step| builder.target(step));
+            })?;
+        }
+        drop((builder.slots, builder.names, builder.roots));
+        let proof = close(builder.proof, &builder.reading);
+        refuse_too_many(&proof, inputs).map(|()| proof)
+    }
 }
 
 fn cut(
@@ -197,22 +220,6 @@ fn cut(
     let Stretch { proof, carried } = builder.cut(pending, cited);
     let proof = close(proof, &builder.reading);
     refuse_too_many(&proof, inputs).map(|()| Stretch { proof, carried })
-}
-
-/// Returns the last stretch.
-fn finish(mut builder: Builder, inputs: &Inputs) -> Result<Proof, Error> {
-    if let Some(target) = &inputs.target {
-        if builder.proof.ending == Ending::Open {
-            builder.proof.ending = Ending::Derivation;
-        }
-        read_formula_until(target, inputs.ignore_header, &inputs.cancel, |chunk| {
-            builder.proof.admit_variables(chunk);
-            chunk.steps().for_each(|step| builder.target(step));
-        })?;
-    }
-    drop((builder.slots, builder.names, builder.roots));
-    let proof = close(builder.proof, &builder.reading);
-    refuse_too_many(&proof, inputs).map(|()| proof)
 }
 
 /// The engine's index has 32 bits for an id.
