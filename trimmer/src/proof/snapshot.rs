@@ -1,7 +1,7 @@
 //! All that is kept of a proof's start, so that the rest can be read without it.
 
 use super::Reading;
-use super::load::Loader;
+use super::loader::Loader;
 use super::roots::Roots;
 use crate::base::types::{ClauseId, Lit};
 

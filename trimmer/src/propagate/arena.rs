@@ -31,7 +31,8 @@ pub(super) fn overflow() -> ! {
     resume_unwind(Box::new(Overflow))
 }
 
-/// Runs `work`, on any threads, and makes an error of an arena that becomes full.
+/// Runs `work`, on any threads, and makes an error of an arena that becomes full. The array of watches
+/// may be four times as large, so it is seldom the first to be.
 pub fn refuse_overflow<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
         if !payload.is::<Overflow>() {

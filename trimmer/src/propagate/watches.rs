@@ -28,7 +28,8 @@ pub enum Tier {
     Second,
 }
 
-/// A list has the places from `start` to `end`, and room up to `limit`. One without room is all zeros.
+/// A list has the places from `start` to `end`, and room up to `limit`. One that is not allocated is
+/// all zeros.
 #[derive(Clone, Copy, Default)]
 struct List {
     start: u32,
@@ -36,18 +37,19 @@ struct List {
     limit: u32,
 }
 
-/// Its literals must be below the count given to `new` or `grow`. An index is a place.
+/// Two watch lists for each literal below the count given to `new` or `grow`. A *place* is an index
+/// into the array that they share, and indexing this type with one gives its watch.
 pub struct Watches {
     /// By literal and tier.
     lists: LitTable<[List; 2]>,
-    /// The literals that have a list with room. `clear` need not pass the others.
-    with_room: Vec<Lit>,
+    /// The literals that have an allocated list. `clear` need not pass the others.
+    allocated: Vec<Lit>,
     /// A full list moves to the end, with twice the room. Its old places are lost until `clear`.
     places: Vec<Watch>,
 }
 
 impl List {
-    fn has_room(&self) -> bool {
+    fn is_allocated(&self) -> bool {
         self.limit > self.start
     }
 }
@@ -55,7 +57,7 @@ impl List {
 impl Watches {
     pub fn new(literals: usize) -> Watches {
         let lists = LitTable::sized(literals, Default::default());
-        Watches { lists, with_room: Vec::new(), places: Vec::new() }
+        Watches { lists, allocated: Vec::new(), places: Vec::new() }
     }
 
     pub fn grow(&mut self, literals: usize) {
@@ -82,8 +84,8 @@ impl Watches {
 
     #[inline(never)]
     fn enlarge(&mut self, tier: Tier, lit: Lit) {
-        if !self.lists[lit].iter().any(List::has_room) {
-            self.with_room.push(lit);
+        if !self.lists[lit].iter().any(List::is_allocated) {
+            self.allocated.push(lit);
         }
         let (old, start) = (self.list(tier, lit), self.places.len());
         let end = start + old.len();
@@ -103,11 +105,11 @@ impl Watches {
         self.places[place] = self.places[list.end as usize];
     }
 
-    /// Empties all lists, and closes the gaps between them. Each keeps room for half as many watches
-    /// again as it had, since mostly the same clauses come back.
+    /// Empties all lists, and closes the gaps between them. Each keeps room for 1.5 times as many
+    /// watches as it had, since mostly the same clauses come back.
     pub fn clear(&mut self) {
         let mut start = 0;
-        self.with_room.retain(|lit| {
+        self.allocated.retain(|lit| {
             for list in &mut self.lists[*lit] {
                 let old = std::mem::take(list);
                 let length = old.end - old.start;
@@ -117,7 +119,7 @@ impl Watches {
                     start += room;
                 }
             }
-            self.lists[*lit].iter().any(List::has_room)
+            self.lists[*lit].iter().any(List::is_allocated)
         });
         self.places.truncate(start as usize);
     }

@@ -1,7 +1,7 @@
 //! A proof, or a piece of one, that is held in memory as one stretch.
 
 use super::calculus::Calculus;
-use super::driver::{self, Row, Task};
+use super::driver::{self, Stretches, Task};
 use super::storage::{Failed, ProofStorage};
 use super::{Statistics, TrimOptions, Trimmed};
 use crate::base::error::Error;
@@ -12,39 +12,33 @@ use std::time::Instant;
 /// Holds the whole proof as one stretch.
 pub struct InMemory;
 
-/// What came of the check of one stretch.
-pub struct CheckedStretch<Notes> {
-    pub outcome: Result<(Trimmed, Notes), Failure>,
-    /// How many lemmas came with hints that reach no conflict.
-    pub wrong_hints: u64,
-}
-
-/// A row of one stretch, which keeps all that the driver gives back.
-struct Single<Notes> {
+/// A single stretch, and all that the driver gives back of it.
+struct Single<'a, Notes> {
     task: Option<Task<Notes>>,
     notes: Option<Notes>,
-    wrong_hints: u64,
+    wrong_hints: &'a mut u64,
     trimmed: Option<Trimmed>,
 }
 
-/// The hints stay in the stretch's core.
+/// The hints stay in the stretch's core. `wrong_hints` gets the number of lemmas whose given hints
+/// reach no conflict, however the check ends.
 pub fn check<C: Calculus>(
     calculus: &C,
     (proof, notes): (Proof, C::Notes),
     start: ResumeState,
     settings: &Settings,
     statistics: &mut Statistics,
-) -> Result<CheckedStretch<C::Notes>, Error> {
+    wrong_hints: &mut u64,
+) -> Result<Result<(Trimmed, C::Notes), Failure>, Error> {
     let task = Task { number: 0, proof, notes, start, settings: settings.clone() };
-    let mut row = Single { task: Some(task), notes: None, wrong_hints: 0, trimmed: None };
-    let outcome = match driver::check(calculus, &mut row, settings, statistics)? {
+    let mut single = Single { task: Some(task), notes: None, wrong_hints, trimmed: None };
+    Ok(match driver::check(calculus, &mut single, settings, statistics)? {
         Some((_, failure)) => Err(failure),
-        None => Ok(row.trimmed.zip(row.notes).expect("the driver has finished the stretch")),
-    };
-    Ok(CheckedStretch { outcome, wrong_hints: row.wrong_hints })
+        None => Ok(single.trimmed.zip(single.notes).expect("the driver has finished the stretch")),
+    })
 }
 
-impl<Notes: Send> Row<Notes> for Single<Notes> {
+impl<Notes: Send> Stretches<Notes> for Single<'_, Notes> {
     const TAKES_STEPS: bool = false;
 
     fn next_task(&mut self, _: &Settings) -> Result<Option<Task<Notes>>, Error> {
@@ -53,7 +47,7 @@ impl<Notes: Send> Row<Notes> for Single<Notes> {
 
     fn begin(&mut self, notes: Notes, wrong_hints: u64) {
         self.notes = Some(notes);
-        self.wrong_hints = wrong_hints;
+        *self.wrong_hints = wrong_hints;
     }
 
     fn finish(&mut self, proof: Proof, core: Core, holds: bool) -> Result<(), Error> {
@@ -98,10 +92,11 @@ impl<C: Calculus> ProofStorage<C> for InMemory {
         options: &TrimOptions,
         statistics: &mut Statistics,
     ) -> Result<Result<Self::Proved, Failed>, Error> {
-        let start = ResumeState::needing(&loaded.0, []);
-        let CheckedStretch { outcome, wrong_hints } =
-            check(calculus, loaded, start, &options.settings, statistics)?;
+        let (start, mut wrong_hints) = (ResumeState::needing(&loaded.0, []), 0);
+        let outcome =
+            check(calculus, loaded, start, &options.settings, statistics, &mut wrong_hints);
         statistics.wrong_hints = statistics.wrong_hints.max(wrong_hints);
+        let outcome = outcome?;
         if let Ok((trimmed, _)) = &outcome {
             statistics.profile = options.profile_with(&trimmed.proof);
         }

@@ -213,6 +213,7 @@ impl<'p, V: Vector> LaneEngine<'p, V> {
             work: &mut self.work,
             lanes: self.v.load(&self.active),
             changed: self.v.load(&V::Mask::NONE),
+            // Too many heads of a hot tier or of a dense proof would pass the screen.
             screens: tier != HOT && !self.proof.is_dense(),
         };
         sweep.run(&mut self.tiers[tier]);

@@ -1,6 +1,7 @@
 //! One pass over a tier of clauses.
 //!
 //! Each block of heads is first tested with no branch at all, and only those that pass are fired.
+//! Where few pass, a cheaper screen comes before that test.
 
 use super::lifetimes::Lives;
 use super::log::{Log, Picks};

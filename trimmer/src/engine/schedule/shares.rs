@@ -5,8 +5,9 @@ use crate::engine::bits::{self, ClauseSet};
 use crate::engine::findings::Findings;
 use std::ops::Range;
 
-/// Before its cost is known, a segment has at least this many lemmas, or this many open ones.
+/// Before its cost is known, a segment has at least this many lemmas.
 const GRAIN: u64 = 4000;
+/// In a later epoch, it takes this many open lemmas to be worth a segment.
 pub const MISSED_GRAIN: u64 = 400;
 /// A new segment costs about this many ticks, and this many for each clause that it will copy.
 const START_TICKS: u64 = 5_000_000;

@@ -6,7 +6,7 @@ use crate::engine::ResumeState;
 use crate::proof::{self, Snapshot, Stretch};
 use crate::read::{Assumption, Inputs};
 use crate::trim::calculus::Plain;
-use crate::trim::memory::{self, CheckedStretch};
+use crate::trim::memory;
 use crate::trim::{DeletionMode, Statistics, TrimOptions, Trimmed, usual_reading};
 use foldhash::HashSet;
 use std::time::Instant;
@@ -34,9 +34,10 @@ pub fn prove(
         return Ok(None);
     }
     let live = carried.iter().copied().filter(|id| proof.death(*id) == ClauseId::NEVER);
-    let start = ResumeState::needing(&proof, live);
-    let CheckedStretch { outcome, wrong_hints } =
-        memory::check(&Plain(inputs), (proof, ()), start, &options.settings, statistics)?;
+    let (start, mut wrong_hints) = (ResumeState::needing(&proof, live), 0);
+    let (calculus, settings) = (&Plain(inputs), &options.settings);
+    let outcome =
+        memory::check(calculus, (proof, ()), start, settings, statistics, &mut wrong_hints)?;
     let Ok((trimmed, ())) = outcome else { return Ok(None) };
     statistics.wrong_hints += wrong_hints;
     statistics.remarks.add(inputs, &trimmed.proof);

@@ -10,8 +10,8 @@ mod checkpoint;
 mod index;
 mod parts;
 mod records;
-mod row;
 mod stored;
+mod stretches;
 mod version1;
 pub mod version2;
 
@@ -27,10 +27,10 @@ use crate::proof::{Outline, Reading};
 use crate::trim::driver;
 use crate::trim::storage::{Failed, ProofStorage};
 use crate::trim::{self, Calculus, Statistics, TrimOptions};
-use row::DiskRow;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
+use stretches::OnDisk;
 
 struct InStretches<'a> {
     budget: Budget,
@@ -120,8 +120,8 @@ impl<C: Calculus> ProofStorage<C> for InStretches<'_> {
         } else if pass + 1 < passes.len() || self.archive.index.stretches.is_empty() {
             self.read(calculus, &passes[pass].reading.clone(), options, statistics)?;
         }
-        let mut row = DiskRow::new(self.archive, self.budget)?;
-        let failed = driver::check(calculus, &mut row, &options.settings, statistics);
+        let mut stretches = OnDisk::new(self.archive, self.budget)?;
+        let failed = driver::check(calculus, &mut stretches, &options.settings, statistics);
         // After a full disk, what reached it before is worth keeping.
         let failed = failed.inspect_err(|_| drop(self.archive.save()))?;
         let index = &mut self.archive.index;

@@ -6,11 +6,11 @@ use crate::base::error::Error;
 use crate::base::types::ClauseId;
 use crate::engine::{Choice, Core, MemoryBudget, ResumeState, Settings, Settled};
 use crate::proof::{Proof, Stretch};
-use crate::trim::driver::{Row, Task};
+use crate::trim::driver::{Stretches, Task};
 use crate::trim::stored::Stored;
 use std::sync::Arc;
 
-pub struct DiskRow<'a> {
+pub struct OnDisk<'a> {
     archive: &'a mut Archive,
     budget: Budget,
     /// The stretch in hand. Those after it are done.
@@ -24,9 +24,9 @@ pub struct DiskRow<'a> {
     bytes: usize,
 }
 
-impl DiskRow<'_> {
+impl OnDisk<'_> {
     /// Goes on from wherever the index says.
-    pub fn new(archive: &mut Archive, budget: Budget) -> Result<DiskRow<'_>, Error> {
+    pub fn new(archive: &mut Archive, budget: Budget) -> Result<OnDisk<'_>, Error> {
         let stretches = &archive.index.stretches;
         let number = stretches.partition_point(|entry| entry.last_uses.is_none());
         let later = match stretches.get(number).and_then(|entry| entry.last_uses) {
@@ -34,14 +34,15 @@ impl DiskRow<'_> {
             None => Vec::new(),
         };
         let (end, block) = (ClauseId(0), Block::new());
-        Ok(DiskRow { archive, budget, number, end, later, block, bytes: 0 })
+        Ok(OnDisk { archive, budget, number, end, later, block, bytes: 0 })
     }
 
     fn entry(&mut self) -> &mut Entry {
         &mut self.archive.index.stretches[self.number]
     }
 
-    /// What the next stretch needs, and what the blocks need that this one has on disk already.
+    /// The check starts from the clauses that the next stretch needs, and from those that this
+    /// one's steps on disk cite.
     fn start(&mut self, stretch: &Stretch, room: MemoryBudget) -> Result<ResumeState, Error> {
         let carried = stretch.carried.iter().copied().zip(std::mem::take(&mut self.later));
         let needed = carried.filter(|(_, last_use)| *last_use != ClauseId(0)).map(|(id, _)| id);
@@ -79,7 +80,7 @@ impl DiskRow<'_> {
     }
 }
 
-impl<Notes: Stored> Row<Notes> for DiskRow<'_> {
+impl<Notes: Stored> Stretches<Notes> for OnDisk<'_> {
     const TAKES_STEPS: bool = true;
 
     fn next_task(&mut self, settings: &Settings) -> Result<Option<Task<Notes>>, Error> {
