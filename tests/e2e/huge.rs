@@ -78,6 +78,36 @@ fn a_limit_is_read_and_kept() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_tight_limit_gives_the_verifier_few_threads() {
+    use ratchet_tests::program::program;
+
+    let folder = medium();
+    let threads_of = |child: &str| {
+        let words = std::fs::read_to_string(format!("/proc/{child}/cmdline")).ok()?;
+        words.split('\0').skip_while(|word| *word != "--threads").nth(1).map(String::from)
+    };
+    // A run may end before its verifier has been seen.
+    let seen = (0..100).find_map(|_| {
+        let arguments = "check f p -j16 --memory-limit 64M";
+        let mut run = folder.command(program("ratchet"), arguments).spawn().unwrap();
+        let (parent, mut threads) = (format!("PPid:\t{}\n", run.id()), None);
+        let is_child = |id: &String| {
+            std::fs::read_to_string(format!("/proc/{id}/status"))
+                .is_ok_and(|it| it.contains(&parent))
+        };
+        while threads.is_none() && run.try_wait().unwrap().is_none() {
+            let ids = std::fs::read_dir("/proc").unwrap().flatten();
+            let ids = ids.filter_map(|entry| entry.file_name().into_string().ok());
+            threads = ids.filter(is_child).find_map(|child| threads_of(&child));
+        }
+        run.wait().unwrap();
+        threads
+    });
+    assert_eq!(seen.as_deref(), Some("2"));
+}
+
 /// A limit on the size of files stops each run a little later than the one before.
 #[cfg(unix)]
 #[test]

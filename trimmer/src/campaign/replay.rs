@@ -6,14 +6,11 @@ use crate::base::error::Error;
 use crate::base::lock::lock;
 use crate::context::Context;
 use crate::process::verifier::{
-    Confirmed, OutsideVerifier, PartRefuted, PartVerifier, Split, certificate_file,
+    Confirmed, MOST_THREADS, OutsideVerifier, PartRefuted, PartVerifier, Split, certificate_file,
 };
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Condvar, Mutex, PoisonError};
-
-/// The verifier's own limit.
-const MOST_THREADS: usize = 1024;
 
 pub struct Replayer<'a> {
     context: &'a Context,

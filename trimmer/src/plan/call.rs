@@ -19,7 +19,7 @@ pub struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    /// A memory limit may allow for fewer threads than are asked for.
+    /// For the trimmer, and for the built-in verifier. A memory limit may allow for fewer threads than are asked for.
     pub fn threads(self) -> usize {
         thread_count(self.options.threads).min(Budget::new(self.options.memory_limit).threads())
     }
@@ -28,12 +28,12 @@ impl<'a> Call<'a> {
     pub fn verifier(self, formula: &'a Source) -> Result<Verifier<'a>, Error> {
         let Call { context, options, .. } = self;
         let verifier = Verifier::new(context, options.verifier.as_deref(), options.common, formula);
-        Ok(verifier?.on_threads(options.threads))
+        Ok(verifier?.on_threads(self.threads()))
     }
 
     pub fn built_in_verifier(self, formula: &'a Source) -> Result<Verifier<'a>, Error> {
         let verifier = Verifier::new(self.context, None, self.options.common, formula);
-        Ok(verifier?.on_threads(self.options.threads))
+        Ok(verifier?.on_threads(self.threads()))
     }
 
     /// Whether the outside verifier is another program than ours. This may have to run it.

@@ -48,12 +48,31 @@ fn start(limit: usize) {
 }
 
 fn in_use() -> Option<usize> {
-    let verifier: usize = console::context().children.ids().into_iter().filter_map(resident).sum();
-    Some(resident(std::process::id())? + verifier)
+    let children = console::context().children.ids().into_iter().filter_map(added_by);
+    Some(Resident::of(std::process::id())?.all + children.sum::<usize>())
 }
 
-fn resident(process: u32) -> Option<usize> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let field = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(field.split_whitespace().next()?.parse::<usize>().ok()? << 10)
+/// The built-in verifier is this very program, and shares the pages of its code with this process.
+fn added_by(child: u32) -> Option<usize> {
+    let program = |process: u32| std::fs::read_link(format!("/proc/{process}/exe")).ok();
+    let is_this_program = program(child).is_some() && program(child) == program(std::process::id());
+    let Resident { all, of_files } = Resident::of(child)?;
+    Some(if is_this_program { all.saturating_sub(of_files) } else { all })
+}
+
+/// A process's resident memory, in bytes.
+struct Resident {
+    all: usize,
+    of_files: usize,
+}
+
+impl Resident {
+    fn of(process: u32) -> Option<Resident> {
+        let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+        let bytes = |name: &str| {
+            let field = status.lines().find_map(|line| line.strip_prefix(name))?;
+            Some(field.split_whitespace().next()?.parse::<usize>().ok()? << 10)
+        };
+        Some(Resident { all: bytes("VmRSS:")?, of_files: bytes("RssFile:").unwrap_or(0) })
+    }
 }

@@ -97,7 +97,7 @@ pub fn await_whole(plan: &Plan, proof: &ArrivingInput) -> Result<Source<'static>
 
 /// Streams the hints into the verifier, stretch by stretch, and keeps none of them.
 pub fn stream(plan: &Plan, mut followed: Box<Followed>) -> Result<Streamed, Error> {
-    let verifier = plan.verifier()?.on_threads(u16::try_from(spare_threads()).ok()).start()?;
+    let verifier = plan.verifier()?.on_threads(spare_threads()).start()?;
     let inputs = ClauseId(followed.follower.statistics.input_clauses);
     let (mut steps, mut is_cited) = (StepCounts::default(), vec![false; inputs.index()]);
     let mut count = |(counts, cited): &mut (StepCounts, CitedInputs)| {

@@ -31,6 +31,8 @@ use std::sync::Arc;
 
 /// As the first argument, makes the program `ratchet` the verifier and nothing else.
 pub const ENTRY: &str = "--be-the-verifier";
+/// The verifier refuses to be given more threads.
+pub const MOST_THREADS: usize = 1024;
 
 /// What both stages must agree on.
 #[derive(Clone, Copy, Default)]
@@ -51,7 +53,7 @@ pub struct Verifier<'a> {
     corrected_formula: Option<PathBuf>,
     question: Question<'a>,
     /// For the built-in verifier's process. `None` leaves it to that.
-    threads: Option<u16>,
+    threads: Option<usize>,
 }
 
 /// What the certificate is to show.
@@ -118,8 +120,8 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    pub fn on_threads(self, threads: Option<u16>) -> Verifier<'a> {
-        Verifier { threads, ..self }
+    pub fn on_threads(self, threads: usize) -> Verifier<'a> {
+        Verifier { threads: Some(threads.min(MOST_THREADS)), ..self }
     }
 
     pub fn claim_answers(self) -> Verifier<'a> {
