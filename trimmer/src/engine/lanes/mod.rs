@@ -46,6 +46,9 @@ const REST: usize = 2;
 const CARRIED_OVER: usize = 30;
 /// A colder tier is swept when this percentage of the active lanes gained nothing from a sweep.
 const IDLE: usize = 20;
+/// The colder tiers are screened in a working set of this many literals. In a smaller one, as in
+/// the hot tier, too many heads would pass the screen.
+const SCREENED_LITERALS: usize = if cfg!(test) { 16 } else { 1 << 13 };
 
 /// A walk through a list of clauses asks for them this many places ahead.
 const AHEAD: usize = 12;
@@ -213,8 +216,7 @@ impl<'p, V: Vector> LaneEngine<'p, V> {
             work: &mut self.work,
             lanes: self.v.load(&self.active),
             changed: self.v.load(&V::Mask::NONE),
-            // Too many heads of a hot tier or of a dense proof would pass the screen.
-            screens: tier != HOT && !self.proof.is_dense(),
+            screens: tier != HOT && self.set.literal_count() >= SCREENED_LITERALS,
         };
         sweep.run(&mut self.tiers[tier]);
         self.active = sweep.lanes.mask();
