@@ -209,6 +209,21 @@ fn every_schedule_gives_a_core_of_chains_and_nothing_more() {
     }
 }
 
+/// A lane that misses a clause leaves its lemma to the watch engine, so no verdict would show that.
+#[test]
+fn the_lanes_miss_no_clause_of_any_length() {
+    let implication = |var: i32| {
+        let before = (1..var).rev().take(1 + var as usize % 6).map(|earlier| -earlier);
+        line(&Vec::from_iter(before.chain([var])))
+    };
+    let formula = String::from_iter((2..=300).map(implication)) + "-1 -300 0\n1 301 0\n1 -301 0\n";
+    let steps = String::from_iter((10..300).step_by(10).map(|var| line(&[-1, var]))) + "-1 0\n";
+    let settings = Settings { engine: Choice::Lanes, every_lemma: true, ..Settings::default() };
+    let checked = on_threads(1, || check_whole(&load(&formula, &steps), &settings)).unwrap();
+    assert!(checked.failure.is_none());
+    assert_eq!((checked.work.lane_lemmas, checked.work.watch_lemmas), (30, 0));
+}
+
 #[test]
 fn little_room_for_hints_makes_short_waves_and_loses_no_step() {
     let proof = elimination(10);
