@@ -1,6 +1,6 @@
 //! How much memory there is and how much a worker takes, where the system tells as Linux does.
 
-use crate::context::system_memory::SystemLimit;
+use crate::context::system_memory::{SystemLimit, kilobytes};
 use std::fs;
 use std::path::Path;
 
@@ -28,10 +28,4 @@ pub fn in_use(process: u32) -> usize {
         }
     }
     bytes
-}
-
-/// In bytes, a field that the system gives in kilobytes.
-fn kilobytes(text: &str, field: &str) -> Option<usize> {
-    let value = text.lines().find_map(|line| line.strip_prefix(field))?;
-    value.split_whitespace().next()?.parse::<usize>().ok()?.checked_mul(1 << 10)
 }

@@ -32,9 +32,13 @@ impl SystemLimit {
 }
 
 fn total_memory(root: &Path) -> Option<usize> {
-    let text = read_to_string(root.join("proc/meminfo")).ok()?;
-    let field = text.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
-    field.split_whitespace().next()?.parse::<usize>().ok()?.checked_mul(1024)
+    kilobytes(&read_to_string(root.join("proc/meminfo")).ok()?, "MemTotal:")
+}
+
+/// In bytes, a field that the system gives in kilobytes.
+pub fn kilobytes(text: &str, field: &str) -> Option<usize> {
+    let value = text.lines().find_map(|line| line.strip_prefix(field))?;
+    value.split_whitespace().next()?.parse::<usize>().ok()?.checked_mul(1 << 10)
 }
 
 fn lists_memory(controllers: &str) -> bool {

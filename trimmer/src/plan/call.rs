@@ -19,7 +19,8 @@ pub struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    /// For the trimmer, and for the built-in verifier. A memory limit may allow for fewer threads than are asked for.
+    /// For the trimmer, and for the built-in verifier. A memory limit may allow for fewer threads than
+    /// are asked for.
     pub fn threads(self) -> usize {
         thread_count(self.options.threads).min(Budget::new(self.options.memory_limit).threads())
     }

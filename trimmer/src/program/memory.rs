@@ -4,6 +4,7 @@
 use super::allocator;
 use crate::base::error::{Error, ErrorKind};
 use crate::cli::console;
+use crate::context::system_memory::kilobytes;
 use std::sync::Once;
 use std::time::Duration;
 
@@ -55,7 +56,8 @@ fn in_use() -> Option<usize> {
 /// The built-in verifier is this very program, and shares the pages of its code with this process.
 fn added_by(child: u32) -> Option<usize> {
     let program = |process: u32| std::fs::read_link(format!("/proc/{process}/exe")).ok();
-    let is_this_program = program(child).is_some() && program(child) == program(std::process::id());
+    let is_this_program =
+        program(child).is_some_and(|its| Some(its) == program(std::process::id()));
     let Resident { all, of_files } = Resident::of(child)?;
     Some(if is_this_program { all.saturating_sub(of_files) } else { all })
 }
@@ -69,10 +71,7 @@ struct Resident {
 impl Resident {
     fn of(process: u32) -> Option<Resident> {
         let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-        let bytes = |name: &str| {
-            let field = status.lines().find_map(|line| line.strip_prefix(name))?;
-            Some(field.split_whitespace().next()?.parse::<usize>().ok()? << 10)
-        };
-        Some(Resident { all: bytes("VmRSS:")?, of_files: bytes("RssFile:").unwrap_or(0) })
+        let of_files = kilobytes(&status, "RssFile:").unwrap_or(0);
+        Some(Resident { all: kilobytes(&status, "VmRSS:")?, of_files })
     }
 }

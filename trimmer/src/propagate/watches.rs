@@ -162,11 +162,8 @@ mod tests {
         const LITERALS: usize = 40;
         let (mut watches, mut vectors) = (Watches::new(LITERALS), vec![Vec::new(); 2 * LITERALS]);
         let list_of = |at: usize| ([Tier::First, Tier::Second][at % 2], Lit(at as u32 / 2));
-        let mut state = 1_u64;
-        let mut random = |below: usize| {
-            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-            (state >> 33) as usize % below
-        };
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut random = |below: usize| rng.usize(..below);
         for clause in 0..20_000 {
             // Some lists get long, and others stay empty through several calls of `clear`.
             let most = 1 + random(vectors.len());
